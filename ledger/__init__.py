@@ -1,0 +1,1 @@
+"""The write side. Internal: programs use the `nenkin` package."""

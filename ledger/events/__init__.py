@@ -1,0 +1,1 @@
+"""What users state, and the envelope in which it is stored."""

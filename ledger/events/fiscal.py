@@ -1,0 +1,144 @@
+"""The fiscal events, as their user stated them, with every amount in yen.
+
+These models fix shapes and types only. Limits are checked when an event is recorded, so that a
+stricter release still loads old history. None means "not stated".
+"""
+
+import datetime
+from decimal import Decimal
+from typing import Literal
+
+from ledger.events.parts import Stated, Terms
+
+Unit = Literal["円", "千円", "万円", "百万円", "億円"]
+UNIT_SIZE: dict[str, int] = {"円": 1, "千円": 10**3, "万円": 10**4, "百万円": 10**6, "億円": 10**8}
+
+Standard = Literal["old", "new"]
+Trigger = Literal[
+    "periodic",
+    "going_concern",
+    "merger",
+    "split",
+    "succession",
+    "headcount",
+    "benefit_change",
+    "transfer",
+    "faster_amortisation",
+    "other",
+]
+
+
+class Event(Stated):
+    plan: str
+    type: str
+    date: datetime.date
+    unit: Unit | None = None  # the unit of the source, which sets the tolerance for `reported`
+    note: str | None = None
+    id: str | None = None
+    corrects: int | None = None
+    correction_reason: str | None = None
+    reported: dict[str, bool | int | str] | None = None
+
+    @property
+    def unit_size(self) -> int:
+        return UNIT_SIZE[self.unit or "円"]
+
+
+class PresentValues(Stated):
+    special_contribution_pv: int | None = None
+    risk_contribution_pv: int | None = None
+    exceptional_contribution_pv: int | None = None
+
+
+class Valuation(PresentValues):
+    net_assets: int | None = None
+    actuarial_assets: int | None = None
+    benefit_pv: int | None = None
+    normal_contribution_pv: int | None = None
+    actuarial_liability: int | None = None
+    deterioration_risk: int | None = None
+    successor_reserve: int | None = None
+    interest_rate: Decimal | None = None
+
+
+class Opening(Terms, Valuation, Event):
+    type: Literal["opening"] = "opening"
+    name: str
+    standard: Standard
+    separate_reserve: int | None = None
+    carried_deficit: int | None = None
+
+
+class Closing(Valuation, Event):
+    type: Literal["closing"] = "closing"
+    net_assets: int
+    reason: str | None = None
+
+
+class Appropriation(Event):
+    type: Literal["appropriation"] = "appropriation"
+
+
+class Recalculation(Valuation, Event):
+    type: Literal["recalculation"] = "recalculation"
+    base_date: datetime.date | None = None
+    trigger: Trigger | None = None
+    standard: Standard | None = None
+    retained_reserve: int | None = None
+    top_up: bool | None = None
+    unamortised_pv: int | None = None
+    risk_funding: int | None = None
+    reason: str | None = None
+
+
+class ReserveDrawdown(Event):
+    type: Literal["reserve_drawdown"] = "reserve_drawdown"
+    amount: int
+    reason: str
+
+
+class ReserveTopUp(Event):
+    type: Literal["reserve_top_up"] = "reserve_top_up"
+    amount: int
+    reason: str
+
+
+class ContributionChange(PresentValues, Event):
+    type: Literal["contribution_change"] = "contribution_change"
+    reason: str
+
+
+class TermsChange(Terms, Event):
+    type: Literal["terms_change"] = "terms_change"
+    reason: str
+
+
+class Void(Event):
+    type: Literal["void"] = "void"
+    voids: int
+    reason: str
+
+
+FiscalEvent = (
+    Opening
+    | Closing
+    | Appropriation
+    | Recalculation
+    | ReserveDrawdown
+    | ReserveTopUp
+    | ContributionChange
+    | TermsChange
+    | Void
+)
+
+EVENT_TYPES: dict[str, type[FiscalEvent]] = {
+    "opening": Opening,
+    "closing": Closing,
+    "appropriation": Appropriation,
+    "recalculation": Recalculation,
+    "reserve_drawdown": ReserveDrawdown,
+    "reserve_top_up": ReserveTopUp,
+    "contribution_change": ContributionChange,
+    "terms_change": TermsChange,
+    "void": Void,
+}

@@ -1,0 +1,1 @@
+"""The aggregate: `decide` may refuse a file, `evolve` never refuses an event."""

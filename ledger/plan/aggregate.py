@@ -1,0 +1,60 @@
+"""A plan: its recorded events, and what follows from them."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections.abc import Iterable
+from datetime import datetime
+from functools import cached_property
+
+from ledger.events.entry import GENESIS, Entry
+from ledger.events.fiscal import Void
+from ledger.plan.books import HEADLINE
+from ledger.plan.timeline import Timeline, Versions
+from ledger.rules.glossary import plain
+
+Headline = dict[str, int | bool | str | None]
+
+
+class Plan:
+    def __init__(self, id: str, entries: Iterable[Entry] = (), timeline: Timeline | None = None) -> None:
+        self.id = id
+        self.entries = tuple(entries)
+        if timeline is not None:
+            self.timeline = timeline
+
+    @property
+    def seq(self) -> int:
+        return self.entries[-1].seq if self.entries else 0
+
+    @property
+    def head_hash(self) -> str:
+        return self.entries[-1].hash if self.entries else GENESIS
+
+    @cached_property
+    def versions(self) -> Versions:
+        return Versions(self.entries)
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        return Timeline().refolded(self.versions)
+
+    def known_at(self, point: int | datetime) -> Plan:
+        """The plan as it stood when that seq was its last, or at that time."""
+        if isinstance(point, datetime):
+            point = bisect_right(self.entries, point, key=lambda entry: entry.origin.recorded_at)
+        return self if point >= len(self.entries) else Plan(self.id, self.entries[:point])
+
+
+def headlines(timeline: Timeline, batch: Iterable[Entry]) -> dict[int, Headline]:
+    """By seq, the figures to store with a file's events, given the timeline once the file is in.
+
+    An event has those of its own place on the timeline, a void has the latest, and an event that
+    its own file corrected or voided has none.
+    """
+    after = {step.entry.seq: step.after for step in timeline.steps}
+    found = {}
+    for entry in batch:
+        books = timeline.books if isinstance(entry.event, Void) else after.get(entry.seq)
+        found[entry.seq] = {name: plain(books.figure(name)) for name in HEADLINE} if books else {}
+    return found

@@ -1,0 +1,258 @@
+"""`decide`: which of a file's events are new to a plan, and whether the history that results is possible."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from difflib import get_close_matches
+
+from ledger.events.entry import Entry, Origin, encode
+from ledger.events.fiscal import FiscalEvent, Opening, ReserveDrawdown, ReserveTopUp, Void
+from ledger.plan.aggregate import Plan, headlines
+from ledger.plan.timeline import Timeline, Versions
+from ledger.rules.findings import Finding, Problem
+from ledger.rules.glossary import choice_label
+from ledger.rules.law import Statutes
+from ledger.rules.text import Text
+
+
+@dataclass(frozen=True, slots=True)
+class Request:
+    """An event, and where its file has it: the row, and the cells of its fields if they have addresses."""
+
+    event: FiscalEvent
+    place: Text
+    cells: dict[str, Text] = field(default_factory=dict)
+
+    def locate(self, problem: Problem) -> Problem:
+        return replace(problem, place=self.cells.get(problem.field or "", self.place))
+
+
+@dataclass(frozen=True, slots=True)
+class Decision:
+    before: Plan
+    after: Plan
+    repeated: tuple[int, ...]  # the seqs of events that the plan had already
+    notices: tuple[Finding, ...]
+    problems: tuple[Problem, ...]
+
+    @property
+    def added(self) -> tuple[Entry, ...]:
+        return self.after.entries[len(self.before.entries) :]
+
+
+def decide(
+    plan: Plan,
+    requests: Sequence[Request],
+    origin: Origin,
+    statutes: Statutes | None = None,
+    unreadable_from: date | None = None,
+) -> Decision:
+    """`unreadable_from` is the earliest date of a row that could not be read. Nothing from that day
+    on is judged, because what is missing would be reported again as many consequences.
+    """
+    intake = _Intake(plan, origin)
+    for request in requests:
+        intake.take(request)
+    timeline = plan.timeline.refolded(intake.versions, statutes)
+    problems = [*intake.problems, *_new_objections(plan, timeline, intake, unreadable_from or date.max)]
+    after = plan if problems or not intake.added else _sealed(plan, intake.added, timeline)
+    return Decision(plan, after, tuple(intake.repeated), tuple(intake.notices), tuple(problems))
+
+
+def unknown_plan(plan: str, known: Sequence[str]) -> Text:
+    message = Text(
+        "There is no plan “{plan}” in this ledger.", "制度「{plan}」は台帳にありません。", plan=plan
+    )
+    for near in get_close_matches(plan, known, n=1):
+        return Text(
+            "{said} Did you mean “{near}”?", "{said}「{near}」ではありませんか。", said=message, near=near
+        )
+    return message
+
+
+def identity(event: FiscalEvent) -> str:
+    """Equal for two statements of the same event, in whatever unit."""
+    stated = event.stated()
+    stated.pop("unit", None)
+    return json.dumps(stated, sort_keys=True)
+
+
+class _Intake:
+    """Numbers the new events of a file, and checks what they correct and void."""
+
+    def __init__(self, plan: Plan, origin: Origin) -> None:
+        self.plan, self.origin = plan, origin
+        self.versions = Versions(plan.entries)
+        self.by_seq = {entry.seq: entry for entry in plan.entries}
+        self.by_day: dict[tuple[str, date], list[Entry]] = {}
+        for entry in plan.entries:
+            self.by_day.setdefault((entry.event.type, entry.event.date), []).append(entry)
+        self.added: list[Entry] = []
+        self.requests: dict[int, Request] = {}
+        self.repeated: list[int] = []
+        self.notices: list[Finding] = []
+        self.problems: list[Problem] = []
+
+    def take(self, request: Request) -> None:
+        event = request.event
+        same_day = self.by_day.setdefault((event.type, event.date), [])
+        twin = next((e for e in same_day if identity(e.event) == identity(event)), None)
+        if twin is not None:
+            self._skip(request, twin)
+            return
+        problems = [*self._check_target(event), *self._check_id(event)]
+        if problems:
+            self.problems += map(request.locate, problems)
+            return
+        entry = Entry(self.plan.seq + len(self.added) + 1, event, self.origin, 0)
+        self._note_lookalike(request, entry, same_day)
+        same_day.append(entry)
+        self.added.append(entry)
+        self.by_seq[entry.seq], self.requests[entry.seq] = entry, request
+        self.versions.add(entry)
+
+    def _skip(self, request: Request, twin: Entry) -> None:
+        self.repeated.append(twin.seq)
+        if not twin.stored:
+            message = Text(
+                "{place} repeats {first} and is recorded once. If both happened, give each its own `id`.",
+                "{place}は{first}と同じ内容のため、1件として記録します。別々の取引なら識別子（id）を付けてください。",
+                place=request.place,
+                first=self.requests[twin.seq].place,
+            )
+            self.notices.append(Finding("repeated_in_file", "warning", message, seq=twin.seq))
+        elif twin.seq in self.versions.ended_by and self.versions.latest_version(twin.seq) is None:
+            message = Text(
+                "{place} was recorded as seq {seq} and then voided. To record it anew, give it an `id`.",
+                "{place}は連番{seq}として記録された後、取り消されています。記録し直すには識別子（id）を付けます。",
+                place=request.place,
+                seq=twin.seq,
+            )
+            self.notices.append(Finding("repeats_voided_event", "info", message, seq=twin.seq))
+
+    def _note_lookalike(self, request: Request, entry: Entry, same_day: list[Entry]) -> None:
+        """A reworded reason makes a new event, and these two kinds would then count twice."""
+        event = entry.event
+        if not isinstance(event, ReserveDrawdown | ReserveTopUp) or event.id or event.corrects:
+            return
+        for other in same_day:
+            if other.seq not in self.versions.ended_by and other.event.numbers()["amount"] == event.amount:
+                message = Text(
+                    "{place} has the date and amount of seq {seq}, and both count. Void one if they are the same.",
+                    "{place}は連番{seq}と日付・金額が同じで、両方とも計上されます。重複なら一方を取り消してください。",
+                    place=request.place,
+                    seq=other.seq,
+                )
+                self.notices.append(Finding("possible_duplicate", "warning", message, seq=entry.seq))
+
+    def _check_target(self, event: FiscalEvent) -> Iterator[Problem]:
+        if isinstance(event, Void) and event.corrects is not None:
+            message = Text("A void (取消) cannot correct anything.", "取消には訂正対象を指定できません。")
+            yield Problem("bad_target", message, field="corrects")
+            return
+        if (event.corrects is None) != (event.correction_reason is None):
+            message = Text(
+                "A correction needs both `corrects` and `correction_reason`.",
+                "訂正には、訂正対象（corrects）と訂正理由（correction_reason）の両方が必要です。",
+            )
+            yield Problem(
+                "missing_field", message, field="correction_reason" if event.corrects else "corrects"
+            )
+        name, seq = ("voids", event.voids) if isinstance(event, Void) else ("corrects", event.corrects)
+        objection = None if seq is None else self._objection_to_target(event, seq)
+        if objection:
+            yield Problem("bad_target", objection, field=name)
+
+    def _objection_to_target(self, event: FiscalEvent, seq: int) -> Text | None:
+        target, latest = self.by_seq.get(seq), self.versions.latest_version(seq)
+        if target is None:
+            return Text("The plan has no event with seq {seq}.", "連番{seq}の記録はありません。", seq=seq)
+        if latest is None:
+            return Text(
+                "Seq {seq} is a void (取消) or was voided. To bring an event back, record it anew with an `id`.",
+                "連番{seq}は取消、または取消済みの記録です。元に戻すには、識別子（id）を付けて記録し直します。",
+                seq=seq,
+            )
+        if latest.seq != seq:
+            return Text(
+                "Seq {seq} has been corrected. Name the version now in force, seq {latest}.",
+                "連番{seq}は訂正済みです。現在有効な連番{latest}を指定してください。",
+                seq=seq,
+                latest=latest.seq,
+            )
+        if not isinstance(event, Void) and target.event.type != event.type:
+            return Text(
+                "Seq {seq} is of another type: {type}. Check the seq, or void it and record a new event.",
+                "連番{seq}は種別が異なります（{type}）。連番を確認するか、取り消して新しく記録してください。",
+                seq=seq,
+                type=choice_label("type", target.event.type),
+            )
+        return None
+
+    def _check_id(self, event: FiscalEvent) -> Iterator[Problem]:
+        if event.id is None or isinstance(event, Void):
+            return
+        for other in self.versions.in_force.values():
+            rival = other.event
+            if (rival.id, rival.type, rival.date) == (
+                event.id,
+                event.type,
+                event.date,
+            ) and other.seq != event.corrects:
+                message = Text(
+                    "Seq {seq} has this id, type and date, with other contents. Use `corrects: {seq}`.",
+                    "連番{seq}は識別子・種別・日付が同じで内容が異なります。訂正対象（corrects）に{seq}を指定します。",
+                    seq=other.seq,
+                )
+                yield Problem("id_in_use", message, field="id")
+
+
+def _new_objections(plan: Plan, timeline: Timeline, intake: _Intake, stop: date) -> Iterator[Problem]:
+    """What this file makes impossible. What an older release let in stays as it is."""
+    if not intake.added:
+        return
+    first = intake.requests[intake.added[0].seq]
+    if not plan.entries and not any(isinstance(entry.event, Opening) for entry in intake.added):
+        if stop == date.max:
+            message = Text(
+                "There is no plan “{plan}”. Check its spelling, or begin it with an opening (開始残高).",
+                "制度「{plan}」は台帳にありません。表記を確認するか、開始残高から記録してください。",
+                plan=plan.id,
+            )
+            yield first.locate(Problem("unknown_plan", message, field="plan"))
+        return
+    standing = {(step.entry.seq, p.code, p.field) for step in plan.timeline.steps for p in step.objections}
+    for step in timeline.steps:
+        entry = step.entry
+        if entry.event.date >= stop:
+            return
+        for problem in step.objections:
+            if entry.seq in intake.requests:
+                yield intake.requests[entry.seq].locate(problem)
+            elif (entry.seq, problem.code, problem.field) not in standing:
+                place = Text(
+                    "plan {plan}: this file would make seq {seq}, the {type} of {date}, impossible",
+                    "制度{plan}: このファイルを記録すると、連番{seq}（{date}の{type}）が成り立たなくなります",
+                    plan=plan.id,
+                    seq=entry.seq,
+                    type=choice_label("type", entry.event.type),
+                    date=entry.event.date,
+                )
+                yield replace(problem, place=place, field=None)
+
+
+def _sealed(plan: Plan, added: list[Entry], timeline: Timeline) -> Plan:
+    """The plan with the new events in their stored form, each chained to the one before."""
+    figures = headlines(timeline, added)
+    parameters = {step.entry.seq: step.parameters for step in timeline.steps}
+    entries, previous = list(plan.entries), plan.head_hash
+    for entry in added:
+        used = parameters.get(entry.seq, {})
+        entry = Entry(entry.seq, entry.event, entry.origin, added[-1].seq, used, figures[entry.seq], previous)
+        entries.append(replace(entry, stored=encode(entry)))
+        previous = entries[-1].hash
+    steps = (s if s.entry.stored else replace(s, entry=entries[s.entry.seq - 1]) for s in timeline.steps)
+    return Plan(plan.id, entries, Timeline(tuple(steps)))

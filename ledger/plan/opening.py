@@ -1,0 +1,77 @@
+"""開始残高: where a plan's books begin."""
+
+from ledger.events.fiscal import Opening
+from ledger.plan import valuation
+from ledger.plan.posting import Posting, said
+from ledger.plan.terms import enter_terms
+from ledger.rules.calendar import month_end
+from ledger.rules.text import Text
+from ledger.rules.worksheet import Facts, rounded_terms
+
+# Left out of an opening, these do not exist. Assets and liabilities that are left out are unknown.
+_ZERO_UNLESS_STATED = (
+    "separate_reserve",
+    "successor_reserve",
+    "carried_deficit",
+    "special_contribution_pv",
+    "risk_contribution_pv",
+    "exceptional_contribution_pv",
+)
+
+
+def post_opening(post: Posting, event: Opening) -> None:
+    if post.before.year_seq is not None:
+        message = Text(
+            "The plan already has an opening (開始残高). To change it, name its seq under `corrects`.",
+            "この制度には開始残高がすでにあります。直すときは、訂正対象（corrects）にその連番を指定します。",
+        )
+        post.object("second_opening", message, field="type")
+        return
+    if event.date != month_end(event.date):
+        message = Text(
+            "An opening is dated on the last day of a fiscal year, such as 31 March. {date} ends no month.",
+            "開始残高の日付は、3月31日のように事業年度の末日にします。{date}は月末ではありません。",
+            date=event.date,
+        )
+        post.object("opening_not_at_year_end", message, field="date")
+    post.begin_year(event.date)
+    post.books.standard = event.standard
+    enter_terms(post, event)
+    stated = event.numbers()
+    for name in _ZERO_UNLESS_STATED:
+        post.set(name, stated.get(name, 0))
+    post.state(net_assets=event.net_assets, interest_rate=event.interest_rate)
+    post.state(actuarial_assets=stated.get("actuarial_assets", event.net_assets))
+    if valuation.has_no_risk(post):
+        risk_figures = ("deterioration_risk", "risk_contribution_pv")
+        valuation.forbid_risk_figures(post, {name: stated.get(name) for name in risk_figures})
+        post.set("deterioration_risk", 0)
+    else:
+        post.state(deterioration_risk=event.deterioration_risk)
+    valuation.enter_liability(post, event)
+    valuation.evaluate_or_take_reported(post, event)
+    _check_balance(post, event)
+    post.books.closed = Facts(post.facts)
+
+
+def _check_balance(post: Posting, event: Opening) -> None:
+    if event.separate_reserve and event.carried_deficit:
+        message = Text(
+            "The opening has both a 別途積立金 and a 繰越不足金. After a 剰余金処分 only one of them remains.",
+            "開始残高に別途積立金と繰越不足金の両方があります。剰余金処分の後に残るのは一方だけです。",
+        )
+        post.warn("reserve_beside_deficit", message, "規則112条")
+    difference = post.facts["surplus"].yen
+    if difference and abs(difference) > valuation.rounding_allowed(
+        event, rounded_terms(post.derived["surplus"])
+    ):
+        message = Text(
+            "The opening (開始残高) does not balance: 純資産額 + 繰越不足金 less 責任準備金, 別途積立金 and "
+            "承継事業所償却積立金 leaves {difference}. Check that the balances are those after the last "
+            "剰余金処分. The difference falls into the first closing.",
+            "開始残高の貸借が一致しません。純資産額＋繰越不足金から責任準備金・別途積立金・"
+            "承継事業所償却積立金を引くと{difference}残ります。剰余金処分後の残高か確認してください。"
+            "差額は最初の決算の剰余金・不足金に含まれます。",
+            difference=said("surplus", difference),
+        )
+        post.warn("opening_unbalanced", message)

@@ -1,0 +1,83 @@
+"""The posting of one event: the working copy of the books, and what was noticed on the way."""
+
+from datetime import date
+
+from ledger.plan.books import Books
+from ledger.rules.findings import Finding, Problem, Severity
+from ledger.rules.glossary import TERMS, as_figure, field_label, spoken
+from ledger.rules.law import Law
+from ledger.rules.quantity import Operand, Quantity, quantity
+from ledger.rules.text import Text
+from ledger.rules.worksheet import Facts, Sheet
+
+
+class Posting:
+    """An objection never stops a posting. `decide` refuses a file for it; a replay ignores it."""
+
+    __slots__ = ("before", "books", "derived", "findings", "law", "objections", "seq", "sheets")
+
+    def __init__(self, before: Books, seq: int, law: Law) -> None:
+        self.before, self.seq, self.law = before, seq, law
+        self.books = before.successor()
+        self.derived: dict[str, Quantity] = {}
+        self.sheets: list[Sheet] = []
+        self.findings: list[Finding] = []
+        self.objections: list[Problem] = []
+
+    @property
+    def facts(self) -> Facts:
+        return self.books.facts
+
+    def set(self, name: str, value: Operand) -> None:
+        """Enter a value in the books as coming from this event."""
+        value = self.derived[name] = quantity(value)
+        self.books.facts[name] = Quantity(value.value, seq=self.seq)
+
+    def state(self, **values: Operand) -> None:
+        """Enter those of the values that were stated."""
+        for name, value in values.items():
+            if value is not None:
+                self.set(name, value)
+
+    def forget(self, *names: str) -> None:
+        for name in names:
+            self.books.facts.pop(name, None)
+
+    def adopt(self, sheet: Sheet, *results: str) -> Sheet:
+        """Keep a worksheet and enter the named results."""
+        self.sheets.append(sheet)
+        for name in results:
+            self.set(name, sheet[name])
+        return sheet
+
+    def begin_year(self, year_end: date) -> None:
+        books = self.books
+        books.year_end = books.valuation_date = year_end
+        books.year_seq, books.sheets, books.findings = self.seq, (), ()
+
+    def withdraw(self, *codes: str) -> None:
+        """Drop earlier findings that this event answers."""
+        self.books.findings = tuple(f for f in self.books.findings if f.code not in codes)
+
+    def warn(self, code: str, message: Text, article: str | None = None) -> None:
+        self.find(code, "warning", message, article)
+
+    def inform(self, code: str, message: Text, article: str | None = None) -> None:
+        self.find(code, "info", message, article)
+
+    def find(self, code: str, severity: Severity, message: Text, article: str | None) -> None:
+        self.findings.append(Finding(code, severity, message, article, self.seq))
+
+    def object(self, code: str, message: Text, article: str | None = None, field: str | None = None) -> None:
+        self.objections.append(Problem(code, message, article, field))
+
+    def require(self, name: str, because: Text, article: str | None = None) -> None:
+        message = Text(
+            "State {f}: {why}.", "{f}を入力してください。{why}。", f=field_label(name), why=because
+        )
+        self.object("missing_figure", message, article, name)
+
+
+def said(name: str, value: Operand) -> Text:
+    """A value of the named kind, for a message."""
+    return spoken(name, as_figure(TERMS[name].kind, quantity(value).value))

@@ -1,0 +1,124 @@
+"""Entering an actuary's valuation in the books, and deriving the reserve from it."""
+
+from ledger.events.fiscal import Closing, Opening, Recalculation
+from ledger.plan.posting import Posting, said
+from ledger.rules import reserve
+from ledger.rules.glossary import field_label, label
+from ledger.rules.quantity import UNKNOWN
+from ledger.rules.text import Text
+
+Valuing = Opening | Closing | Recalculation
+
+_DERIVED = ("additional_contribution_pv", "reserve", "surplus", "risk_adequacy")
+_OLD_STANDARD = ("old_standard_reserve", "old_standard_surplus")
+
+
+def enter_liability(post: Posting, event: Valuing) -> None:
+    """数理債務 as stated, or from its parts. The 特例掛金収入現価 must be in the books already."""
+    post.forget("benefit_pv", "normal_contribution_pv", "actuarial_liability")
+    post.state(benefit_pv=event.benefit_pv, normal_contribution_pv=event.normal_contribution_pv)
+    stated = event.actuarial_liability
+    parts = [name for name in ("benefit_pv", "normal_contribution_pv") if not post.facts[name].known]
+    if parts:
+        post.state(actuarial_liability=stated)
+        if stated is None and len(parts) == 1 and not isinstance(event, Opening):
+            why = Text("without it there is no 数理債務", "これがないと数理債務を算定できません")
+            post.require(parts[0], why, reserve.STANDARD)
+        return
+    sheet = reserve.actuarial_liability(post.facts)
+    if stated is None:
+        post.adopt(sheet, "actuarial_liability")
+        return
+    post.set("actuarial_liability", stated)
+    from_parts = sheet["actuarial_liability"].yen
+    if from_parts is not None and abs(from_parts - stated) > rounding_allowed(event, len(sheet.lines) - 1):
+        message = Text(
+            "{term} is stated as {stated}, but 通常予測給付現価 + 特例掛金収入現価 − 標準掛金収入現価 "
+            "is {parts}. Correct one of them.",
+            "{term}は{stated}と入力されていますが、通常予測給付現価＋特例掛金収入現価−標準掛金収入現価は"
+            "{parts}です。どちらかを直してください。",
+            term=label("actuarial_liability"),
+            stated=said("reserve", stated),
+            parts=said("reserve", from_parts),
+        )
+        post.object("liability_mismatch", message, reserve.STANDARD, "actuarial_liability")
+
+
+def rounding_allowed(event: Valuing, terms: int) -> int:
+    return 0 if event.unit_size == 1 else terms * event.unit_size
+
+
+def has_no_risk(post: Posting) -> bool:
+    """財政悪化リスク相当額 is zero by definition."""
+    return post.books.standard == "old"
+
+
+def forbid_risk_figures(post: Posting, stated: dict[str, object]) -> None:
+    for name, value in stated.items():
+        if value:
+            message = Text(
+                "{field} does not exist under the old standard (旧基準) or the simplified one (簡易な基準). "
+                "Leave it out, or record the recalculation that moved the plan to the new standard.",
+                "旧基準・簡易な基準には{field}がありません。空欄にするか、"
+                "新基準へ移行した再計算を先に記録してください。",
+                field=field_label(name),
+            )
+            post.object("no_risk_under_this_standard", message, "実務基準 第4節1(1)①, 第5節1", name)
+
+
+def evaluate(post: Posting, *, closing: bool = False) -> None:
+    """Section 1 of the rules, on the latest valuation and today's balances."""
+    post.forget(*_OLD_STANDARD)
+    if not post.facts["actuarial_liability"].known:
+        _carry_reported_reserve(post)
+        return
+    post.adopt(reserve.reserve(post.facts, closing=closing), *_DERIVED)
+    if has_no_risk(post):
+        post.state(old_standard_reserve=post.facts["reserve"], old_standard_surplus=post.facts["surplus"])
+    else:
+        post.adopt(reserve.old_standard(post.facts), *_OLD_STANDARD)
+
+
+def evaluate_or_take_reported(post: Posting, event: Opening | Closing) -> None:
+    """A year known from a published summary has no valuation to derive the reserve from."""
+    reported = reported_reserve(event)
+    facts = post.facts
+    post.forget(*_DERIVED, *_OLD_STANDARD)
+    if reported is None or (facts["actuarial_liability"].known and facts["deterioration_risk"].known):
+        evaluate(post, closing=isinstance(event, Closing))
+        return
+    post.set("reserve", reported)
+    post.adopt(reserve.result_of_given_reserve(facts), "surplus")
+    message = Text(
+        "The {term} of {amount} is taken as reported. It was not recomputed, for lack of the valuation.",
+        "{term}{amount}は報告値をそのまま使っています。算定の基礎がないため、検算していません。",
+        term=label("reserve"),
+        amount=said("reserve", reported),
+    )
+    post.inform("reserve_as_reported", message)
+
+
+def reported_reserve(event: Opening | Closing) -> int | None:
+    value = (event.reported or {}).get("reserve")
+    return value if isinstance(value, int) else None
+
+
+def _carry_reported_reserve(post: Posting) -> None:
+    """With no risk band the reserve does not depend on the 別途積立金, so a reported one still stands."""
+    facts, before = post.facts, post.before.facts
+    if not facts["reserve"].known:
+        post.forget(*_DERIVED)
+        return
+    same_income = all(
+        facts[name] is before[name] or (facts[name] - before[name]).value == 0
+        for name in ("special_contribution_pv", "risk_contribution_pv")
+    )
+    if facts["deterioration_risk"].value != 0 or not same_income:
+        post.set("reserve", UNKNOWN)
+        message = Text(
+            "The {term} is unknown until the next valuation: it was only reported, and this event moves it.",
+            "{term}は報告値しかなく、この記録で変わるため、次の決算・再計算まで不明です。",
+            term=label("reserve"),
+        )
+        post.inform("reserve_unknown", message)
+    post.adopt(reserve.result_of_given_reserve(facts), "surplus")

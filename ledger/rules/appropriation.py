@@ -1,0 +1,38 @@
+"""剰余金処分, 不足金処理 and other movements of the 別途積立金 (規則112条)."""
+
+from ledger.rules.quantity import larger
+from ledger.rules.text import Text
+from ledger.rules.worksheet import Facts, Sheet
+
+BEFORE = Text("before", "変更前")
+AFTER = Text("after", "変更後")
+
+
+def appropriation(facts: Facts) -> Sheet:
+    """A surplus first clears the 繰越不足金; a deficit first draws on the 別途積立金."""
+    sheet = Sheet("appropriation", facts)
+    separate = sheet.given("separate_reserve", caption=BEFORE)
+    deficit = sheet.given("carried_deficit", caption=BEFORE)
+    result = sheet.given("surplus")
+    if result.positive:
+        remaining, cleared = separate + larger(result - deficit, 0), larger(deficit - result, 0)
+    else:
+        remaining, cleared = larger(separate + result, 0), deficit + larger(0 - result - separate, 0)
+    article = "規則112条1項" if result.positive else "規則112条2項"
+    sheet.derive("separate_reserve", remaining, article, caption=AFTER)
+    sheet.derive("carried_deficit", cleared, article, caption=AFTER)
+    return sheet
+
+
+def drawdown(facts: Facts) -> Sheet:
+    sheet = Sheet("reserve_movement", facts)
+    balance = sheet.given("separate_reserve", caption=BEFORE) - sheet.given("reserve_drawdown")
+    sheet.derive("separate_reserve", balance, "規則112条3項", caption=AFTER)
+    return sheet
+
+
+def top_up(facts: Facts) -> Sheet:
+    sheet = Sheet("reserve_movement", facts)
+    balance = sheet.given("separate_reserve", caption=BEFORE) + sheet.given("reserve_top_up")
+    sheet.derive("separate_reserve", balance, "実務基準 第4節1(1)②", caption=AFTER)
+    return sheet

@@ -1,0 +1,114 @@
+"""The name, kind and two labels of every field, figure and choice. The words are in `data/`."""
+
+import csv
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import StrEnum
+from pathlib import Path
+
+from ledger.rules.quantity import PRECISE, Number, round_half_up
+from ledger.rules.text import UNKNOWN_TEXT, Text, verbatim, yen
+
+DATA = Path(__file__).parent / "data"
+
+Figure = int | bool | Decimal | str | None
+
+
+class Kind(StrEnum):
+    YEN = "yen"  # never negative as an input
+    SIGNED = "signed"  # yen of either sign
+    UNIT_YEN = "unit_yen"  # yen for one member, never scaled by the event's unit
+    COUNT = "count"
+    RATE = "rate"  # interest or growth: small, perhaps negative
+    SHARE = "share"  # from 0 to 1
+    RATIO = "ratio"  # a funding ratio, cut to two decimals
+    YEARS = "years"
+    FACTOR = "factor"
+    FLAG = "flag"
+    DATE = "date"
+    TEXT = "text"
+    CHOICE = "choice"
+    GROUP = "group"
+
+
+MONEY = (Kind.YEN, Kind.SIGNED, Kind.UNIT_YEN)
+
+
+@dataclass(frozen=True, slots=True)
+class Term:
+    name: str
+    kind: Kind
+    en: str
+    ja: str
+    aliases: tuple[str, ...]
+
+    @property
+    def label(self) -> Text:
+        """English keeps the Japanese term beside it."""
+        return Text(self.en if self.en == self.ja else f"{self.en} ({self.ja})", self.ja)
+
+
+def _load() -> dict[str, Term]:
+    terms = {}
+    for path in sorted(DATA.glob("glossary*.csv")):
+        with path.open(encoding="utf-8", newline="") as file:
+            for name, kind, en, ja, *aliases in csv.reader(file):
+                terms[name] = Term(name, Kind(kind), en, ja, tuple(aliases))
+    return terms
+
+
+TERMS = _load()
+
+
+def label(name: str) -> Text:
+    return TERMS[name].label
+
+
+def field_label(name: str) -> Text:
+    """The label of an input, with the name to type it under."""
+    return Text("{name} ({ja})", "{ja}（{name}）", name=name, ja=TERMS[name].ja)
+
+
+def choice_label(field: str, value: object) -> Text:
+    term = TERMS.get(f"{field}:{value}")
+    return term.label if term else verbatim(str(value))
+
+
+def as_figure(kind: Kind, value: Number | None) -> Figure:
+    """The form in which a value is published: yen as an integer, any other number as a Decimal."""
+    if value is None:
+        return None
+    if kind is Kind.FLAG:
+        return bool(value)
+    if kind in MONEY or kind is Kind.COUNT:
+        return round_half_up(value)
+    if kind is Kind.RATIO:
+        return Decimal(int(value * 100)).scaleb(-2, PRECISE)
+    places = 4 if kind is Kind.YEARS else 10
+    exact = Decimal(round_half_up(value * 10**places)).scaleb(-places, PRECISE)
+    return Decimal(f"{exact.normalize(PRECISE):f}")
+
+
+def plain(figure: Figure) -> int | bool | str | None:
+    """The JSON form: a Decimal becomes a string without an exponent."""
+    return f"{figure:f}" if isinstance(figure, Decimal) else figure
+
+
+def percent(value: Decimal) -> str:
+    return f"{value.scaleb(2, PRECISE).normalize(PRECISE):f}%"
+
+
+def spoken(name: str, figure: Figure, kind: Kind | None = None) -> Text:
+    """A value as it reads inside a sentence."""
+    kind = kind or TERMS[name].kind
+    if figure is None:
+        return UNKNOWN_TEXT
+    if isinstance(figure, bool):
+        return Text("yes", "はい") if figure else Text("no", "いいえ")
+    if isinstance(figure, int):
+        return yen(figure) if kind in MONEY else verbatim(f"{figure:,}")
+    if isinstance(figure, str):
+        return choice_label(name, figure)
+    if kind is Kind.YEARS:
+        return Text("{n:f} years", "{n:f}年", n=figure)
+    return verbatim(percent(figure) if kind in (Kind.RATE, Kind.SHARE) else f"{figure:f}")

@@ -1,0 +1,132 @@
+"""Legal constants and yearly rates as dated data (`data/law.toml`), and the record of those used."""
+
+from __future__ import annotations
+
+import tomllib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from datetime import date
+from fractions import Fraction
+from functools import cache, lru_cache
+
+from ledger.rules.glossary import DATA
+from ledger.rules.quantity import UNKNOWN, Quantity
+from ledger.rules.text import Text
+from ledger.rules.worksheet import Line, Mark, Sheet
+
+# Values as stored with an event: by the date asked about, then by name. None: no value was on file.
+Used = Mapping[str, Mapping[str, str | None]]
+
+
+@dataclass(frozen=True, slots=True)
+class Provision:
+    """One value and the days on which it holds, both ends included."""
+
+    name: str
+    value: str
+    first: date
+    last: date
+    source: str
+    mark: Mark | None = None
+
+
+class Statutes:
+    """A table of provisions. A later one overrides an earlier one on the days that they share."""
+
+    def __init__(self, provisions: Iterable[Provision]) -> None:
+        self.by_name: dict[str, list[Provision]] = {}
+        for provision in provisions:
+            self.by_name.setdefault(provision.name, []).append(provision)
+
+    def provisions(self) -> list[Provision]:
+        return [provision for group in self.by_name.values() for provision in group]
+
+    def amended(self, provisions: Iterable[Provision]) -> Statutes:
+        return Statutes([*self.provisions(), *provisions])
+
+    def find(self, name: str, day: date) -> Provision | None:
+        for provision in reversed(self.by_name[name]):
+            if provision.first <= day <= provision.last:
+                return provision
+        return None
+
+
+def yearly(name: str, year: int, value: str, source: str, mark: Mark | None = None) -> Provision:
+    """A rate for one April–March year."""
+    return Provision(name, value, date(year, 4, 1), date(year + 1, 3, 31), source, mark)
+
+
+@cache
+def shipped() -> Statutes:
+    provisions = []
+    for name, entry in tomllib.loads((DATA / "law.toml").read_text(encoding="utf-8")).items():
+        source, mark = entry["source"], entry.get("mark")
+        if "value" in entry:
+            provisions.append(Provision(name, entry["value"], date.min, date.max, source, mark))
+        for year, value in entry.get("years", {}).items():
+            provisions.append(yearly(name, int(year), value, source, mark))
+        for period in entry.get("periods", ()):
+            first, last = period.get("from", date.min), period.get("until", date.max)
+            provisions.append(
+                Provision(name, period["value"], first, last, period.get("source", source), mark)
+            )
+    return Statutes(provisions)
+
+
+class Law:
+    """The law as one event sees it: the values stored with it first, then the table.
+
+    Every look-up is noted in `used`, which is stored with a new event. A replay therefore never
+    depends on the table that the recording user had.
+    """
+
+    __slots__ = ("_statutes", "used")
+
+    def __init__(self, stored: Used | None = None, statutes: Statutes | None = None) -> None:
+        self._statutes = statutes or shipped()
+        self.used = {day: dict(values) for day, values in (stored or {}).items()}
+
+    def text(self, name: str, day: date) -> str | None:
+        values = self.used.setdefault(day.isoformat(), {})
+        if name not in values:
+            provision = self._statutes.find(name, day)
+            values[name] = provision.value if provision else None
+        return values[name]
+
+    def value(self, name: str, day: date) -> Quantity:
+        text = self.text(name, day)
+        return UNKNOWN if text is None else _exact(text)
+
+    def day(self, name: str, day: date) -> date:
+        """A date that the law fixes. Each has a value at all times."""
+        return date.fromisoformat(self.text(name, day) or "")
+
+    def line(self, sheet: Sheet, name: str, day: date, caption: Text | None = None) -> Line:
+        """The value as a line of a worksheet, with its source."""
+        provision = shipped().find(name, day)
+        value = self.value(name, day)
+        if provision and _exact(provision.value).value == value.value:
+            return sheet.given(name, value, provision.source, caption=caption, mark=provision.mark)
+        return sheet.given(name, value, caption=caption)
+
+    def departures(self) -> list[tuple[str, date, str]]:
+        """The values used that this release does not ship."""
+        found = []
+        for stamp, values in self.used.items():
+            day = date.fromisoformat(stamp)
+            for name, value in values.items():
+                provision = shipped().find(name, day)
+                if value is not None and (provision is None or not _same(provision.value, value)):
+                    found.append((name, day, value))
+        return found
+
+
+@lru_cache(maxsize=1024)
+def _exact(text: str) -> Quantity:
+    value = Fraction(text)
+    return Quantity(value.numerator if value.denominator == 1 else value)
+
+
+def _same(first: str, second: str) -> bool:
+    is_date = first.count("-") == 2
+    return first == second or (not is_date and _exact(first).value == _exact(second).value)

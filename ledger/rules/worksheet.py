@@ -1,0 +1,166 @@
+"""Numbered worksheets, set out as the practice standard sets out its examples."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Literal
+
+from ledger.rules.glossary import TERMS, Kind
+from ledger.rules.quantity import UNKNOWN, Operand, Quantity, quantity, to_decimal
+from ledger.rules.text import Text
+
+# "reading": our own choice where the sources are silent. "secondary": from an industry explainer.
+Mark = Literal["reading", "secondary"]
+
+_CIRCLED = "①②③④⑤⑥⑦⑧⑨⑩⑪⑫⑬⑭⑮⑯⑰⑱⑲⑳㉑㉒㉓㉔㉕㉖㉗㉘㉙㉚㉛㉜㉝㉞㉟㊱㊲㊳㊴㊵㊶㊷㊸㊹㊺㊻㊼㊽㊾㊿"
+_BINDING = {"<": 0, "+": 1, "-": 1, "*": 2, "/": 2, "^": 3}
+
+
+class Facts(dict[str, Quantity]):
+    """Values by glossary name. One that is absent is unknown."""
+
+    def __missing__(self, name: str) -> Quantity:
+        return UNKNOWN
+
+    def plus(self, **values: Operand) -> Facts:
+        return Facts(self, **{name: quantity(value) for name, value in values.items()})
+
+
+class Line(Quantity):
+    """One numbered line: a given value, or a formula over earlier lines."""
+
+    __slots__ = ("article", "caption", "kind", "mark", "name", "number")
+
+    def __init__(
+        self,
+        number: int,
+        name: str,
+        source: Quantity,
+        *,
+        derived: bool,
+        caption: Text | None,
+        article: str | None,
+        mark: Mark | None,
+    ) -> None:
+        super().__init__(source.value, "derived" if derived else "given", (source,), source.seq)
+        self.number, self.name, self.kind = number, name, TERMS[name].kind
+        self.caption, self.article, self.mark = caption, article, mark
+
+    @property
+    def label(self) -> Text:
+        term = TERMS[self.name].label
+        if self.caption is None:
+            return term
+        return Text("{term}, {caption}", "{term}（{caption}）", term=term, caption=self.caption)
+
+    @property
+    def formula(self) -> str | None:
+        """In spreadsheet notation, with line numbers where the cells would be."""
+        return _write(self.operands[0]) if self.operator == "derived" else None
+
+
+class Sheet:
+    """A calculation that writes itself down as it runs."""
+
+    __slots__ = ("facts", "key", "lines", "notes")
+
+    def __init__(self, key: str, facts: Facts | None = None) -> None:
+        self.key = key
+        self.facts = facts if facts is not None else Facts()
+        self.lines: list[Line] = []
+        self.notes: list[Text] = []
+
+    @property
+    def title(self) -> Text:
+        return TERMS[f"sheet:{self.key}"].label
+
+    def given(
+        self,
+        name: str,
+        value: Operand = None,
+        article: str | None = None,
+        *,
+        caption: Text | None = None,
+        mark: Mark | None = None,
+    ) -> Line:
+        """An input: `value`, or else the fact of that name."""
+        source = self.facts[name] if value is None else quantity(value)
+        return self._add(name, source, False, caption, article, mark)
+
+    def derive(
+        self,
+        name: str,
+        formula: Quantity,
+        article: str | None = None,
+        *,
+        caption: Text | None = None,
+        mark: Mark | None = None,
+    ) -> Line:
+        return self._add(name, formula, True, caption, article, mark)
+
+    def _add(
+        self,
+        name: str,
+        source: Quantity,
+        derived: bool,
+        caption: Text | None,
+        article: str | None,
+        mark: Mark | None,
+    ) -> Line:
+        number = len(self.lines) + 1
+        line = Line(number, name, source, derived=derived, caption=caption, article=article, mark=mark)
+        self.lines.append(line)
+        return line
+
+    def __getitem__(self, name: str) -> Quantity:
+        """The last line of that name; unknown if there is none."""
+        for line in reversed(self.lines):
+            if line.name == name:
+                return line
+        return UNKNOWN
+
+    def __iter__(self) -> Iterator[Line]:
+        return iter(self.lines)
+
+
+def missing_inputs(*results: Quantity) -> list[str]:
+    """The names of the given lines for lack of which these results are unknown."""
+    names = (
+        node.name
+        for result in results
+        if not result.known
+        for node in result.walk()
+        if isinstance(node, Line) and not node.known and not node.operands[0].operands
+    )
+    return list(dict.fromkeys(names))
+
+
+def rounded_terms(result: Quantity) -> int:
+    """How many stated amounts a result rests on: each may have been rounded to the report's unit."""
+    terms = {
+        id(node.operands[0])
+        for node in result.walk()
+        if isinstance(node, Line)
+        and node.kind in (Kind.YEN, Kind.SIGNED)
+        and node.value
+        and not node.operands[0].operands
+    }
+    return max(len(terms), 1)
+
+
+def circled(number: int) -> str:
+    return _CIRCLED[number - 1] if number <= len(_CIRCLED) else f"[{number}]"
+
+
+def _write(node: Quantity, outer: int = 0) -> str:
+    if isinstance(node, Line):
+        return circled(node.number)
+    if not node.operator:
+        literal = "?" if node.value is None else f"{to_decimal(node.value):f}"
+        return f"({literal})" if literal.startswith("-") and outer else literal
+    if node.operator not in _BINDING:
+        return f"{node.operator}({','.join(_write(operand) for operand in node.operands)})"
+    binding = _BINDING[node.operator]
+    left, right = node.operands
+    text = _write(left, binding + (node.operator == "^")) + node.operator + _write(right, binding + 1)
+    return f"({text})" if binding < outer else text
