@@ -1,0 +1,93 @@
+"""Checking one plan's stored events: the hash chain, and the figures stored with each."""
+
+from collections.abc import Iterator, Sequence
+from hashlib import sha256
+
+from ledger.events.entry import GENESIS, Entry, decode
+from ledger.plan.aggregate import Plan, headlines
+from ledger.plan.timeline import Timeline, Versions
+from ledger.rules.findings import Problem
+from ledger.rules.glossary import TERMS, label
+from ledger.rules.text import Text
+from ledger.store.recorder import StoredRow
+
+
+def check_history(plan_id: str, rows: Sequence[StoredRow]) -> tuple[Plan | None, list[Problem]]:
+    """The plan, unless its chain is broken, and what is wrong with it."""
+    entries: list[Entry] = []
+    problems = list(_check_links(plan_id, rows, entries))
+    if problems:
+        return None, problems
+    versions, timeline, start = Versions(), Timeline(), 0
+    for end, entry in enumerate(entries, 1):
+        versions.add(entry)
+        if entry.seq == entry.batch_end:
+            timeline = timeline.refolded(versions)
+            problems += _check_figures(plan_id, timeline, entries[start:end])
+            start = end
+    if start < len(entries):
+        message = Text(
+            "The history ends here, but its last file went on to seq {end}.",
+            "履歴はここで終わっていますが、最後のファイルは連番{end}まで記録していました。",
+            end=entries[-1].batch_end,
+        )
+        return None, [*problems, _at(plan_id, len(entries), "tail_cut", message)]
+    return Plan(plan_id, entries, timeline), problems
+
+
+def _check_links(plan_id: str, rows: Sequence[StoredRow], entries: list[Entry]) -> Iterator[Problem]:
+    previous: StoredRow | None = None
+    previous_hash = GENESIS
+    for row in rows:
+        expected = previous.seq + 1 if previous else 1
+        digest = sha256(row.state).hexdigest()
+        if row.seq != expected:
+            yield _at(plan_id, expected, "event_missing", Text("The event is missing.", "記録がありません。"))
+        if digest != row.hash:
+            message = Text("The event no longer matches its hash.", "記録の内容がハッシュ値と一致しません。")
+            yield _at(plan_id, row.seq, "event_changed", message)
+        try:
+            entry = decode(row.state)
+        except ValueError:
+            message = Text(
+                "The event cannot be read: it is damaged, or from a newer release.",
+                "記録を読めません。破損しているか、より新しい版で記録されています。",
+            )
+            yield _at(plan_id, row.seq, "event_unreadable", message)
+        else:
+            in_order = previous is None or previous.position < row.position
+            if entries and entries[-1].origin.recorded_at > entry.origin.recorded_at:
+                in_order = False
+            if not in_order or (entry.event.plan, entry.seq, entry.topic) != (plan_id, row.seq, row.topic):
+                message = Text("The event is not in its recorded place.", "記録の位置が記録時と異なります。")
+                yield _at(plan_id, row.seq, "event_moved", message)
+            elif entry.previous_hash != previous_hash and row.seq == expected:
+                message = Text(
+                    "The event does not follow from the one before it: one of the two was changed.",
+                    "直前の記録とつながりません。どちらかが改変されています。",
+                )
+                yield _at(plan_id, row.seq, "chain_broken", message)
+            entries.append(entry)
+        previous, previous_hash = row, digest
+
+
+def _check_figures(plan_id: str, timeline: Timeline, batch: Sequence[Entry]) -> Iterator[Problem]:
+    recomputed = headlines(timeline, batch)
+    for entry in batch:
+        for name, stored in entry.figures.items():
+            now = recomputed[entry.seq].get(name)
+            if now != stored:
+                message = Text(
+                    "The {term} was {stored} when recorded, but this release calculates {now}.",
+                    "{term}は記録時には{stored}でしたが、この版の計算では{now}です。",
+                    term=label(name) if name in TERMS else name,
+                    stored=stored,
+                    now=now,
+                )
+                yield _at(plan_id, entry.seq, "figure_changed", message)
+
+
+def _at(plan: str, seq: int, code: str, message: Text) -> Problem:
+    return Problem(
+        code, message, place=Text("plan {plan}, seq {seq}", "制度{plan} 連番{seq}", plan=plan, seq=seq)
+    )

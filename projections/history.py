@@ -1,0 +1,42 @@
+"""A plan year by year."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from ledger.rules.findings import Finding
+from ledger.rules.glossary import Figure
+from projections.separate_reserve import ReserveMovement, reserve_movements
+from projections.viewpoint import Report, Viewpoint, year_ends
+
+
+@dataclass(frozen=True, slots=True)
+class Year:
+    """The figures are those of the year as closed. The findings run on until the next closing."""
+
+    fiscal_year: int
+    date: date
+    seq: int
+    standard: str
+    figures: dict[str, Figure]
+    findings: tuple[Finding, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class History(Report):
+    years: tuple[Year, ...]
+    reserve_movements: tuple[ReserveMovement, ...]
+    findings: tuple[Finding, ...]
+
+
+def history(view: Viewpoint) -> History:
+    steps = view.timeline.steps
+    starts = year_ends(view.timeline)
+    ends = [*list(starts.values())[1:], len(steps)]
+    years = []
+    for (year, start), end in zip(starts.items(), ends, strict=True):
+        books, findings = steps[start].after, steps[end - 1].after.findings
+        years.append(
+            Year(year, books.year_end, steps[start].entry.seq, books.standard, books.figures(), findings)
+        )
+    findings = (*view.caveats, *(finding for year in years for finding in year.findings))
+    return History(*view.stamp(), tuple(years), reserve_movements(view.timeline), findings)

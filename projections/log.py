@@ -1,0 +1,62 @@
+"""A plan's events in the order recorded, with the fate of each."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Any, Literal
+
+from ledger.events.fiscal import Void
+from ledger.plan.aggregate import Plan
+
+
+@dataclass(frozen=True, slots=True)
+class LoggedEvent:
+    """`backdated`: an earlier file had already recorded an event with a later date."""
+
+    seq: int
+    type: str
+    date: date
+    status: Literal["in_force", "corrected", "voided"]
+    ended_by: int | None
+    backdated: bool
+    recorded_at: datetime
+    recorded_by: str
+    source_name: str | None
+    source_sha256: str | None
+    hash: str
+    event: dict[str, Any]
+
+
+@dataclass(frozen=True, slots=True)
+class Log:
+    plan: str
+    seq: int
+    head_hash: str
+    events: tuple[LoggedEvent, ...]
+
+
+def log(plan: Plan) -> Log:
+    events = []
+    settled = latest = date.min
+    for entry in plan.entries:
+        event, origin, ending = entry.event, entry.origin, plan.versions.ended_by.get(entry.seq)
+        is_void = isinstance(event, Void)
+        events.append(
+            LoggedEvent(
+                entry.seq,
+                event.type,
+                event.date,
+                "in_force" if ending is None else "voided" if isinstance(ending.event, Void) else "corrected",
+                ending.seq if ending else None,
+                event.date < settled and not is_void,
+                origin.recorded_at,
+                origin.recorded_by,
+                origin.source_name,
+                origin.source_sha256,
+                entry.hash,
+                event.stated(),
+            )
+        )
+        latest = latest if is_void else max(latest, event.date)
+        if entry.seq == entry.batch_end:
+            settled = latest
+    return Log(plan.id, plan.seq, plan.head_hash, tuple(events))

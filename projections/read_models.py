@@ -1,0 +1,136 @@
+"""SQL read models: every plan's latest state. They hold nothing that the events do not."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from sqlalchemy import (
+    BigInteger,
+    Column,
+    Connection,
+    Integer,
+    MetaData,
+    String,
+    Table,
+    delete,
+    insert,
+    select,
+)
+
+from ledger.plan.aggregate import Plan
+from ledger.plan.books import HEADLINE
+from ledger.rules.calendar import fiscal_year
+from ledger.rules.glossary import Figure
+from ledger.store.tables import PlanId
+
+metadata = MetaData()
+
+# Dates are ISO text, which sorts and compares alike on both databases.
+plans = Table(
+    "plans",
+    metadata,
+    Column("plan", PlanId, primary_key=True),
+    Column("name", String),
+    Column("seq", Integer, nullable=False),
+    Column("head_hash", String, nullable=False),
+    Column("as_of", String),
+    Column("valuation_date", String),
+    Column("fiscal_year", Integer),
+    Column("standard", String),
+    Column("warnings", Integer, nullable=False),
+    *(Column(name, BigInteger) for name in HEADLINE),
+)
+
+Row = dict[str, Any]
+Rows = dict[str, list[Row]]  # by table name
+
+
+@dataclass(frozen=True, slots=True)
+class PlanSummary:
+    """A plan whose opening was voided has its seq and hash and nothing else."""
+
+    plan: str
+    name: str | None
+    seq: int
+    head_hash: str
+    as_of: date | None
+    valuation_date: date | None
+    fiscal_year: int | None
+    standard: str | None
+    warnings: int
+    figures: dict[str, Figure]
+
+
+def project(plan: Plan) -> Rows:
+    row: Row = dict.fromkeys(plans.c.keys())
+    row.update(plan=plan.id, seq=plan.seq, head_hash=plan.head_hash, warnings=0)
+    books = plan.timeline.books
+    if books is not None:
+        row.update(
+            books.figures(HEADLINE),
+            name=books.terms.name,
+            as_of=plan.timeline.steps[-1].entry.event.date.isoformat(),
+            valuation_date=books.valuation_date.isoformat(),
+            fiscal_year=fiscal_year(books.year_end),
+            standard=books.standard,
+            warnings=sum(finding.severity == "warning" for finding in books.findings),
+        )
+    return {"plans": [row]}
+
+
+def write(connection: Connection, projected: Sequence[Rows]) -> None:
+    """Replace these plans' rows."""
+    ids = [rows["plans"][0]["plan"] for rows in projected]
+    for name, table in metadata.tables.items():
+        connection.execute(delete(table).where(table.c.plan.in_(ids)))
+        values = [row for rows in projected for row in rows[name]]
+        if values:
+            connection.execute(insert(table), values)
+
+
+def clear(connection: Connection) -> None:
+    for table in metadata.tables.values():
+        connection.execute(delete(table))
+
+
+def stored(connection: Connection, ids: Sequence[str]) -> dict[str, Rows]:
+    found: dict[str, Rows] = {id: {name: [] for name in metadata.tables} for id in ids}
+    for name, table in metadata.tables.items():
+        query = select(table).where(table.c.plan.in_(ids)).order_by(*table.primary_key)
+        for row in connection.execute(query).mappings():
+            found[row["plan"]][name].append(dict(row))
+    return found
+
+
+def plan_ids(connection: Connection) -> set[str]:
+    return {
+        id for table in metadata.tables.values() for id in connection.scalars(select(table.c.plan).distinct())
+    }
+
+
+def summaries(
+    connection: Connection, after: str | None, limit: int | None, only: Iterable[str] | None
+) -> Iterator[PlanSummary]:
+    query = select(plans).order_by(plans.c.plan).limit(limit)
+    if after is not None:
+        query = query.where(plans.c.plan > after)
+    if only is not None:
+        query = query.where(plans.c.plan.in_(list(only)))
+    for row in connection.execute(query):
+        yield PlanSummary(
+            row.plan,
+            row.name,
+            row.seq,
+            row.head_hash,
+            _day(row.as_of),
+            _day(row.valuation_date),
+            row.fiscal_year,
+            row.standard,
+            row.warnings,
+            {name: getattr(row, name) for name in HEADLINE},
+        )
+
+
+def _day(text: str | None) -> date | None:
+    return date.fromisoformat(text) if text else None

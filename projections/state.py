@@ -1,0 +1,54 @@
+"""A plan's figures at one date: what `show` prints."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from ledger.rules.calendar import fiscal_year, month_end
+from ledger.rules.findings import Finding
+from ledger.rules.glossary import Figure
+from ledger.rules.text import Text, fiscal_year_name
+from projections.balance_sheet import BalanceSheet, balance_sheet
+from projections.separate_reserve import ReserveMovement, reserve_movements
+from projections.viewpoint import Report, Viewpoint
+
+
+@dataclass(frozen=True, slots=True)
+class State(Report):
+    """`fiscal_year` is the latest year closed; `appropriated` says whether its result is."""
+
+    fiscal_year: int
+    valuation_date: date
+    standard: str
+    appropriated: bool
+    figures: dict[str, Figure]
+    findings: tuple[Finding, ...]
+    balance_sheet: BalanceSheet
+    reserve_movements: tuple[ReserveMovement, ...]
+
+
+def state(view: Viewpoint) -> State:
+    books = view.books
+    return State(
+        *view.stamp(),
+        fiscal_year(books.year_end),
+        books.valuation_date,
+        books.standard,
+        books.unappropriated is None,
+        books.figures(),
+        (*view.caveats, *books.findings, *_stale(view)),
+        balance_sheet(books),
+        reserve_movements(view.timeline),
+    )
+
+
+def _stale(view: Viewpoint) -> list[Finding]:
+    due = month_end(view.books.year_end, 12)
+    if view.as_of < due:
+        return []
+    message = Text(
+        "There is no closing (決算) for {year}. The figures are those of the valuation at {date}.",
+        "{year}の決算がありません。数値は{date}時点の評価によるものです。",
+        year=fiscal_year_name(fiscal_year(due)),
+        date=view.books.valuation_date,
+    )
+    return [Finding("valuation_stale", "warning", message, "法61条")]

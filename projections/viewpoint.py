@@ -1,0 +1,152 @@
+"""Choosing a point on both time axes: the date in the books, and the state of knowledge."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from datetime import date, datetime
+
+from ledger.events.fiscal import Closing, Opening, Void
+from ledger.plan.aggregate import Plan
+from ledger.plan.books import Books
+from ledger.plan.timeline import Timeline
+from ledger.rules.calendar import fiscal_year
+from ledger.rules.findings import Finding, NotFound, UsageError
+from ledger.rules.text import Text, fiscal_year_name
+
+KnownAt = int | datetime | None
+
+
+@dataclass(frozen=True, slots=True)
+class Report:
+    """What every report says about itself, so that it can be repeated exactly."""
+
+    plan: str
+    name: str | None
+    as_of: date
+    seq: int
+    head_hash: str
+    recorded_at: datetime
+
+
+@dataclass(frozen=True, slots=True)
+class Viewpoint:
+    plan: Plan  # as known then
+    timeline: Timeline  # as far as the date asked for
+    books: Books
+    as_of: date
+    caveats: tuple[Finding, ...] = ()
+
+    def stamp(self) -> tuple[str, str | None, date, int, str, datetime]:
+        """The fields of `Report`."""
+        plan = self.plan
+        recorded_at = plan.entries[-1].origin.recorded_at
+        return plan.id, self.books.terms.name, self.as_of, plan.seq, plan.head_hash, recorded_at
+
+
+def knowledge(plan: Plan, known_at: KnownAt) -> Plan:
+    if known_at is None:
+        return plan
+    if isinstance(known_at, int) and not 1 <= known_at <= plan.seq:
+        message = Text(
+            "Plan {plan} has no seq {seq}. Its events are numbered 1 to {last}.",
+            "制度{plan}に連番{seq}はありません。連番は1から{last}までです。",
+            plan=plan.id,
+            seq=known_at,
+            last=plan.seq,
+        )
+        raise NotFound("unknown_seq", message)
+    known = plan.known_at(known_at)
+    if not known.entries:
+        message = Text(
+            "Nothing about plan {plan} was known at {time}. Its first event was recorded at {first}.",
+            "{time}の時点では、制度{plan}の記録はありませんでした。最初の記録は{first}です。",
+            plan=plan.id,
+            time=known_at,
+            first=plan.entries[0].origin.recorded_at,
+        )
+        raise NotFound("not_yet_known", message)
+    return known
+
+
+def viewpoint(
+    plan: Plan, fy: int | None = None, as_of: date | None = None, known_at: KnownAt = None
+) -> Viewpoint:
+    if fy is not None and as_of is not None:
+        message = Text(
+            "Ask for a fiscal year or a date, not both.", "年度と日付は、どちらか一方を指定します。"
+        )
+        raise UsageError("year_and_date", message)
+    known = knowledge(plan, known_at)
+    timeline = known.timeline
+    if fy is not None:
+        timeline = _until_closing(known, fy)
+    elif as_of is not None:
+        timeline = timeline.until(as_of)
+    if timeline.books is None:
+        raise _not_open(known, as_of)
+    day = as_of or timeline.steps[-1].entry.event.date
+    return Viewpoint(known, timeline, timeline.books, day, _half_a_file(plan, known, day))
+
+
+def year_ends(timeline: Timeline) -> dict[int, int]:
+    """By fiscal year, the index of the step that closed or opened it."""
+    return {
+        fiscal_year(step.after.year_end): index
+        for index, step in enumerate(timeline.steps)
+        if isinstance(step.entry.event, Closing | Opening) and step.after.year_seq == step.entry.seq
+    }
+
+
+def _until_closing(plan: Plan, fy: int) -> Timeline:
+    years = year_ends(plan.timeline)
+    if not years:
+        raise _not_open(plan, None)
+    if fy not in years:
+        message = Text(
+            "Plan {plan} has no closing (決算) for {year} as of seq {seq}. It has {first} to {last}.",
+            "制度{plan}には、連番{seq}の時点で{year}の決算がありません。あるのは{first}から{last}までです。",
+            plan=plan.id,
+            seq=plan.seq,
+            year=fiscal_year_name(fy),
+            first=fiscal_year_name(min(years)),
+            last=fiscal_year_name(max(years)),
+        )
+        raise NotFound("unknown_year", message)
+    return Timeline(plan.timeline.steps[: years[fy] + 1])
+
+
+def _not_open(plan: Plan, as_of: date | None) -> NotFound:
+    openings = [step.entry.event for step in plan.timeline.steps if isinstance(step.entry.event, Opening)]
+    if openings:
+        message = Text(
+            "{date} is before the opening (開始残高) of plan {plan}, on {opening}.",
+            "{date}は、制度{plan}の開始残高（{opening}）より前です。",
+            date=as_of,
+            plan=plan.id,
+            opening=openings[0].date,
+        )
+    else:
+        message = Text(
+            "Plan {plan} has no opening (開始残高) in force as of seq {seq}.",
+            "制度{plan}には、連番{seq}の時点で有効な開始残高がありません。",
+            plan=plan.id,
+            seq=plan.seq,
+        )
+    return NotFound("before_opening", message)
+
+
+def _half_a_file(plan: Plan, known: Plan, day: date) -> tuple[Finding, ...]:
+    """A seq inside a file may leave out an event of that file on which this date's figures rest."""
+    end = known.entries[-1].batch_end
+    rest = [entry.event for entry in plan.entries[known.seq : end]]
+    if not any(isinstance(e, Void) or e.corrects or e.date < day for e in rest):
+        return ()
+    message = Text(
+        "Seq {seq} is in the middle of a file that went on to change this date's books. Nobody saw them "
+        "in this state: use seq {end}.",
+        "連番{seq}はファイルの途中で、その続きがこの時点の帳簿を変えています。この状態の帳簿は"
+        "実際には存在しませんでした。連番{end}を指定してください。",
+        seq=known.seq,
+        end=end,
+    )
+    return (Finding("inside_a_file", "warning", message),)
