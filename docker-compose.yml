@@ -1,0 +1,21 @@
+# PostgreSQL for a shared ledger, reachable from this machine only. See docs/operations.md.
+services:
+  postgres:
+    image: postgres:16
+    restart: unless-stopped
+    environment:
+      POSTGRES_DB: nenkin
+      POSTGRES_USER: nenkin
+      POSTGRES_PASSWORD: ${NENKIN_POSTGRES_PASSWORD:?set NENKIN_POSTGRES_PASSWORD to a password of your own}
+    ports:
+      - "127.0.0.1:5432:5432"
+    volumes:
+      - ledger:/var/lib/postgresql/data
+    healthcheck:
+      test: ["CMD", "pg_isready", "--host", "127.0.0.1", "--username", "nenkin", "--dbname", "nenkin"]
+      interval: 5s
+      timeout: 3s
+      retries: 12
+
+volumes:
+  ledger:

@@ -1,0 +1,1 @@
+- {plan: demo, type: closing, date: 2015-03-31, net_assets: 9178640552, actuarial_liability: 9251730000, special_contribution_pv: 995102000, corrects: 2, correction_reason: x}

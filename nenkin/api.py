@@ -1,0 +1,200 @@
+"""The `Ledger`: every operation that the command line and the web app offer."""
+
+from __future__ import annotations
+
+import getpass
+import os
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Self
+
+from ledger.plan.aggregate import Plan
+from ledger.rules.findings import UsageError
+from ledger.rules.law import shipped
+from ledger.rules.text import Text
+from ledger.store.database import Database
+from nenkin import arguments, verification
+from nenkin.arguments import Day, Knowledge, Year
+from nenkin.files.checkpoints import Checkpoint, Head, read_checkpoint
+from nenkin.files.event_file import read_event_file, read_mappings
+from nenkin.files.source import Source
+from nenkin.recording import Receipt, Recording
+from nenkin.store import Progress, Store
+from nenkin.verification import Verification
+from projections import read_models
+from projections.difference import Difference, difference
+from projections.explanation import Explanation, explain_date, explain_event
+from projections.history import History, history
+from projections.log import Log, log
+from projections.read_models import PlanSummary
+from projections.state import State, state
+from projections.viewpoint import Viewpoint, knowledge, viewpoint
+
+Events = str | Path | Source | Iterable[Mapping[str, object]]
+
+
+@dataclass(frozen=True, slots=True)
+class Migration:
+    """Schema revisions. `before` is None if the database was empty."""
+
+    before: str | None
+    after: str
+
+
+class Ledger:
+    """The books of any number of plans, in one database.
+
+    `db` is a path or a postgresql:// URL; the default is NENKIN_DB, else nenkin.db. `user` is recorded
+    on each event; the default is NENKIN_USER, else the login name.
+
+    Reports take `fy` (the year as closed) or `as_of` (after that day's events), and `known_at` (a seq
+    or a time). Every failure that a user can mend is a `NenkinError`.
+    """
+
+    def __init__(
+        self,
+        db: str | Path | None = None,
+        *,
+        user: str | None = None,
+        clock: Callable[[], datetime] | None = None,
+        lock_timeout: float = 30,
+    ) -> None:
+        self._store = Store(Database(db or os.environ.get("NENKIN_DB") or "nenkin.db", lock_timeout))
+        self._user = user
+        self._clock = clock or (lambda: datetime.now(UTC))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._store.database.close()
+
+    def record(
+        self,
+        events: Events,
+        *,
+        dry_run: bool = False,
+        user: str | None = None,
+        expect: Mapping[str, str] | None = None,
+        progress: Progress | None = None,
+    ) -> Receipt:
+        """Record a file, or events given as mappings: all of them, or none and `Refused`.
+
+        `expect` maps plans to the `previous_hash` of a dry run's receipt. If one of them has changed
+        since, nothing is recorded.
+        """
+        if isinstance(events, str | Path):
+            events = Source.of(events)
+        file = read_event_file(events) if isinstance(events, Source) else read_mappings(events)
+        who = arguments.user_name(user or self._user or os.environ.get("NENKIN_USER") or _login())
+        recording = Recording(file, who, self._clock, shipped(), expect or {}, progress)
+        return recording.run(self._store, dry_run=dry_run)
+
+    def show(self, plan: str, *, fy: Year = None, as_of: Day = None, known_at: Knowledge = None) -> State:
+        return state(self._view(plan, fy, as_of, known_at))
+
+    def explain(
+        self,
+        plan: str,
+        *,
+        seq: int | None = None,
+        fy: Year = None,
+        as_of: Day = None,
+        known_at: Knowledge = None,
+    ) -> Explanation:
+        """The worksheets of the event `seq`, or of a date's latest closing and all that followed it."""
+        if seq is None:
+            return explain_date(self._view(plan, fy, as_of, known_at))
+        if fy is not None or as_of is not None:
+            message = Text(
+                "Ask for one event or for a date, not both.", "連番と年度・日付は、どちらか一方を指定します。"
+            )
+            raise UsageError("seq_and_date", message)
+        return explain_event(self._plan(plan), seq, arguments.knowledge(known_at))
+
+    def history(
+        self, plan: str, *, fy: Year = None, as_of: Day = None, known_at: Knowledge = None
+    ) -> History:
+        return history(self._view(plan, fy, as_of, known_at))
+
+    def log(self, plan: str, *, known_at: Knowledge = None) -> Log:
+        point = arguments.knowledge(known_at)
+        return log(knowledge(self._plan(plan), point))
+
+    def diff(
+        self,
+        plan: str,
+        *,
+        from_fy: Year = None,
+        from_date: Day = None,
+        from_known_at: Knowledge = None,
+        to_fy: Year = None,
+        to_date: Day = None,
+        to_known_at: Knowledge = None,
+    ) -> Difference:
+        """Each side defaults to the latest date, as known now."""
+        sides = _point(from_fy, from_date, from_known_at), _point(to_fy, to_date, to_known_at)
+        books = self._plan(plan)
+        return difference(sides[0](books), sides[1](books))
+
+    def plans(
+        self, *, after: str | None = None, limit: int | None = None, only: Iterable[str] | None = None
+    ) -> tuple[PlanSummary, ...]:
+        """From the read model, in order of id. `after` is the last id of the previous page."""
+        with self._store.reading() as session:
+            return tuple(read_models.summaries(session.connection, after, limit, only))
+
+    def checkpoint(self, plan: str | None = None) -> Checkpoint:
+        with self._store.reading() as session:
+            ids = [arguments.plan_id(plan)] if plan else session.application.recorder.plan_ids()
+            plans = map(session.existing_plan, ids)
+            return Checkpoint(self._clock(), tuple(Head(p.id, p.seq, p.head_hash) for p in plans))
+
+    def verify(
+        self,
+        plan: str | None = None,
+        *,
+        checkpoint: Checkpoint | str | Path | None = None,
+        progress: Progress | None = None,
+    ) -> Verification:
+        if isinstance(checkpoint, str | Path):
+            checkpoint = read_checkpoint(checkpoint)
+        with self._store.reading() as session:
+            return verification.verify(
+                session, arguments.plan_id(plan) if plan else None, checkpoint, progress
+            )
+
+    def rebuild(self, *, progress: Progress | None = None) -> int:
+        """Rewrite the read models from the events alone. Returns the number of plans."""
+        with self._store.writing() as session:
+            return session.rebuild(progress)
+
+    def migrate(self, *, progress: Progress | None = None) -> Migration:
+        """Create the schema, or bring an older one up to this release."""
+        return Migration(*self._store.migrate(progress))
+
+    def _plan(self, plan: str) -> Plan:
+        plan_id = arguments.plan_id(plan)
+        with self._store.reading() as session:
+            return session.existing_plan(plan_id)
+
+    def _view(self, plan: str, fy: Year, as_of: Day, known_at: Knowledge) -> Viewpoint:
+        return _point(fy, as_of, known_at)(self._plan(plan))
+
+
+def _point(fy: Year, as_of: Day, known_at: Knowledge) -> Callable[[Plan], Viewpoint]:
+    """Reads the arguments now, so that a wrong one is reported before the database is opened."""
+    point = arguments.year(fy), arguments.day(as_of), arguments.knowledge(known_at)
+    return lambda plan: viewpoint(plan, *point)
+
+
+def _login() -> str:
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):
+        return "unknown"

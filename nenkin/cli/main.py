@@ -1,0 +1,97 @@
+"""Start-up, the options of every command, and exit statuses."""
+
+import io
+import sys
+from collections.abc import Sequence
+from enum import StrEnum
+from typing import Annotated, Any
+
+import typer
+
+from ledger.rules.findings import NenkinError, UsageError
+from nenkin.cli import auditing, recording, reports  # noqa: F401  (importing them adds their commands)
+from nenkin.cli.options import JAPANESE_HELP, app, both, terminal
+from nenkin.cli.terminal import Terminal, locale_language
+
+_GLOBAL = ("--db", "--lang")
+
+
+class Lang(StrEnum):
+    ja = "ja"
+    en = "en"
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"nenkin-ledger {version('nenkin-ledger')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _every_command(
+    context: typer.Context,
+    db: Annotated[
+        str | None,
+        typer.Option(
+            metavar="PATH|URL",
+            help=both(
+                "The ledger: a file or a postgresql:// URL. Default: NENKIN_DB, else nenkin.db.",
+                "台帳のファイルまたは postgresql:// のURL。省略時は NENKIN_DB、なければ nenkin.db。",
+            ),
+        ),
+    ] = None,
+    lang: Annotated[
+        Lang | None,
+        typer.Option(help=both("Default: by the locale.", "表示言語。省略時はロケールに従います。")),
+    ] = None,
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version",
+            callback=_print_version,
+            is_eager=True,
+            help=both("Print the version.", "版を表示します。"),
+        ),
+    ] = False,
+) -> None:
+    terminal(context).db = db
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    shared, rest = _split(sys.argv[1:] if arguments is None else arguments)
+    language = shared.get("--lang")
+    console = Terminal("ja" if language == "ja" else "en" if language else locale_language())
+    command = typer.main.get_command(app)
+    if console.language == "ja":
+        _translate(command)
+    try:
+        command.main([*(f"{name}={value}" for name, value in shared.items()), *rest], "nenkin", obj=console)
+    except NenkinError as error:
+        console.report(error)
+        sys.exit(2 if isinstance(error, UsageError) else 1)
+
+
+def _split(arguments: Sequence[str]) -> tuple[dict[str, str], list[str]]:
+    """--db and --lang may stand anywhere on the line."""
+    shared, rest = {}, []
+    remaining = list(arguments)
+    while remaining and remaining[0] != "--":
+        argument = remaining.pop(0)
+        name, equals, value = argument.partition("=")
+        if name in _GLOBAL and (equals or remaining):
+            shared[name] = value if equals else remaining.pop(0)
+        else:
+            rest.append(argument)
+    return shared, rest + remaining
+
+
+def _translate(command: Any) -> None:
+    for item in (command, *command.params):
+        item.help = JAPANESE_HELP.get(item.help, item.help)
+    for child in getattr(command, "commands", {}).values():
+        _translate(child)

@@ -1,0 +1,109 @@
+"""Commands that write: record, rebuild and migrate; and the demo."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ledger.rules.text import Text
+from nenkin.bundled import bundled
+from nenkin.cli.options import Json, app, both, terminal
+from nenkin.demo import FILES, PLAN, demo_ledger
+from nenkin.views.books import state_tables, year_tables
+from nenkin.views.events import changes_table, receipt_tables
+from nenkin.views.tables import Table
+
+
+@app.command(
+    help=both(
+        "Record a file of events: all of it, or nothing.",
+        "ファイルの内容を記録します。問題があれば何も記録しません。",
+    )
+)
+def record(
+    context: typer.Context,
+    file: Annotated[Path, typer.Argument(readable=False, help=both("The event file.", "記録するファイル。"))],
+    dry_run: Annotated[
+        bool,
+        typer.Option(
+            "--dry-run", help=both("Show the result and write nothing.", "記録せずに結果だけを示します。")
+        ),
+    ] = False,
+    user: Annotated[
+        str | None,
+        typer.Option(
+            help=both(
+                "Who is recording. Default: NENKIN_USER, else the login.",
+                "記録者。省略時は NENKIN_USER かログイン名。",
+            )
+        ),
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    out = terminal(context, as_json)
+    with out.ledger() as ledger, out.progress() as progress:
+        receipt = ledger.record(file, dry_run=dry_run, user=user, progress=progress)
+    out.present(receipt, receipt_tables(receipt))
+
+
+@app.command(help=both("Rewrite the read models from the events alone.", "集計表を記録から作り直します。"))
+def rebuild(context: typer.Context, as_json: Json = False) -> None:
+    out = terminal(context, as_json)
+    with out.ledger() as ledger, out.progress() as progress:
+        count = ledger.rebuild(progress=progress)
+    out.present(
+        {"plans": count},
+        [Table(Text("Plans rebuilt: {n:,}.", "{n:,}制度の集計表を作り直しました。", n=count))],
+    )
+
+
+@app.command(
+    help=both(
+        "Create the schema, or upgrade an older ledger.", "台帳を作成するか、この版の形式に更新します。"
+    )
+)
+def migrate(context: typer.Context, as_json: Json = False) -> None:
+    out = terminal(context, as_json)
+    with out.ledger() as ledger, out.progress() as progress:
+        result = ledger.migrate(progress=progress)
+    if result.before == result.after:
+        said = Text(
+            "The ledger is up to date (schema {n}).", "台帳は最新の形式です（スキーマ{n}）。", n=result.after
+        )
+    else:
+        said = Text("The ledger now has schema {n}.", "台帳をスキーマ{n}にしました。", n=result.after)
+    out.present(result, [Table(said)])
+
+
+@app.command(
+    help=both(
+        "Show an invented plan. Your own ledger is not touched.",
+        "架空の制度の例を示します。お使いの台帳には触れません。",
+    )
+)
+def demo(context: typer.Context, as_json: Json = False) -> None:
+    out = terminal(context, as_json)
+    with demo_ledger() as ledger:
+        state = ledger.show(PLAN)
+        corrected = ledger.diff(PLAN, from_known_at=state.seq - 1).restated
+        heading, *rest = state_tables(state)
+        steps = [
+            Text(
+                "nenkin --db demo.db record {f}", "nenkin --db demo.db record {f}", f=bundled("examples") / f
+            )
+            for f in FILES
+        ]
+        tables = [
+            heading,
+            *year_tables(ledger.history(PLAN)),
+            *rest,
+            *changes_table(Text("What a late correction moved", "後日の訂正で変わった数値"), corrected),
+            Table(
+                Text(
+                    "All of this is invented. To explore it:",
+                    "すべて架空の数値です。手元で試すには次を実行します。",
+                ),
+                notes=steps,
+            ),
+        ]
+        out.present(state, tables)

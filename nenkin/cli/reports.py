@@ -1,0 +1,80 @@
+"""Commands that read a plan's books."""
+
+from typing import Annotated
+
+import typer
+
+from nenkin.cli.options import AsOf, Fy, Json, KnownAt, PlanArgument, app, both, terminal
+from nenkin.views.books import history_tables, plans_table, state_tables
+from nenkin.views.worksheets import explanation_tables
+
+
+@app.command(
+    help=both("A plan's figures, balance sheet and findings.", "制度の数値、貸借対照表、確認事項を示します。")
+)
+def show(
+    context: typer.Context,
+    plan: PlanArgument,
+    fy: Fy = None,
+    as_of: AsOf = None,
+    known_at: KnownAt = None,
+    as_json: Json = False,
+) -> None:
+    out = terminal(context, as_json)
+    with out.ledger() as ledger:
+        state = ledger.show(plan, fy=fy, as_of=as_of, known_at=known_at)
+    out.present(state, state_tables(state))
+
+
+@app.command(
+    help=both(
+        "The numbered worksheets behind the figures.", "数値の計算過程を、根拠の記録・条文とともに示します。"
+    )
+)
+def explain(
+    context: typer.Context,
+    plan: PlanArgument,
+    seq: Annotated[
+        int | None, typer.Option(help=both("One event's worksheets.", "この連番の記録の計算過程。"))
+    ] = None,
+    fy: Fy = None,
+    as_of: AsOf = None,
+    known_at: KnownAt = None,
+    as_json: Json = False,
+) -> None:
+    out = terminal(context, as_json)
+    with out.ledger() as ledger:
+        explanation = ledger.explain(plan, seq=seq, fy=fy, as_of=as_of, known_at=known_at)
+    out.present(explanation, explanation_tables(explanation))
+
+
+@app.command(help=both("A plan year by year.", "年度ごとの推移を示します。"))
+def history(
+    context: typer.Context,
+    plan: PlanArgument,
+    fy: Fy = None,
+    as_of: AsOf = None,
+    known_at: KnownAt = None,
+    as_json: Json = False,
+) -> None:
+    out = terminal(context, as_json)
+    with out.ledger() as ledger:
+        years = ledger.history(plan, fy=fy, as_of=as_of, known_at=known_at)
+    out.present(years, history_tables(years))
+
+
+After = Annotated[
+    str | None,
+    typer.Option(metavar="PLAN", help=both("Start after this plan.", "この制度の次から示します。")),
+]
+Limit = Annotated[
+    int | None, typer.Option(min=1, max=10**9, help=both("At most this many plans.", "示す制度数の上限。"))
+]
+
+
+@app.command(help=both("Every plan's latest state.", "全制度の最新の状態を一覧にします。"))
+def plans(context: typer.Context, after: After = None, limit: Limit = None, as_json: Json = False) -> None:
+    out = terminal(context, as_json)
+    with out.ledger() as ledger:
+        found = ledger.plans(after=after, limit=limit)
+    out.present({"plans": found}, [plans_table(found)])

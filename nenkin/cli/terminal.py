@@ -1,0 +1,127 @@
+"""Printing tables, JSON and errors in the user's language."""
+
+from __future__ import annotations
+
+import json
+import locale
+import os
+import re
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from ledger.rules.findings import NenkinError, Refused
+from ledger.rules.text import Language, Text
+from nenkin.api import Ledger
+from nenkin.serialise import to_json
+from nenkin.store import Progress
+from nenkin.views.tables import Table, written
+
+# An error may quote raw input, which must not steer the terminal.
+_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_PIPE_WIDTH = 160
+
+
+def locale_language() -> Language:
+    """By the variables that gettext consults, in its order; else by the system, as on Windows."""
+    names = ("NENKIN_LANG", "LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG")
+    setting = next(filter(None, map(os.environ.get, names)), None) or locale.getlocale()[0] or ""
+    return "ja" if setting.lower().startswith("ja") else "en"
+
+
+@dataclass(slots=True)
+class Terminal:
+    language: Language
+    db: str | None = None
+    as_json: bool = False
+
+    def ledger(self) -> Ledger:
+        return Ledger(self.db)
+
+    def present(self, result: object, tables: Iterable[Table]) -> None:
+        if self.as_json:
+            self.print_json(result)
+        else:
+            self.print_tables(tables)
+
+    def json(self, result: object) -> str:
+        return json.dumps(to_json(result, self.language), ensure_ascii=False, indent=2) + "\n"
+
+    def print_json(self, result: object) -> None:
+        sys.stdout.flush()
+        sys.stdout.buffer.write(self.json(result).encode(errors="replace"))
+        sys.stdout.buffer.flush()
+
+    def say(self, message: Text, *, error: bool = False) -> None:
+        print(
+            _CONTROL.sub("?", message.render(self.language)),
+            file=sys.stderr if error else sys.stdout,
+            flush=True,
+        )
+
+    def report(self, error: NenkinError) -> None:
+        if self.as_json:
+            self.print_json(error)
+        self.say(error.message, error=True)
+        for problem in error.problems if isinstance(error, Refused) else ():
+            self.say(Text("- {p}", "- {p}", p=problem.describe()), error=True)
+
+    def print_tables(self, tables: Iterable[Table]) -> None:
+        from rich import box
+        from rich.cells import cell_len
+        from rich.console import Console
+        from rich.table import Table as Grid
+        from rich.text import Text as Plain
+
+        console = Console(
+            highlight=False, width=None if sys.stdout.isatty() or "COLUMNS" in os.environ else _PIPE_WIDTH
+        )
+        for table in tables:
+            if table.title:
+                console.print(
+                    Plain(_CONTROL.sub("?", table.title.render(self.language)), "bold"), soft_wrap=True
+                )
+            cells = [[_CONTROL.sub("?", written(cell, self.language)) for cell in row] for row in table.rows]
+            if cells and not table.columns:
+                width = max(cell_len(row[0]) for row in cells)
+                for name, value in cells:
+                    console.print(Plain(f"  {name}{' ' * (width - cell_len(name))}  {value}"), soft_wrap=True)
+            elif cells:
+                grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, collapse_padding=True)
+                least = 0
+                for n, column in enumerate(table.columns):
+                    numeric, widest = table.is_numeric(n), max(cell_len(row[n]) for row in cells)
+                    # A figure is never cut or folded: words wrap around it, or the line runs over.
+                    fixed = widest <= 10 or (numeric and widest <= 24)
+                    size = max(widest, min(cell_len(column.render(self.language)), 18)) if fixed else None
+                    least += (size or 12) + 2
+                    grid.add_column(
+                        Plain(column.render(self.language)),
+                        justify="right" if numeric else "left",
+                        width=size,
+                        overflow="fold",
+                    )
+                    grid.columns[-1].no_wrap = fixed
+                for n, row in enumerate(cells):
+                    grid.add_row(*map(Plain, row), style="bold" if n in table.totals else None)
+                (console if least <= console.width else Console(highlight=False, width=least)).print(grid)
+            for note in table.notes:
+                console.print(Plain("  " + _CONTROL.sub("?", note.render(self.language))), soft_wrap=True)
+            console.print()
+
+    @contextmanager
+    def progress(self) -> Iterator[Progress | None]:
+        """A count of plans on standard error, if that is a terminal."""
+        if not sys.stderr.isatty():
+            yield None
+            return
+
+        def show(done: int, total: int) -> None:
+            line = Text("{done:,} of {total:,} plans", "{total:,}制度中 {done:,}制度", done=done, total=total)
+            print(f"\r{line.render(self.language)}\x1b[K", end="", file=sys.stderr, flush=True)
+
+        try:
+            yield show
+        finally:
+            print("\r\x1b[K", end="", file=sys.stderr, flush=True)

@@ -1,0 +1,1 @@
+"""Reading what users keep, and writing what they hand over."""

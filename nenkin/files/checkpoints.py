@@ -1,0 +1,38 @@
+"""The checkpoint: each plan's last seq and hash, kept by the auditor outside the ledger."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+
+from ledger.rules.text import Text
+from nenkin.files.source import Source
+
+
+@dataclass(frozen=True, slots=True)
+class Head:
+    plan: str
+    seq: int
+    head_hash: str
+
+
+@dataclass(frozen=True, slots=True)
+class Checkpoint:
+    created_at: datetime
+    plans: tuple[Head, ...]
+
+
+def read_checkpoint(path: str | Path) -> Checkpoint:
+    from pydantic import TypeAdapter, ValidationError
+
+    source = Source.of(path)
+    try:
+        checkpoint = TypeAdapter(Checkpoint).validate_json(source.text())
+    except ValidationError:
+        checkpoint = None
+    if checkpoint is None or not checkpoint.plans or any(head.seq < 1 for head in checkpoint.plans):
+        message = Text(
+            "This is not a checkpoint as `nenkin checkpoint` writes it, or it lists no plan.",
+            "`nenkin checkpoint` が出力したチェックポイントではないか、制度が1つも含まれていません。",
+        )
+        raise source.refusal("not_a_checkpoint", message)
+    return checkpoint

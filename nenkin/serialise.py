@@ -1,0 +1,32 @@
+"""The JSON form of any result."""
+
+from collections.abc import Mapping
+from dataclasses import fields, is_dataclass
+from datetime import date
+from decimal import Decimal
+from enum import Enum
+from typing import Any
+
+from ledger.rules.findings import NenkinError, Refused
+from ledger.rules.glossary import plain
+from ledger.rules.text import Language, Text
+
+
+def to_json(result: object, language: Language = "en") -> Any:
+    """Dicts, lists, integers and strings: yen as integers, other numbers as strings, unknown as None."""
+    if isinstance(result, Text):
+        return result.render(language)
+    if isinstance(result, Decimal):
+        return plain(result)
+    if isinstance(result, Enum):
+        return result.value
+    if isinstance(result, date):
+        return result.isoformat()
+    if isinstance(result, NenkinError):
+        problems = result.problems if isinstance(result, Refused) else ()
+        return to_json({"error": result.code, "message": result.message, "problems": problems}, language)
+    if is_dataclass(result):
+        return {field.name: to_json(getattr(result, field.name), language) for field in fields(result)}
+    if isinstance(result, Mapping):
+        return {key: to_json(value, language) for key, value in result.items()}
+    return [to_json(item, language) for item in result] if isinstance(result, list | tuple) else result

@@ -1,0 +1,150 @@
+"""The state at a date, the years, and the list of plans."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from ledger.plan.books import FIGURE_GROUPS
+from ledger.rules.glossary import Figure, choice_label, label
+from ledger.rules.text import Text, fiscal_year_name, verbatim
+from nenkin.views.tables import (
+    AMOUNT,
+    DATE,
+    ITEM,
+    SEQ,
+    YEAR,
+    YEN,
+    Cell,
+    Seq,
+    Table,
+    Value,
+    findings_table,
+    heading,
+)
+from projections.balance_sheet import BalanceSheet
+from projections.history import History
+from projections.read_models import PlanSummary
+from projections.separate_reserve import ReserveMovement
+from projections.state import State
+
+TOTAL = Text("Total", "合計")
+
+# Listed even when unknown. Any other figure is listed only if it is known.
+_ALWAYS = frozenset(
+    ("net_assets", "actuarial_liability", "deterioration_risk", "risk_adequacy", "reserve", "surplus")
+)
+_ONLY_IF_NOT_ZERO = frozenset(("successor_reserve", "exceptional_contribution_pv"))
+
+
+def state_heading(state: State) -> Table:
+    year = fiscal_year_name(state.fiscal_year)
+    if not state.appropriated:
+        year = Text("{year}, before its 剰余金処分", "{year}（剰余金処分前）", year=year)
+    return heading(
+        state,
+        (Text("Latest closing", "直近の決算"), year),
+        (Text("Valuation date", "評価の基準日"), state.valuation_date),
+        (Text("Standard", "財政運営基準"), choice_label("standard", state.standard)),
+    )
+
+
+def state_tables(state: State) -> list[Table]:
+    return [
+        state_heading(state),
+        *figure_tables(state.figures),
+        balance_sheet_table(state.balance_sheet),
+        movements_table(state.reserve_movements),
+        *findings_table(state.findings),
+    ]
+
+
+def figure_tables(figures: Mapping[str, Figure], *, linked: bool = True) -> list[Table]:
+    tables = []
+    for group, names in FIGURE_GROUPS.items():
+        rows: list[Sequence[Cell]] = [
+            (label(name), Value(name, figures[name], linked))
+            for name in names
+            if name in figures
+            and (figures[name] is not None or name in _ALWAYS)
+            and not (figures[name] == 0 and name in _ONLY_IF_NOT_ZERO)
+        ]
+        if rows:
+            tables.append(Table(label(f"group:{group}"), (ITEM, AMOUNT), rows, key=group))
+    return tables
+
+
+def balance_sheet_table(sheet: BalanceSheet) -> Table:
+    table = Table(
+        Text("Balance sheet (貸借対照表)", "貸借対照表"),
+        (Text("Side", "区分"), ITEM, YEN),
+        key="balance_sheet",
+    )
+    for side, accounts in ((Text("Debit", "借方"), sheet.debits), (Text("Credit", "貸方"), sheet.credits)):
+        listed = [
+            name for name, amount in accounts.items() if amount != 0 or name in ("net_assets", "reserve")
+        ]
+        table.rows += [
+            (side if n == 0 else None, label(name), Value(name, accounts[name]))
+            for n, name in enumerate(listed)
+        ]
+        table.totals += (len(table.rows),)
+        table.rows.append((None, TOTAL, Value("reserve", sheet.total)))
+    return table
+
+
+def movements_table(movements: Iterable[ReserveMovement]) -> Table:
+    columns = DATE, SEQ, Text("Cause", "事由"), Text("Change", "増減"), Text("Balance", "残高")
+    table = Table(label("sheet:reserve_movement"), columns, key="movements")
+    for move in movements:
+        cause = choice_label(
+            "cause" if move.cause in ("release", "negative_liability") else "type", move.cause
+        )
+        table.rows.append(
+            (move.date, Seq(move.seq), cause, Value("surplus", move.amount), Value("surplus", move.balance))
+        )
+    return table
+
+
+_YEAR_TABLES = (
+    (
+        Text("Assets and reserve, as closed (yen)", "積立状況（各年度の決算時、円）"),
+        ("net_assets", "reserve", "risk_adequacy"),
+    ),
+    (
+        Text("Result, before appropriation (yen)", "剰余・不足（剰余金処分前、円）"),
+        ("separate_reserve", "carried_deficit", "surplus"),
+    ),
+)
+
+
+def year_tables(history: History) -> list[Table]:
+    tables = []
+    for title, names in _YEAR_TABLES:
+        table = Table(title, (YEAR, *map(label, names)), key="years")
+        for year in history.years:
+            values = (Value(name, year.figures[name], True, year.fiscal_year) for name in names)
+            table.rows.append((str(year.fiscal_year), *values))
+        tables.append(table)
+    return tables
+
+
+def history_tables(history: History) -> list[Table]:
+    movements = movements_table(history.reserve_movements)
+    return [heading(history), *year_tables(history), movements, *findings_table(history.findings)]
+
+
+def plans_table(plans: Iterable[PlanSummary]) -> Table:
+    names = ("net_assets", "reserve")
+    columns = (
+        Text("Plan", "制度"),
+        Text("Name", "名称"),
+        YEAR,
+        *map(label, names),
+        Text("Warnings", "要確認"),
+        SEQ,
+    )
+    table = Table(Text("Plans", "制度一覧"), columns, key="plans")
+    for plan in plans:
+        values = (Value(name, plan.figures[name]) for name in names)
+        table.rows.append(
+            (plan.plan, verbatim(plan.name or ""), plan.fiscal_year, *values, plan.warnings, plan.seq)
+        )
+    return table

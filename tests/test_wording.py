@@ -1,0 +1,38 @@
+"""Every message exists in both languages, with the same values in it."""
+
+import ast
+import csv
+from string import Formatter
+
+from ledger.rules.glossary import DATA
+from tests.histories import ROOT
+
+
+def placeholders(template):
+    return {name for _, name, _, _ in Formatter().parse(template) if name}
+
+
+def test_both_wordings_use_exactly_the_values_given():
+    checked = 0
+    for path in (
+        p for package in ("ledger", "projections", "nenkin") for p in (ROOT / package).rglob("*.py")
+    ):
+        for call in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if not isinstance(call, ast.Call) or getattr(call.func, "id", "") not in ("Text", "Unreadable"):
+                continue
+            if all(isinstance(argument, ast.Constant) for argument in call.args[-2:]):
+                en, ja = (placeholders(argument.value) for argument in call.args[-2:])
+                given = {keyword.arg for keyword in call.keywords}
+                assert en == ja, f"{path}:{call.lineno}"
+                assert en == given or None in given, f"{path}:{call.lineno}"
+                checked += 1
+    assert checked > 200
+
+
+def test_no_term_is_defined_twice():
+    names = [
+        row[0]
+        for path in DATA.glob("glossary*.csv")
+        for row in csv.reader(path.read_text("utf-8").splitlines())
+    ]
+    assert sorted(names) == sorted(set(names))
