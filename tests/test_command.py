@@ -80,6 +80,7 @@ def test_a_narrow_terminal_never_cuts_a_figure(nenkin, monkeypatch):
     for command in ("show", "history", "explain"):
         out = nenkin(command, "p").out
         assert "123,456,789,012,345" in out
+        assert "2018-03-31" in out.split("Head hash")[1]
         assert "…" not in out
 
 

@@ -41,6 +41,8 @@ class Database:
 
     def _open_file(self) -> sqlite3.Connection:
         assert self.path is not None
+        if self.path.is_file() and self.path.stat().st_size == 1:
+            raise not_a_ledger(self.name)  # SQLite would take a one-byte file for an empty one
         path = quote(self.path.as_posix(), errors="surrogateescape")
         address = (
             f"file://{'' if path.startswith('/') else '/'}{path}?mode={'rwc' if self._may_create else 'rw'}"

@@ -88,14 +88,14 @@ class Terminal:
                 for name, value in cells:
                     console.print(Plain(f"  {name}{' ' * (width - cell_len(name))}  {value}"), soft_wrap=True)
             elif cells:
-                grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, collapse_padding=True)
+                grid = Grid(box=box.SIMPLE_HEAD, show_edge=False)
                 least = 0
                 for n, column in enumerate(table.columns):
                     numeric, widest = table.is_numeric(n), max(cell_len(row[n]) for row in cells)
                     # A figure is never cut or folded: words wrap around it, or the line runs over.
                     fixed = widest <= 10 or (numeric and widest <= 24)
                     size = max(widest, min(cell_len(column.render(self.language)), 18)) if fixed else None
-                    least += (size or 12) + 2
+                    least += (size or 12) + 3
                     grid.add_column(
                         Plain(column.render(self.language)),
                         justify="right" if numeric else "left",
