@@ -8,7 +8,8 @@ import datetime
 from decimal import Decimal
 from typing import Literal
 
-from ledger.events.parts import Stated, Terms
+from ledger.events.parts import Outlook, RecoveryPlan, RiskInputs, Stated, Terms, YearEndInputs
+from ledger.events.schedules import Contributions, Level
 
 Unit = Literal["円", "千円", "万円", "百万円", "億円"]
 UNIT_SIZE: dict[str, int] = {"円": 1, "千円": 10**3, "万円": 10**4, "百万円": 10**6, "億円": 10**8}
@@ -59,17 +60,35 @@ class Valuation(PresentValues):
     deterioration_risk: int | None = None
     successor_reserve: int | None = None
     interest_rate: Decimal | None = None
+    members: int | None = None
+    payroll: int | None = None
+    annual_normal_contribution: int | None = None
+    minimum_funding: int | None = None
+    unrecognised_amount: int | None = None
+    discontinuance_rate: Decimal | None = None
+    floor_rate: Decimal | None = None
+    ceiling_liability: int | None = None
 
 
-class Opening(Terms, Valuation, Event):
+class Opening(Contributions, Terms, Valuation, Event):
     type: Literal["opening"] = "opening"
     name: str
     standard: Standard
     separate_reserve: int | None = None
     carried_deficit: int | None = None
+    # Of the last 財政計算 before the opening.
+    base_date: datetime.date | None = None
+    base_members: int | None = None
+    base_liability: int | None = None
+    base_minimum_funding: int | None = None
+    base_funding_ceiling: int | None = None
+    # Oldest first, and ending with the opening's own year.
+    prior_discontinuance_ratios: tuple[Decimal, ...] | None = None
+    prior_return_differences: tuple[int, ...] | None = None
+    prior_market_yields: tuple[Decimal, ...] | None = None
 
 
-class Closing(Valuation, Event):
+class Closing(YearEndInputs, Valuation, Event):
     type: Literal["closing"] = "closing"
     net_assets: int
     reason: str | None = None
@@ -79,7 +98,7 @@ class Appropriation(Event):
     type: Literal["appropriation"] = "appropriation"
 
 
-class Recalculation(Valuation, Event):
+class Recalculation(Contributions, Outlook, RiskInputs, Valuation, Event):
     type: Literal["recalculation"] = "recalculation"
     base_date: datetime.date | None = None
     trigger: Trigger | None = None
@@ -103,8 +122,15 @@ class ReserveTopUp(Event):
     reason: str
 
 
-class ContributionChange(PresentValues, Event):
+class ContributionChange(Contributions, PresentValues, Event):
     type: Literal["contribution_change"] = "contribution_change"
+    normal_contribution_pv: int | None = None
+    payroll: int | None = None
+    members: int | None = None
+    special_flexible_payment: Level | None = None
+    risk_flexible_payment: Level | None = None
+    shortfall_contribution: int | None = None
+    recovery_plan: RecoveryPlan | None = None
     reason: str
 
 

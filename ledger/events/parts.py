@@ -1,9 +1,17 @@
 """Groups of fields that several events share or nest."""
 
+import datetime
 from decimal import Decimal
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict
+
+from ledger.rules.asset_valuation import AssetValuation, SmoothingMethod
+from ledger.rules.ceiling import DeductionMethod
+from ledger.rules.deterioration_risk import AssetClass, RiskClass, RiskMethod
+from ledger.rules.discontinuance import ShortfallRule, Timing
+from ledger.rules.going_concern import AllowanceMethod
+from ledger.rules.next_year import ReturnMethod
 
 
 class Stated(BaseModel):
@@ -22,7 +30,122 @@ class Terms(Stated):
     """The plan's rules (規約), as far as the calculations depend on them."""
 
     name: str | None = None
+    simplified: bool | None = None
+    payments_per_year: int | None = None
+    payment_timing: Literal["advance", "arrears"] | None = None
+    allowance_method: AllowanceMethod | None = None
+    allowance_contribution_rate: Decimal | None = None
+    allowance_reserve_rate: Decimal | None = None
+    shortfall_timing: Timing | None = None
+    return_method: ReturnMethod | None = None
+    deduction_method: DeductionMethod | None = None
+    asset_valuation: AssetValuation | None = None
+    smoothing_method: SmoothingMethod | None = None
+    smoothing_years: int | None = None
+    smoothing_corridor: Decimal | None = None
+
+    @property
+    def arrears(self) -> bool:
+        return self.payment_timing == "arrears"
 
     def amended(self, change: "Terms") -> "Terms":
         stated = {name: getattr(change, name) for name in Terms.model_fields}
         return self.model_copy(update={name: value for name, value in stated.items() if value is not None})
+
+
+class Section(Stated):
+    """A 給付区分 whose assets are kept apart."""
+
+    name: str
+    net_assets: int
+    minimum_funding: int
+
+
+class Outlook(Stated):
+    """What the amount of a 特例掛金 rests on. A recalculation at the year-end may restate any of it."""
+
+    pending_shortfall_contribution: int | None = None
+    transfer_contributions: int | None = None
+    transferred_assets: int | None = None
+    previous_minimum_funding: int | None = None
+    previous_discontinuance_rate: Decimal | None = None
+    next_discontinuance_rate: Decimal | None = None
+    years_since_improvement: int | None = None
+    next_minimum_funding: int | None = None
+    next_asset_change: int | None = None
+    next_contributions: int | None = None
+    next_benefits: int | None = None
+    next_yield: Decimal | None = None
+    sections: tuple[Section, ...] | None = None
+
+
+class YearEndInputs(Outlook):
+    """What only a closing states for its funding tests."""
+
+    allowance: int | None = None
+    shortfall_rule: ShortfallRule | None = None
+    contributions_nil: bool | None = None
+    deduction_start: datetime.date | None = None
+    net_cash_flow: int | None = None
+    income_return: int | None = None
+    book_return: int | None = None
+
+
+class RecoveryPlan(Stated):
+    """The lists start with the year after next. One amount of benefits serves for every year."""
+
+    recovery_yield: Decimal
+    recovery_years: int | None = None
+    recovery_rate: Decimal | None = None
+    average_yield: Decimal | None = None
+    projected_benefits: tuple[int, ...] | None = None
+    projected_minimum_funding: tuple[int, ...] | None = None
+    recovery_contribution: int | None = None
+
+
+class AssetMix(Stated):
+    domestic_bonds: int | None = None
+    domestic_equities: int | None = None
+    foreign_bonds: int | None = None
+    foreign_equities: int | None = None
+    general_account: int | None = None
+    short_term: int | None = None
+    other: int | None = None
+
+
+class ClassWeight(Stated):
+    asset_class: RiskClass
+    weight: Decimal
+
+
+class OtherHolding(Stated):
+    """A part of the other assets, with one of the four ways of giving it a risk."""
+
+    name: str
+    amount: int
+    treated_as: RiskClass | None = None
+    treated_as_mix: tuple[ClassWeight, ...] | None = None
+    coefficient: Decimal | None = None
+    index_history: tuple[Decimal, ...] | None = None
+
+
+class ClassAssumption(Stated):
+    asset_class: AssetClass
+    weight: Decimal | None = None
+    coefficient: Decimal | None = None
+    volatility: Decimal | None = None
+    expected_return: Decimal | None = None
+
+
+class Correlation(Stated):
+    asset_class: AssetClass
+    with_class: AssetClass
+    correlation: Decimal
+
+
+class RiskInputs(Stated):
+    asset_mix: AssetMix | None = None
+    risk_method: RiskMethod | None = None
+    holdings: tuple[OtherHolding, ...] | None = None
+    risk_classes: tuple[ClassAssumption, ...] | None = None
+    correlations: tuple[Correlation, ...] | None = None

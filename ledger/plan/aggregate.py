@@ -9,7 +9,7 @@ from functools import cached_property
 
 from ledger.events.entry import GENESIS, Entry
 from ledger.events.fiscal import Void
-from ledger.plan.books import HEADLINE
+from ledger.plan.books import HEADLINE, HEADLINE_OF
 from ledger.plan.timeline import Timeline, Versions
 from ledger.rules.glossary import plain
 
@@ -56,5 +56,6 @@ def headlines(timeline: Timeline, batch: Iterable[Entry]) -> dict[int, Headline]
     found = {}
     for entry in batch:
         books = timeline.books if isinstance(entry.event, Void) else after.get(entry.seq)
-        found[entry.seq] = {name: plain(books.figure(name)) for name in HEADLINE} if books else {}
+        names = HEADLINE + HEADLINE_OF.get(entry.event.type, ())
+        found[entry.seq] = {name: plain(books.figure(name)) for name in names} if books else {}
     return found

@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from copy import copy
 from dataclasses import dataclass, field
 from datetime import date
+from fractions import Fraction
+from typing import get_args
 
 from ledger.events.fiscal import Standard
-from ledger.events.parts import Terms
+from ledger.events.parts import Terms, YearEndInputs
 from ledger.rules import reserve
+from ledger.rules.calendar import end_of, start_of
 from ledger.rules.findings import Finding
 from ledger.rules.glossary import TERMS, Figure, as_figure
-from ledger.rules.quantity import Quantity
+from ledger.rules.layers import FOREVER, ContributionKind, Layer, last_end, yearly_amount
+from ledger.rules.quantity import UNKNOWN, ZERO, Quantity
 from ledger.rules.worksheet import Facts, Sheet
 
 # The published figures, in the order and the groups in which they are shown.
@@ -27,6 +32,8 @@ FIGURE_GROUPS: dict[str, tuple[str, ...]] = {
         "exceptional_contribution_pv",
         "deterioration_risk",
         "interest_rate",
+        "members",
+        "payroll",
     ),
     "reserve": (
         "risk_adequacy",
@@ -39,6 +46,41 @@ FIGURE_GROUPS: dict[str, tuple[str, ...]] = {
         "position",
         "old_standard_reserve",
         "old_standard_surplus",
+    ),
+    "contributions": (
+        "annual_normal_contribution",
+        "annual_special_contribution",
+        "special_contribution_years",
+        "annual_risk_contribution",
+        "risk_contribution_years",
+        "annual_exceptional_contribution",
+        "annual_admin_contribution",
+    ),
+    "funding": (
+        "going_concern_ratio",
+        "allowance",
+        "recalculation_required",
+        "minimum_funding",
+        "closing_minimum_funding",
+        "discontinuance_rate",
+        "discontinuance_ratio",
+        "planned_discontinuance_ratio",
+        "funding_shortfall",
+        "pending_shortfall_contribution",
+        "next_minimum_funding",
+        "next_asset_change",
+        "shortfall_contribution_min",
+        "shortfall_contribution_max",
+        "shortfall_exempt",
+        "recovery_contribution_min",
+        "recovery_addition",
+        "shortfall_contribution",
+        "ceiling_calculation_required",
+        "ceiling_liability",
+        "funding_ceiling",
+        "ceiling_excess",
+        "ceiling_deduction",
+        "ceiling_deduction_total",
     ),
     "recalculation": (
         "retained_reserve",
@@ -54,6 +96,40 @@ FIGURES = tuple(name for group in FIGURE_GROUPS.values() for name in group)
 
 # Stored with each event and recomputed by `verify`.
 HEADLINE = ("net_assets", "reserve", "risk_adequacy", "separate_reserve", "carried_deficit", "surplus")
+HEADLINE_OF = {
+    "closing": (
+        "special_contribution_pv",
+        "risk_contribution_pv",
+        "recalculation_required",
+        "discontinuance_ratio",
+        "shortfall_contribution_min",
+        "ceiling_excess",
+    ),
+    "recalculation": (
+        "past_service_liability",
+        "special_contribution_pv",
+        "deterioration_risk",
+        "risk_funding_cap",
+    ),
+}
+
+_YEARLY: dict[str, ContributionKind] = {
+    f"annual_{kind}_contribution": kind for kind in get_args(ContributionKind)
+}
+_TERMS: dict[str, ContributionKind] = {
+    "special_contribution_years": "special",
+    "risk_contribution_years": "risk",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Obligation:
+    """Something that the plan owes. `about` is the year-end or base date that it follows from."""
+
+    code: str
+    about: date | None
+    due: date | None
+    amount: int | None = None
 
 
 @dataclass(slots=True)
@@ -62,6 +138,7 @@ class Books:
 
     year_end: date  # of the latest closing, or the opening
     valuation_date: date
+    day: date  # of the latest event
     year_seq: int | None = None  # that closing or opening; None until the plan is opened
     standard: Standard = "new"
     terms: Terms = field(default_factory=Terms)
@@ -71,6 +148,15 @@ class Books:
     base_date: date | None = None  # of the latest 財政計算
     recalculated_on: date | None = None
     lone_drawdowns: tuple[tuple[int, date], ...] = ()  # by seq: those that no recalculation has claimed
+    simplified: bool = False  # as the latest 財政計算 was
+    year_inputs: YearEndInputs | None = None  # the latest closing; None in the opening's year
+    ratios: Mapping[date, Quantity] = field(default_factory=dict)  # exact 非継続基準 ratios, by year-end
+    recovery: Mapping[date, Quantity] = field(default_factory=dict)  # those that a 回復計画 foresees
+    return_differences: tuple[Quantity, ...] = ()  # for smoothing, oldest first
+    market_yields: tuple[Quantity, ...] = ()
+    # A kind that is absent has no known schedule.
+    schedules: Mapping[ContributionKind, tuple[Layer, ...]] = field(default_factory=dict)
+    obligations: tuple[Obligation, ...] = ()
     # These two cover the events since the latest closing, that closing included.
     sheets: tuple[tuple[int, Sheet], ...] = ()
     findings: tuple[Finding, ...] = ()
@@ -80,10 +166,38 @@ class Books:
         books.facts = Facts(self.facts)
         return books
 
-    def figure(self, name: str) -> Figure:
+    def layers(self, kind: ContributionKind) -> tuple[Layer, ...]:
+        return self.schedules.get(kind, ())
+
+    def yearly(self, kind: ContributionKind, moment: Fraction) -> Quantity:
+        """The yearly amount in force. With no schedule it is unknown, unless there is nothing to pay."""
+        layers = self.layers(kind)
+        if kind in ("normal", "admin"):
+            begun = any(layer.start <= moment for layer in layers)
+            scheduled = yearly_amount(layers, self.facts, moment) if begun else UNKNOWN
+            return self.facts[f"annual_{kind}_contribution"].otherwise(scheduled)
+        if kind in self.schedules:
+            return yearly_amount(layers, self.facts, moment)
+        return ZERO if self.facts[f"{kind}_contribution_pv"].value == 0 else UNKNOWN
+
+    def remaining_years(self, kind: ContributionKind) -> Quantity:
+        """From the latest valuation."""
+        end = last_end(self.layers(kind))
+        return (
+            UNKNOWN
+            if end is None or end == FOREVER
+            else Quantity(max(end - end_of(self.valuation_date), Fraction(0)))
+        )
+
+    def figure(self, name: str, on: date | None = None) -> Figure:
+        """`on` matters only to the contributions in force, which start and end between events."""
         if name == "position":
             return reserve.position(self.facts)
-        return as_figure(TERMS[name].kind, self.facts[name].value)
+        if name in _YEARLY:
+            value = self.yearly(_YEARLY[name], start_of(on or self.day))
+        else:
+            value = self.remaining_years(_TERMS[name]) if name in _TERMS else self.facts[name]
+        return as_figure(TERMS[name].kind, value.value)
 
-    def figures(self, names: tuple[str, ...] = FIGURES) -> dict[str, Figure]:
-        return {name: self.figure(name) for name in names}
+    def figures(self, names: tuple[str, ...] = FIGURES, on: date | None = None) -> dict[str, Figure]:
+        return {name: self.figure(name, on) for name in names}

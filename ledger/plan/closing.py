@@ -1,17 +1,15 @@
 """決算: a year's valuation and its result."""
 
 from ledger.events.fiscal import Closing
-from ledger.plan import valuation
+from ledger.plan import contributions, funding, valuation
 from ledger.plan.books import FIGURE_GROUPS
 from ledger.plan.posting import Posting, said
 from ledger.plan.reserve_movements import require_appropriation
-from ledger.rules.calendar import fiscal_year, month_end
-from ledger.rules.glossary import field_label
-from ledger.rules.quantity import UNKNOWN
+from ledger.plan.smoothing import value_assets
+from ledger.rules.calendar import end_of, fiscal_year, month_end
+from ledger.rules.glossary import field_label, label
 from ledger.rules.text import Text, fiscal_year_name
 from ledger.rules.worksheet import Facts
-
-_PRESENT_VALUES = ("special_contribution_pv", "risk_contribution_pv", "exceptional_contribution_pv")
 
 
 def post_closing(post: Posting, event: Closing) -> None:
@@ -20,9 +18,10 @@ def post_closing(post: Posting, event: Closing) -> None:
     post.begin_year(event.date)
     post.forget(*FIGURE_GROUPS["recalculation"])
     post.state(net_assets=event.net_assets, successor_reserve=event.successor_reserve)
-    post.set("actuarial_assets", event.numbers().get("actuarial_assets", event.net_assets))
-    _keep_interest_rate(post, event)
     summary = event.actuarial_liability is None and event.benefit_pv is None
+    funding.enter_year_inputs(post, event)
+    value_assets(post, event, required=not summary)
+    _keep_interest_rate(post, event)
     _enter_present_values(post, event, summary)
     _keep_deterioration_risk(post, event)
     valuation.enter_liability(post, event)
@@ -30,6 +29,7 @@ def post_closing(post: Posting, event: Closing) -> None:
         _require_valuation(post, summary)
     valuation.evaluate_or_take_reported(post, event)
     post.books.unappropriated = post.facts["surplus"]
+    funding.run_funding_tests(post, event)
     post.books.closed = Facts(post.facts)
 
 
@@ -78,19 +78,23 @@ def _check_date(post: Posting, event: Closing) -> bool:
 
 def _enter_present_values(post: Posting, event: Closing, summary: bool) -> None:
     """Last year's present value is never carried forward: a year's payments have gone out of it."""
-    for name in _PRESENT_VALUES:
+    contributions.drop_finished(post, end_of(post.before.year_end))
+    for kind in contributions.FUNDED:
+        name = f"{kind}_contribution_pv"
         stated, last = getattr(event, name), post.facts[name]
-        if stated is not None:
-            post.set(name, stated)
-        elif last.value != 0:
-            post.set(name, UNKNOWN)
-            if not summary:
-                why = Text(
-                    "it was {last}, and nothing gives its new value. State 0 if it is paid off",
-                    "直前の値は{last}で、今年度末の値を求める手段がありません。拠出が終わったなら0とします",
-                    last=said(name, last),
-                )
-                post.require(name, why, "実務基準 第4節1(1)")
+        if stated is None and last.value == 0 and not post.books.layers(kind):
+            continue
+        missing = contributions.enter_value(post, kind, event.date, stated, event.unit_size)
+        if stated == 0:
+            contributions.keep(post, kind, None)
+        if missing and not summary:
+            why = Text(
+                "the {term} was {last}, and nothing gives its new value. State that as 0 if it is paid off",
+                "直前の{term}は{last}で、今年度末の値を求められません。拠出が終わったなら0と入力します",
+                term=label(name),
+                last=said(name, last),
+            )
+            post.require(missing[0], why, "実務基準 第4節1(1)")
 
 
 def _keep_interest_rate(post: Posting, event: Closing) -> None:

@@ -34,6 +34,7 @@ class Request:
 class Decision:
     before: Plan
     after: Plan
+    timeline: Timeline  # with the new events in, even if they are refused
     repeated: tuple[int, ...]  # the seqs of events that the plan had already
     notices: tuple[Finding, ...]
     problems: tuple[Problem, ...]
@@ -59,7 +60,7 @@ def decide(
     timeline = plan.timeline.refolded(intake.versions, statutes)
     problems = [*intake.problems, *_new_objections(plan, timeline, intake, unreadable_from or date.max)]
     after = plan if problems or not intake.added else _sealed(plan, intake.added, timeline)
-    return Decision(plan, after, tuple(intake.repeated), tuple(intake.notices), tuple(problems))
+    return Decision(plan, after, timeline, tuple(intake.repeated), tuple(intake.notices), tuple(problems))
 
 
 def unknown_plan(plan: str, known: Sequence[str]) -> Text:

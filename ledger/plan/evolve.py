@@ -37,8 +37,9 @@ class Step:
 
 def evolve(books: Books | None, entry: Entry, statutes: Statutes | None = None) -> Step:
     event = entry.event
-    before = books or Books(event.date, event.date)
+    before = books or Books(event.date, event.date, event.date)
     post = Posting(before, entry.seq, Law(entry.parameters, statutes))
+    post.books.day = event.date
     if before.year_seq is None and not isinstance(event, fiscal.Opening):
         message = Text(
             "The plan has no opening (開始残高) on or before {date}. Its books begin with the opening.",

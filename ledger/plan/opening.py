@@ -1,8 +1,10 @@
 """開始残高: where a plan's books begin."""
 
 from ledger.events.fiscal import Opening
-from ledger.plan import valuation
+from ledger.plan import funding, valuation
+from ledger.plan.contributions import open_contributions
 from ledger.plan.posting import Posting, said
+from ledger.plan.smoothing import open_smoothing
 from ledger.plan.terms import enter_terms
 from ledger.rules.calendar import month_end
 from ledger.rules.text import Text
@@ -13,9 +15,6 @@ _ZERO_UNLESS_STATED = (
     "separate_reserve",
     "successor_reserve",
     "carried_deficit",
-    "special_contribution_pv",
-    "risk_contribution_pv",
-    "exceptional_contribution_pv",
 )
 
 
@@ -36,21 +35,27 @@ def post_opening(post: Posting, event: Opening) -> None:
         post.object("opening_not_at_year_end", message, field="date")
     post.begin_year(event.date)
     post.books.standard = event.standard
-    enter_terms(post, event)
+    enter_terms(post, event, event.date)
+    post.books.simplified = bool(event.simplified)
+    funding.enter_year_inputs(post, event)
     stated = event.numbers()
     for name in _ZERO_UNLESS_STATED:
         post.set(name, stated.get(name, 0))
     post.state(net_assets=event.net_assets, interest_rate=event.interest_rate)
     post.state(actuarial_assets=stated.get("actuarial_assets", event.net_assets))
+    post.books.base_date = event.base_date
+    open_contributions(post, event)
     if valuation.has_no_risk(post):
-        risk_figures = ("deterioration_risk", "risk_contribution_pv")
-        valuation.forbid_risk_figures(post, {name: stated.get(name) for name in risk_figures})
+        risk_figures = ("deterioration_risk", "risk_contribution_pv", "risk_contribution")
+        valuation.forbid_risk_figures(post, {name: getattr(event, name) for name in risk_figures})
         post.set("deterioration_risk", 0)
     else:
         post.state(deterioration_risk=event.deterioration_risk)
     valuation.enter_liability(post, event)
     valuation.evaluate_or_take_reported(post, event)
     _check_balance(post, event)
+    open_smoothing(post, event)
+    funding.open_funding(post, event)
     post.books.closed = Facts(post.facts)
 
 

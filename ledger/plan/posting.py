@@ -1,13 +1,14 @@
 """The posting of one event: the working copy of the books, and what was noticed on the way."""
 
+from collections.abc import Iterable
 from datetime import date
 
-from ledger.plan.books import Books
+from ledger.plan.books import Books, Obligation
 from ledger.rules.findings import Finding, Problem, Severity
-from ledger.rules.glossary import TERMS, as_figure, field_label, spoken
+from ledger.rules.glossary import TERMS, as_figure, field_label, label, spoken
 from ledger.rules.law import Law
 from ledger.rules.quantity import Operand, Quantity, quantity
-from ledger.rules.text import Text
+from ledger.rules.text import Text, joined
 from ledger.rules.worksheet import Facts, Sheet
 
 
@@ -28,8 +29,11 @@ class Posting:
     def facts(self) -> Facts:
         return self.books.facts
 
+    def here(self, value: Operand) -> Quantity:
+        """A value as coming from this event."""
+        return Quantity(quantity(value).value, seq=self.seq)
+
     def set(self, name: str, value: Operand) -> None:
-        """Enter a value in the books as coming from this event."""
         value = self.derived[name] = quantity(value)
         self.books.facts[name] = Quantity(value.value, seq=self.seq)
 
@@ -58,6 +62,51 @@ class Posting:
     def withdraw(self, *codes: str) -> None:
         """Drop earlier findings that this event answers."""
         self.books.findings = tuple(f for f in self.books.findings if f.code not in codes)
+
+    def owe(self, code: str, about: date | None, due: date | None, amount: int | None = None) -> None:
+        self.discharge(code, about=about)
+        self.books.obligations += (Obligation(code, about, due, amount),)
+
+    def discharge(self, *codes: str, about: date | None = None) -> None:
+        self.books.obligations = tuple(
+            o for o in self.books.obligations if o.code not in codes or about not in (None, o.about)
+        )
+
+    def not_evaluated(self, code: str, sheet_key: str, missing: Iterable[str], article: str) -> None:
+        message = Text(
+            "{test}: not evaluated. It needs {missing}.",
+            "{test}は未判定です。{missing}の入力が必要です。",
+            test=label(f"sheet:{sheet_key}"),
+            missing=joined(map(field_label, missing)),
+        )
+        self.warn(code, message, article)
+
+    def within(
+        self, name: str, value: Operand, least: Operand, most: Operand, article: str, field: str | None = None
+    ) -> bool:
+        """Objects to a value outside its limits, and names the nearest lawful one. Unknown limits pass."""
+        value, least, most = quantity(value), quantity(least), quantity(most)
+        if value.exceeds(most):
+            message = Text(
+                "The {term} of {value} is above the limit. The nearest lawful value is {limit}.",
+                "{term}の{value}は上限を超えています。認められる最も近い値は{limit}です。",
+                term=label(name),
+                value=said(name, value),
+                limit=said(name, most),
+            )
+        elif least.exceeds(value):
+            message = Text(
+                "The {term} of {value} is below the limit. The nearest lawful value is {limit}.",
+                "{term}の{value}は下限を下回っています。認められる最も近い値は{limit}です。",
+                term=label(name),
+                value=said(name, value),
+                limit=said(name, least),
+            )
+        else:
+            return True
+        nearest = as_figure(TERMS[name].kind, (most if value.exceeds(most) else least).value)
+        self.objections.append(Problem("outside_limit", message, article, field or name, nearest=nearest))
+        return False
 
     def warn(self, code: str, message: Text, article: str | None = None) -> None:
         self.find(code, "warning", message, article)

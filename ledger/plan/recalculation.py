@@ -3,14 +3,19 @@
 from datetime import date
 
 from ledger.events.fiscal import Recalculation
-from ledger.plan import valuation
+from ledger.events.parts import RiskInputs
+from ledger.plan import funding, valuation
+from ledger.plan import recalculated_contributions as contributions
+from ledger.plan.deterioration_risk import risk_from_assets
+from ledger.plan.going_concern import start_recalculation_cycle
 from ledger.plan.posting import Posting, said
 from ledger.plan.reserve_movements import LONE_DRAWDOWN, require_appropriation
+from ledger.plan.smoothing import is_smoothed
 from ledger.rules import recalculation
-from ledger.rules.calendar import year_end_after
+from ledger.rules.calendar import statutory_year, year_end_after
 from ledger.rules.glossary import label
-from ledger.rules.quantity import quantity
-from ledger.rules.text import Text
+from ledger.rules.quantity import Quantity, quantity
+from ledger.rules.text import Text, fiscal_year_name, joined
 
 
 def post_recalculation(post: Posting, event: Recalculation) -> None:
@@ -18,18 +23,21 @@ def post_recalculation(post: Posting, event: Recalculation) -> None:
     _check_dates(post, event, base_date)
     require_appropriation(post)
     _enter_standard(post, event, base_date)
+    funding.enter_recalculated_inputs(post, event, base_date)
     _enter_valuation(post, event, base_date)
-    _settle_separate_reserve(post, event)
-    post.set(
-        "special_contribution_pv",
-        quantity(event.special_contribution_pv).otherwise(post.facts["amount_to_amortise"]),
-    )
-    _enter_deterioration_risk(post, event)
-    _fund_risk(post, event)
+    _check_basis(post, event, base_date)
+    arising = _settle_separate_reserve(post, event, base_date)
+    _enter_deterioration_risk(post, event, base_date)
+    contributions.check_start_dates(post, event, base_date)
+    contributions.set_ongoing(post, event, base_date)
+    contributions.set_special(post, event, base_date, arising)
+    contributions.set_risk(post, event, base_date)
     post.set("carried_deficit", 0)  # 繰越不足金 is cleared in full (実務基準 第5節1(4))
     valuation.evaluate(post)
+    funding.revise_after_recalculation(post, event, base_date)
+    start_recalculation_cycle(post, base_date)
     books = post.books
-    books.valuation_date, books.base_date, books.recalculated_on = base_date, base_date, event.date
+    books.valuation_date, books.recalculated_on = base_date, event.date
     claimed = {seq for seq, day in books.lone_drawdowns if day >= base_date}
     books.findings = tuple(f for f in books.findings if not (f.code == LONE_DRAWDOWN and f.seq in claimed))
     books.lone_drawdowns = tuple(item for item in books.lone_drawdowns if item[0] not in claimed)
@@ -56,6 +64,13 @@ def _check_dates(post: Posting, event: Recalculation, base_date: date) -> None:
             closing=next_closing,
         )
         post.object("recalculation_too_late", message, "実務基準 第4節1(1)④", "date")
+    elif event.trigger == "going_concern" and base_date != before.year_end:
+        message = Text(
+            "After a failed going-concern test the base date is that year-end, {year_end}.",
+            "継続基準に抵触したことによる再計算の計算基準日は、その事業年度末（{year_end}）です。",
+            year_end=before.year_end,
+        )
+        post.object("base_date_not_year_end", message, "規則57条1項", "base_date")
     elif base_date < before.valuation_date:
         message = Text(
             "The base date (計算基準日) {base} is before that of the latest valuation, {latest}.",
@@ -68,6 +83,7 @@ def _check_dates(post: Posting, event: Recalculation, base_date: date) -> None:
 
 def _enter_standard(post: Posting, event: Recalculation, base_date: date) -> None:
     post.books.standard = event.standard or "new"
+    post.books.simplified = bool(post.books.terms.simplified)
     if event.standard != "old":
         return
     last_day = post.law.day("old_standard_last_base_date", base_date)
@@ -105,11 +121,13 @@ def _enter_valuation(post: Posting, event: Recalculation, base_date: date) -> No
             )
             post.warn("assets_differ_from_closing", message)
         post.state(net_assets=event.net_assets, actuarial_assets=event.net_assets)
+        if is_smoothed(post) and event.actuarial_assets is None:
+            why = Text("the plan smooths its assets", "この制度は数理的評価を用いています")
+            post.require("actuarial_assets", why, "規則48条1項")
     post.state(
         actuarial_assets=event.actuarial_assets,
         successor_reserve=event.successor_reserve,
         interest_rate=event.interest_rate,
-        exceptional_contribution_pv=event.exceptional_contribution_pv,
     )
     if not facts["net_assets"].known:
         why = Text(
@@ -120,28 +138,15 @@ def _enter_valuation(post: Posting, event: Recalculation, base_date: date) -> No
             base=base_date,
         )
         post.require("net_assets", why, "規則49条")
-    if event.exceptional_contribution_pv is None and not _carries(
-        post, "exceptional_contribution_pv", same_day
-    ):
-        _require_current(post, "exceptional_contribution_pv")
+    contributions.set_exceptional(post, event, base_date)
     valuation.enter_liability(post, event)
     if event.actuarial_liability is None and event.benefit_pv is None:
         why = Text("a recalculation values the plan anew", "再計算では数理債務を算定し直します")
         post.require("actuarial_liability", why, "規則46条1項")
 
 
-def _carries(post: Posting, name: str, same_day: bool) -> bool:
-    """Whether the present value in the books still holds at the base date."""
-    value = post.before.facts[name]
-    return value.value == 0 or (same_day and value.known)
-
-
-def _require_current(post: Posting, name: str) -> None:
-    why = Text("the books do not have its value at the base date", "計算基準日時点の値が帳簿にありません")
-    post.require(name, why)
-
-
-def _settle_separate_reserve(post: Posting, event: Recalculation) -> None:
+def _settle_separate_reserve(post: Posting, event: Recalculation, base_date: date) -> Quantity:
+    """Returns the newly arising liability, before any top-up."""
     balance = post.facts["separate_reserve"]
     if event.retained_reserve is None and balance.positive:
         why = Text(
@@ -160,60 +165,87 @@ def _settle_separate_reserve(post: Posting, event: Recalculation) -> None:
             balance=said("amount", balance),
         )
         post.object("retained_exceeds_reserve", message, "実務基準 数値例Ⅲ-④", "retained_reserve")
-    same_day = (event.base_date or event.date) == post.before.valuation_date
-    post.forget("unamortised_pv")
-    if event.unamortised_pv is not None:
-        post.set("unamortised_pv", event.unamortised_pv)
-    elif _carries(post, "special_contribution_pv", same_day):
-        post.facts["unamortised_pv"] = post.before.facts["special_contribution_pv"]
-    elif event.top_up:
-        _require_current(post, "unamortised_pv")
+    if event.unamortised_pv is None:
+        post.facts["unamortised_pv"] = contributions.carried_value(post, "special", base_date)
+    post.state(unamortised_pv=event.unamortised_pv)
+    if event.top_up and not post.facts["unamortised_pv"].known:
+        contributions.require_current(post, "unamortised_pv")
     sheet = recalculation.past_service_liability(post.facts, top_up=bool(event.top_up))
     post.adopt(sheet, "past_service_liability", "amount_to_amortise")
     post.set("reserve_top_up", sheet["reserve_top_up"] if event.top_up else 0)
     post.set("separate_reserve", sheet["separate_reserve"] if event.top_up else retained)
+    return sheet["past_service_liability"] - post.facts["reserve_top_up"] - post.facts["unamortised_pv"]
 
 
-def _enter_deterioration_risk(post: Posting, event: Recalculation) -> None:
+def _check_basis(post: Posting, event: Recalculation, base_date: date) -> None:
+    rate, law = post.facts["interest_rate"], post.law
+    if rate.known:
+        floor = law.value("floor_rate", base_date) if event.floor_rate is None else quantity(event.floor_rate)
+        post.within("interest_rate", rate, floor, None, "規則43条2項1号")
+        if not floor.known:
+            message = Text(
+                "The 予定利率 was not checked: the floor rate (下限予定利率) of {year} is not on file. "
+                "State it as floor_rate, or add it to a rates file.",
+                "{year}の下限予定利率を収録していないため、予定利率を確認していません。"
+                "下限予定利率（floor_rate）を入力するか、利率ファイルに追加してください。",
+                year=fiscal_year_name(statutory_year(base_date)),
+            )
+            post.warn("floor_rate_unknown", message, "規則43条2項1号")
+    if post.books.simplified:
+        post.within(
+            "interest_rate", rate, None, law.value("simplified_interest_limit", base_date), "規則52条1項2号"
+        )
+        post.within(
+            "members",
+            post.facts["members"],
+            None,
+            law.value("simplified_members_limit", base_date) - 1,
+            "規則52条1項",
+        )
+
+
+def _enter_deterioration_risk(post: Posting, event: Recalculation, base_date: date) -> None:
+    stated = event.deterioration_risk
     if valuation.has_no_risk(post):
-        names = ("deterioration_risk", "risk_funding", "risk_contribution_pv")
+        names = (
+            "deterioration_risk",
+            "asset_mix",
+            "risk_funding",
+            "risk_contribution_pv",
+            "risk_contribution",
+        )
         valuation.forbid_risk_figures(post, {name: getattr(event, name) for name in names})
         post.set("deterioration_risk", 0)
         return
-    post.set("deterioration_risk", event.deterioration_risk)
-    if event.deterioration_risk is None:
-        why = Text("every 財政計算 sets it anew", "財政計算のたびに定める額です")
-        post.require("deterioration_risk", why, "規則43条3項")
-
-
-def _fund_risk(post: Posting, event: Recalculation) -> None:
-    sheet = recalculation.risk_funding_cap(post.facts)
-    post.adopt(sheet, "adequacy_before_funding", "risk_funding_cap")
-    cap = sheet["risk_funding_cap"]
-    field = "risk_funding" if event.risk_funding is not None else "risk_contribution_pv"
-    post.set("risk_funding", event.risk_funding)
-    stated = quantity(getattr(event, field))
-    if stated.known:
-        post.set("risk_contribution_pv", quantity(event.risk_contribution_pv).otherwise(stated))
-        if stated.exceeds(cap) and not valuation.has_no_risk(post):
-            message = Text(
-                "{amount} of risk funding (リスク対応額) is above the cap (上限リスク対応額) of {cap}.",
-                "リスク対応額{amount}が、上限リスク対応額{cap}を超えています。",
-                amount=said("amount", stated),
-                cap=said("amount", cap),
+    if all(getattr(event, name) is None for name in RiskInputs.model_fields):
+        post.set("deterioration_risk", stated)
+        if stated is None:
+            why = Text(
+                "every 財政計算 sets it anew. Or state the asset_mix",
+                "財政計算のたびに定める額です。代わりに資産構成（asset_mix）を入力してもかまいません",
             )
-            post.object("risk_funding_above_cap", message, "規則46条の2第1項第1号", field)
-    elif not _carries(
-        post, "risk_contribution_pv", (event.base_date or event.date) == post.before.valuation_date
-    ):
-        _require_current(post, "risk_contribution_pv")
-    elif (event.trigger or "periodic") == "periodic" and post.facts["risk_contribution_pv"].exceeds(cap):
+            post.require("deterioration_risk", why, "規則43条3項")
+        return
+    known = len(post.objections)
+    post.set("deterioration_risk", risk_from_assets(post, event, base_date))
+    ours = post.facts["deterioration_risk"].yen
+    if stated is None:
+        return
+    # The stated amount stands, so what stopped our own calculation only leaves it unchecked.
+    reasons, post.objections[known:] = post.objections[known:], []
+    post.set("deterioration_risk", stated)
+    if ours is None:
         message = Text(
-            "The existing リスク対応掛金収入現価 of {old} is above the cap (上限リスク対応額) of {cap} and "
-            "must be cut. State `risk_funding`, at most {cap}.",
-            "現行のリスク対応掛金収入現価{old}が上限リスク対応額{cap}を超えるため、減額または終了が必要です。"
-            "リスク対応額（risk_funding）を{cap}以下で入力してください。",
-            old=said("amount", post.facts["risk_contribution_pv"]),
-            cap=said("amount", cap),
+            "The stated 財政悪化リスク相当額 is used, and could not be checked. {why}",
+            "財政悪化リスク相当額には入力値を使っています。検算はできませんでした。{why}",
+            why=joined((reason.message for reason in reasons), " ", ""),
         )
-        post.object("risk_contribution_must_be_cut", message, "規則46条の2第3項", "risk_funding")
+        post.inform("deterioration_risk_unchecked", message, "実務基準 補足事項")
+    elif abs(ours - stated) > valuation.rounding_allowed(event, 4):
+        message = Text(
+            "The stated 財政悪化リスク相当額 of {stated} is used. The asset mix gives {ours}.",
+            "財政悪化リスク相当額には入力値{stated}を使っています。資産構成から算定すると{ours}です。",
+            stated=said("amount", stated),
+            ours=said("amount", ours),
+        )
+        post.warn("deterioration_risk_differs", message, "実務基準 補足事項")

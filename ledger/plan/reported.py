@@ -1,10 +1,13 @@
 """Comparing the actuary's figures with ours."""
 
+from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
-from ledger.events.fiscal import FiscalEvent
+from ledger.events.fiscal import FiscalEvent, Opening, Recalculation
+from ledger.events.schedules import Contributions
 from ledger.plan.posting import Posting
+from ledger.rules.calendar import DAY
 from ledger.rules.glossary import TERMS, Figure, Kind, as_figure, label, spoken
 from ledger.rules.text import Text
 from ledger.rules.worksheet import rounded_terms
@@ -16,7 +19,7 @@ def compare_reported(post: Posting, event: FiscalEvent) -> None:
     for name, stated in (event.reported or {}).items():
         kind = TERMS[name].kind
         theirs: Figure = Decimal(stated) if isinstance(stated, str) and kind not in _WORDS else stated
-        ours = post.books.figure(name)
+        ours = post.books.figure(name, new_contributions_start(event))
         values = {"term": label(name), "theirs": spoken(name, theirs), "ours": spoken(name, ours)}
         if ours is None:
             message = Text(
@@ -32,6 +35,12 @@ def compare_reported(post: Posting, event: FiscalEvent) -> None:
                 **values,
             )
             post.warn("reported_differs", message, _article(post, name))
+
+
+def new_contributions_start(event: FiscalEvent) -> date:
+    """A report on new contributions gives the new amounts, though they start later."""
+    starts = (getattr(getattr(event, name, None), "start", None) for name in Contributions.model_fields)
+    return max([event.date + DAY * isinstance(event, Recalculation | Opening), *filter(None, starts)])
 
 
 def _agree(post: Posting, event: FiscalEvent, name: str, theirs: Figure, ours: Figure) -> bool:

@@ -5,7 +5,6 @@ from ledger.plan import valuation
 from ledger.plan.posting import Posting, said
 from ledger.rules import appropriation, reserve
 from ledger.rules.calendar import fiscal_year
-from ledger.rules.quantity import Quantity
 from ledger.rules.text import Text, fiscal_year_name
 
 LONE_DRAWDOWN = "drawdown_without_recalculation"
@@ -39,6 +38,7 @@ def post_appropriation(post: Posting, event: Appropriation) -> None:
         post.object("nothing_to_appropriate", message, "規則112条", "date")
         return
     post.books.unappropriated = None
+    post.discharge("appropriation")
     sheet = appropriation.appropriation(post.facts.plus(surplus=result))
     post.adopt(sheet, "separate_reserve", "carried_deficit")
     # The reserve stands: the result only changes its account.
@@ -49,7 +49,7 @@ def post_appropriation(post: Posting, event: Appropriation) -> None:
 def post_drawdown(post: Posting, event: ReserveDrawdown) -> None:
     _check_amount(post, event.amount)
     balance = post.facts["separate_reserve"]
-    amount = Quantity(event.amount, seq=post.seq)
+    amount = post.here(event.amount)
     if amount.exceeds(balance) and not post.objections:
         message = Text(
             "The drawdown of {amount} is more than the separate reserve (別途積立金), "
@@ -77,7 +77,7 @@ def post_drawdown(post: Posting, event: ReserveDrawdown) -> None:
 
 def post_top_up(post: Posting, event: ReserveTopUp) -> None:
     _check_amount(post, event.amount)
-    amount = Quantity(event.amount, seq=post.seq)
+    amount = post.here(event.amount)
     post.adopt(appropriation.top_up(post.facts.plus(reserve_top_up=amount)), "separate_reserve")
     valuation.evaluate(post)
     result = post.facts["surplus"]

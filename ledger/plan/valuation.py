@@ -18,6 +18,12 @@ def enter_liability(post: Posting, event: Valuing) -> None:
     post.forget("benefit_pv", "normal_contribution_pv", "actuarial_liability")
     post.state(benefit_pv=event.benefit_pv, normal_contribution_pv=event.normal_contribution_pv)
     stated = event.actuarial_liability
+    if post.facts["members"].value == 0 and (stated is not None or event.benefit_pv is not None):
+        # With no members there are no normal contributions (実務基準 第6節1).
+        post.set("normal_contribution_pv", event.normal_contribution_pv or 0)
+        if stated is not None and event.benefit_pv is None:
+            parts_known = post.facts["normal_contribution_pv"] - post.facts["exceptional_contribution_pv"]
+            post.set("benefit_pv", stated + parts_known)
     parts = [name for name in ("benefit_pv", "normal_contribution_pv") if not post.facts[name].known]
     if parts:
         post.state(actuarial_liability=stated)
@@ -50,7 +56,7 @@ def rounding_allowed(event: Valuing, terms: int) -> int:
 
 def has_no_risk(post: Posting) -> bool:
     """財政悪化リスク相当額 is zero by definition."""
-    return post.books.standard == "old"
+    return post.books.standard == "old" or post.books.simplified
 
 
 def forbid_risk_figures(post: Posting, stated: dict[str, object]) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
+from ledger.rules.glossary import Figure
 from ledger.rules.text import Text, joined, verbatim
 
 Severity = Literal["info", "warning"]
@@ -25,6 +26,7 @@ class Problem:
     article: str | None = None
     field: str | None = None
     place: Text | None = None
+    nearest: Figure = None  # the nearest lawful value, where a limit is broken
 
     def describe(self) -> Text:
         where = [part for part in (self.place, self.field and verbatim(self.field)) if part]

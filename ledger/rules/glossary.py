@@ -69,8 +69,13 @@ def field_label(name: str) -> Text:
     return Text("{name} ({ja})", "{ja}（{name}）", name=name, ja=TERMS[name].ja)
 
 
+def choice_term(field: str, value: object) -> Term | None:
+    """A choice has an entry under its field, unless it is a term in its own right, as an asset class is."""
+    return TERMS.get(f"{field}:{value}") or TERMS.get(str(value))
+
+
 def choice_label(field: str, value: object) -> Text:
-    term = TERMS.get(f"{field}:{value}")
+    term = choice_term(field, value)
     return term.label if term else verbatim(str(value))
 
 

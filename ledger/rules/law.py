@@ -9,10 +9,10 @@ from datetime import date
 from fractions import Fraction
 from functools import cache, lru_cache
 
-from ledger.rules.glossary import DATA
+from ledger.rules.glossary import DATA, TERMS, Kind
 from ledger.rules.quantity import UNKNOWN, Quantity
 from ledger.rules.text import Text
-from ledger.rules.worksheet import Line, Mark, Sheet
+from ledger.rules.worksheet import Cited, Line, Mark, Sheet
 
 # Values as stored with an event: by the date asked about, then by name. None: no value was on file.
 Used = Mapping[str, Mapping[str, str | None]]
@@ -95,7 +95,7 @@ class Law:
 
     def value(self, name: str, day: date) -> Quantity:
         text = self.text(name, day)
-        return UNKNOWN if text is None else _exact(text)
+        return UNKNOWN if text is None else _cited(name, day, text)
 
     def day(self, name: str, day: date) -> date:
         """A date that the law fixes. Each has a value at all times."""
@@ -103,30 +103,31 @@ class Law:
 
     def line(self, sheet: Sheet, name: str, day: date, caption: Text | None = None) -> Line:
         """The value as a line of a worksheet, with its source."""
-        provision = shipped().find(name, day)
-        value = self.value(name, day)
-        if provision and _exact(provision.value).value == value.value:
-            return sheet.given(name, value, provision.source, caption=caption, mark=provision.mark)
-        return sheet.given(name, value, caption=caption)
+        return sheet.given(name, self.value(name, day), caption=caption)
 
     def departures(self) -> list[tuple[str, date, str]]:
         """The values used that this release does not ship."""
-        found = []
-        for stamp, values in self.used.items():
-            day = date.fromisoformat(stamp)
-            for name, value in values.items():
-                provision = shipped().find(name, day)
-                if value is not None and (provision is None or not _same(provision.value, value)):
-                    found.append((name, day, value))
-        return found
+        return [
+            (name, date.fromisoformat(stamp), value)
+            for stamp, values in self.used.items()
+            for name, value in values.items()
+            if value is not None and not _is_shipped(name, stamp, value)
+        ]
 
 
-@lru_cache(maxsize=1024)
-def _exact(text: str) -> Quantity:
-    value = Fraction(text)
-    return Quantity(value.numerator if value.denominator == 1 else value)
+@lru_cache(maxsize=8192)
+def _is_shipped(name: str, stamp: str, text: str) -> bool:
+    provision = shipped().find(name, date.fromisoformat(stamp))
+    if provision is None or provision.value == text:
+        return provision is not None
+    return TERMS[name].kind is not Kind.DATE and Fraction(provision.value) == Fraction(text)
 
 
-def _same(first: str, second: str) -> bool:
-    is_date = first.count("-") == 2
-    return first == second or (not is_date and _exact(first).value == _exact(second).value)
+@lru_cache(maxsize=8192)
+def _cited(name: str, day: date, text: str) -> Quantity:
+    exact = Fraction(text)
+    value = exact.numerator if exact.denominator == 1 else exact
+    provision = shipped().find(name, day)
+    if provision and _is_shipped(name, day.isoformat(), text):
+        return Cited(value, provision.source, provision.mark)
+    return Quantity(value)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Literal
 
 from ledger.rules.glossary import TERMS, Kind
-from ledger.rules.quantity import UNKNOWN, Operand, Quantity, quantity, to_decimal
+from ledger.rules.quantity import UNKNOWN, Number, Operand, Quantity, quantity, to_decimal
 from ledger.rules.text import Text
 
 # "reading": our own choice where the sources are silent. "secondary": from an industry explainer.
@@ -24,6 +24,16 @@ class Facts(dict[str, Quantity]):
 
     def plus(self, **values: Operand) -> Facts:
         return Facts(self, **{name: quantity(value) for name, value in values.items()})
+
+
+class Cited(Quantity):
+    """A value from the law, which brings its source to any line that it stands on."""
+
+    __slots__ = ("article", "mark")
+
+    def __init__(self, value: Number, article: str, mark: Mark | None) -> None:
+        super().__init__(value)
+        self.article, self.mark = article, mark
 
 
 class Line(Quantity):
@@ -62,17 +72,18 @@ class Line(Quantity):
 class Sheet:
     """A calculation that writes itself down as it runs."""
 
-    __slots__ = ("facts", "key", "lines", "notes")
+    __slots__ = ("caption", "facts", "key", "lines", "notes")
 
-    def __init__(self, key: str, facts: Facts | None = None) -> None:
-        self.key = key
+    def __init__(self, key: str, facts: Facts | None = None, caption: Text | None = None) -> None:
+        self.key, self.caption = key, caption
         self.facts = facts if facts is not None else Facts()
         self.lines: list[Line] = []
         self.notes: list[Text] = []
 
     @property
     def title(self) -> Text:
-        return TERMS[f"sheet:{self.key}"].label
+        title = TERMS[f"sheet:{self.key}"].label
+        return title if self.caption is None else Text("{t}: {c}", "{t}：{c}", t=title, c=self.caption)
 
     def given(
         self,
@@ -85,6 +96,8 @@ class Sheet:
     ) -> Line:
         """An input: `value`, or else the fact of that name."""
         source = self.facts[name] if value is None else quantity(value)
+        if isinstance(source, Cited):
+            article, mark = source.article, source.mark
         return self._add(name, source, False, caption, article, mark)
 
     def derive(

@@ -1,0 +1,183 @@
+"""財政悪化リスク相当額 from a recalculation's asset mix."""
+
+from collections.abc import Iterable
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+
+from ledger.events.parts import ClassAssumption, OtherHolding, RiskInputs
+from ledger.plan.posting import Posting, said
+from ledger.rules import deterioration_risk as rules
+from ledger.rules.glossary import choice_label, field_label
+from ledger.rules.quantity import UNKNOWN, Quantity
+from ledger.rules.text import Text, verbatim
+from ledger.rules.worksheet import Sheet, missing_inputs
+
+ARTICLE = "実務基準 補足事項"
+LEAST_INDEX_LEVELS = 14  # two 12-month changes: the fewest that have a sample deviation
+
+# What each method reads besides the asset mix.
+_INPUTS = {
+    "standard": (),
+    "look_through": ("holdings",),
+    "look_through_mix": ("holdings",),
+    "sub_classes": ("holdings",),
+    "policy_mix": ("risk_classes",),
+    "tvar": ("risk_classes", "correlations"),
+}
+
+
+def risk_from_assets(post: Posting, inputs: RiskInputs, day: date) -> Quantity:
+    """Unknown, with objections, if the inputs do not give it."""
+    method, known = inputs.risk_method or "standard", len(post.objections)
+    mix = {name: post.here(n) for name, n in inputs.asset_mix.numbers().items()} if inputs.asset_mix else {}
+    _check_inputs(post, inputs, method, bool(mix))
+    holdings = [_holding(post, holding, day) for holding in inputs.holdings or ()]
+    classes = inputs.risk_classes or ()
+    policy = _by_class(post, classes, "weight")
+    _check_weights(post, [c.weight for c in classes if c.weight is not None], "risk_classes")
+    post.within(
+        "holding",
+        sum(h.amount for h in inputs.holdings or ()),
+        None,
+        mix.get("other", 0),
+        ARTICLE,
+        "holdings",
+    )
+    for pair in inputs.correlations or ():
+        post.within("correlation", pair.correlation, -1, 1, ARTICLE, "correlations")
+    if len(post.objections) > known:
+        return UNKNOWN
+    if method == "policy_mix":
+        sheet = rules.by_policy_mix(mix, policy, _by_class(post, classes, "coefficient"), post.law, day)
+    elif method == "tvar":
+        pairs = {
+            frozenset[str]((c.asset_class, c.with_class)): post.here(c.correlation)
+            for c in inputs.correlations or ()
+        }
+        volatilities, returns = (_by_class(post, classes, name) for name in ("volatility", "expected_return"))
+        sheet = rules.by_tvar(mix, policy, volatilities, returns, pairs, post.law, day)
+    else:
+        sheet = rules.by_coefficients(post.facts, mix, holdings, post.law, day)
+        if not _other_assets_allowed(post, sheet, day):
+            return UNKNOWN
+    risk = post.adopt(sheet)["deterioration_risk"]
+    if not risk.known:
+        for name in missing_inputs(risk) or ["correlations"]:
+            why = Text(
+                "the method needs valid values for every asset held",
+                "保有するすべての資産について、有効な値が必要です",
+            )
+            post.require(name, why, ARTICLE)
+    _compare_total(post, sheet["total_assets"])
+    return risk
+
+
+def _check_inputs(post: Posting, inputs: RiskInputs, method: str, has_mix: bool) -> None:
+    if not has_mix:
+        post.require(
+            "asset_mix",
+            Text("the risk is calculated from it", "財政悪化リスク相当額の算定に必要です"),
+            ARTICLE,
+        )
+    for name in ("holdings", "risk_classes", "correlations"):
+        if getattr(inputs, name) and name not in _INPUTS[method]:
+            message = Text(
+                "{field} is not read by the method “{method}”. State the 特別算定方法 as risk_method.",
+                "{field}は「{method}」では使いません。特別算定方法を risk_method に指定してください。",
+                field=field_label(name),
+                method=choice_label("risk_method", method),
+            )
+            post.object("wrong_method", message, ARTICLE, name)
+    for name in _INPUTS[method][:1]:
+        if not getattr(inputs, name):
+            post.require(name, Text("this 特別算定方法 reads it", "この特別算定方法に必要です"), ARTICLE)
+    named = [c.asset_class for c in inputs.risk_classes or ()]
+    if len(set(named)) < len(named):
+        message = Text("An asset class is listed twice.", "同じ資産区分が2回入力されています。")
+        post.object("duplicate_field", message, field="risk_classes")
+
+
+def _holding(post: Posting, holding: OtherHolding, day: date) -> rules.Holding:
+    ways = (holding.treated_as, holding.treated_as_mix, holding.coefficient, holding.index_history)
+    if sum(way is not None for way in ways) != 1:
+        message = Text(
+            "Give “{name}” exactly one of treated_as, treated_as_mix, coefficient and index_history.",
+            "「{name}」には、みなす資産、みなし構成比、係数、指数の月末値のどれか1つを入力します。",
+            name=holding.name,
+        )
+        post.object("wrong_method", message, ARTICLE, "holdings")
+    mix: dict[str, Quantity] = {holding.treated_as: Quantity(1)} if holding.treated_as else {}
+    for part in holding.treated_as_mix or ():
+        mix[part.asset_class] = post.here(mix.get(part.asset_class, Quantity(0)) + part.weight)
+    _check_weights(post, [part.weight for part in holding.treated_as_mix or ()], "holdings")
+    coefficient = None if holding.coefficient is None else post.here(holding.coefficient)
+    if holding.index_history is not None:
+        coefficient = coefficient_from_index(post, holding.index_history, day, verbatim(holding.name))
+    return rules.Holding(holding.name, post.here(holding.amount), mix, coefficient)
+
+
+def coefficient_from_index(
+    post: Posting, levels: tuple[Decimal, ...], day: date, caption: Text | None = None
+) -> Quantity:
+    if len(levels) < LEAST_INDEX_LEVELS or min(levels) <= 0:
+        message = Text(
+            "An index history is at least {n} monthly levels, all above zero.",
+            "指数の月末値は、正の値が{n}か月分以上必要です。",
+            n=LEAST_INDEX_LEVELS,
+        )
+        post.object("wrong_length", message, ARTICLE, "index_history")
+        return UNKNOWN
+    if len(levels) < 20 * 12:
+        message = Text(
+            "The index history covers {n} months. The standard expects about twenty years where they can be had.",
+            "指数の期間は{n}か月です。実務基準は、入手できる場合は20年程度を想定しています。",
+            n=len(levels),
+        )
+        post.inform("short_index_history", message, f"{ARTICLE}3")
+    return post.adopt(rules.index_coefficient([Fraction(n) for n in levels], post.law, day, caption))[
+        "coefficient"
+    ]
+
+
+def _other_assets_allowed(post: Posting, sheet: Sheet, day: date) -> bool:
+    share, limit = sheet["other_assets_share"], post.law.value("other_assets_limit", day)
+    if not share.known or limit.exceeds(share):
+        return True
+    message = Text(
+        "Other assets with no coefficient are {share} of the whole. From {limit} up a special method "
+        "(特別算定方法) must cover them: state risk_method, or the approved deterioration_risk.",
+        "係数のないその他の資産が全体の{share}あります。{limit}以上の場合は特別算定方法によります。"
+        "算定方法（risk_method）か、承認を受けた財政悪化リスク相当額を入力してください。",
+        share=said("other_assets_share", share),
+        limit=said("other_assets_share", limit),
+    )
+    post.object("special_method_required", message, f"{ARTICLE}2", "asset_mix")
+    return False
+
+
+def _check_weights(post: Posting, weights: list[Decimal], field: str) -> None:
+    if weights and sum(weights) != 1:
+        message = Text(
+            "The weights add up to {total}, not 100%.",
+            "構成割合の合計が100%ではなく{total}です。",
+            total=said("weight", Decimal(sum(weights))),
+        )
+        post.object("weights_do_not_add_up", message, field=field)
+
+
+def _compare_total(post: Posting, whole: Quantity) -> None:
+    """Net assets are less current liabilities, so a small gap is usual. A large one is a slip."""
+    assets = post.facts["net_assets"]
+    if whole.exceeds(assets * Fraction(21, 20)) or (assets * Fraction(19, 20)).exceeds(whole):
+        message = Text(
+            "The asset mix (資産構成) adds up to {whole}, more than 5% off the net assets of {assets}.",
+            "資産構成の合計{whole}が、純資産額{assets}と5%を超えて異なります。",
+            whole=said("amount", whole),
+            assets=said("amount", assets),
+        )
+        post.warn("asset_mix_differs", message)
+
+
+def _by_class(post: Posting, classes: Iterable[ClassAssumption], name: str) -> dict[str, Quantity]:
+    return {c.asset_class: post.here(getattr(c, name)) for c in classes if getattr(c, name) is not None}

@@ -1,0 +1,107 @@
+"""弾力償却: a year's contribution above the lower limit, and the shorter term that it buys."""
+
+from dataclasses import replace
+from datetime import date
+from fractions import Fraction
+
+from ledger.events.schedules import Level
+from ledger.plan.posting import Posting
+from ledger.plan.schedules import well_formed
+from ledger.rules import amortisation
+from ledger.rules.annuity import annuity, discount
+from ledger.rules.calendar import DAY, day_at, end_of, start_of, year_end_after
+from ledger.rules.glossary import label
+from ledger.rules.layers import LEVEL, STANDARD, ContributionKind, LevelLayer, worth
+from ledger.rules.quantity import Quantity, quantity, rounded_down, smaller
+from ledger.rules.text import Text
+from ledger.rules.worksheet import Sheet
+
+
+def pay_flexibly(post: Posting, kind: ContributionKind, chosen: Level, day: date) -> None:
+    """The present value stays as it is: the term gives way for what is paid earlier."""
+    books, field = post.books, f"{kind}_flexible_payment"
+    article = "規則46条1項2号" if kind == "special" else "規則46条の2第1項第2号"
+    first_day = chosen.start or day
+    start, at = start_of(first_day), end_of(books.valuation_date)
+    layers = list(books.layers(kind))
+    flexible = [
+        x for x in layers if isinstance(x, LevelLayer) and x.upper is not None and x.start <= start < x.end
+    ]
+    if not flexible or start < at or not chosen.levels():
+        message = Text(
+            "State a level for a year in which a flexible (弾力) {what} runs, "
+            "starting after the latest valuation, {day}.",
+            "弾力的な{what}を適用している年度について、直近の評価（{day}）より後の適用開始日と掛金を入力します。",
+            what=label(f"{kind}_contribution"),
+            day=books.valuation_date,
+        )
+        post.object("not_flexible", message, article, field)
+        return
+    layer = flexible[-1]
+    if not well_formed(post, chosen, field, layer.basis):
+        return
+    year_end = min(end_of(year_end_after(first_day - DAY, books.year_end)), layer.end)
+    begins = layer.until(start).end  # the first payment period from that day
+    if any(x.role == "extra" and x.start < year_end and x.end > start for x in layers) or begins >= year_end:
+        message = Text(
+            "The contribution for the year from {day} is already chosen or paid. Correct that event.",
+            "{day}からの年度の掛金は、すでに決定または拠出されています。その記録を訂正してください。",
+            day=day_at(start),
+        )
+        post.object("already_chosen", message, article, field)
+        return
+    facts, level = post.facts, quantity(chosen.levels()[layer.basis])
+    others = sum(x.level for x in flexible[:-1] if x.basis == layer.basis)
+    unit = replace(
+        layer, level=1, start=begins, end=year_end, role="extra", seq=post.seq, actuarial=None, upper=None
+    )
+    later = worth([layer], facts, at) - worth([layer.until(year_end)], facts, at)
+    payable = rounded_down(layer.level + later / worth([unit], facts, at), amortisation.PLACES[layer.basis])
+    if not post.within(
+        LEVEL[layer.basis],
+        level,
+        layer.level + others,
+        smaller(layer.upper, payable) + others,
+        article,
+        field,
+    ):
+        return
+    extra = replace(unit, level=(level - others - layer.level).value or 0)
+    if not extra.level:
+        return
+    rest = replace(layer, start=layer.until(at).end if at > layer.start else layer.start)
+    v = discount(facts["interest_rate"], Quantity(layer.growth))
+    one_year = worth([replace(rest, end=rest.start + 1)], facts, at)
+    factor = (
+        (worth([rest], facts, at) - worth([extra], facts, at)) / one_year * _annuity_of_one_year(v, layer)
+    )
+    years = amortisation.solved_term(factor, v, Quantity(layer.per_year), arrears=layer.arrears).value
+    if years is None:
+        why = Text("the shortened term is calculated from it", "残余償却年数の算定に必要です")
+        post.require(
+            {"payroll": "payroll", "member": "members"}.get(layer.basis, "interest_rate"), why, article
+        )
+        return
+    shortened = replace(layer, end=rest.start + years)
+    layers[layers.index(layer)] = shortened
+    books.schedules = {**books.schedules, kind: (*layers, extra)}
+    post.adopt(_sheet(layer, extra, shortened, at))
+
+
+def _annuity_of_one_year(v: Quantity, layer: LevelLayer) -> Quantity:
+    return annuity(1, v, Quantity(layer.per_year), arrears=layer.arrears)
+
+
+def _sheet(layer: LevelLayer, extra: LevelLayer, shortened: LevelLayer, at: Fraction) -> Sheet:
+    sheet, name = Sheet("flexible_term"), LEVEL[layer.basis]
+    sheet.given(name, Quantity(layer.level, seq=layer.seq), caption=Text("lower limit", "下限"))
+    sheet.given(name, Quantity(extra.level, seq=extra.seq), caption=label("role:extra"))
+    sheet.given("remaining_years", layer.end - at)
+    sheet.given("shortened_years", shortened.end - at, STANDARD)
+    sheet.notes.append(
+        Text(
+            "Both terms run from the latest valuation. The shortened one leaves the present value as it was.",
+            "年数はどちらも直近の評価の基準日からのものです。掛金収入現価が変わらないように期間を短縮します。",
+        )
+    )
+    return sheet

@@ -1,0 +1,145 @@
+"""リスク対応掛金: its cap, its term, its order against the 特別掛金, and when it may change (規則46条の2)."""
+
+from fractions import Fraction
+
+from ledger.events.fiscal import Recalculation
+from ledger.events.schedules import Schedule
+from ledger.plan.posting import Posting, said
+from ledger.plan.schedules import Design, layers_of, whole_months
+from ledger.rules.calendar import last_day_before
+from ledger.rules.layers import FOREVER, Layer, last_end
+from ledger.rules.quantity import Quantity, larger
+from ledger.rules.reserve import net_liability
+from ledger.rules.text import Text
+from ledger.rules.worksheet import Facts
+
+# The cases of 規則50条 other than 4号ニ, in which the contribution may be set afresh.
+_FREE_TRIGGERS = ("merger", "split", "succession", "headcount", "benefit_change", "transfer", "other")
+
+
+def risk_layers(design: Design, spec: Schedule) -> tuple[Layer, ...] | None:
+    post = design.post
+    old = [layer for layer in post.books.layers("risk") if layer.end > design.at]
+    going_on = old if spec.layering == "separate" else [layer.until(design.start) for layer in old]
+    counted = going_on if spec.layering == "separate" or not spec.immediate else []
+    design = design.beside(counted)
+    if design.nothing_to_fund:
+        return tuple(going_on) if design.amount.positive else ()
+    new = layers_of(design)
+    if new is None:
+        return None
+    if spec.method != "declining_balance":
+        least, most = (post.law.value(f"risk_years_{bound}", design.day) for bound in ("min", "max"))
+        years = new[0].end - design.start
+        post.within(
+            "risk_years",
+            years,
+            least if design.binding else 0,
+            most,
+            design.article(1),
+            f"{design.field}.years",
+        )
+    return (*going_on, *new)
+
+
+def check_cap(post: Posting, amount: Quantity, cap: Quantity, field: str) -> bool:
+    if not amount.exceeds(cap):
+        return True
+    message = Text(
+        "{amount} of risk funding (リスク対応額) is above the cap (上限リスク対応額) of {cap}.",
+        "リスク対応額{amount}が、上限リスク対応額{cap}を超えています。",
+        amount=said("amount", amount),
+        cap=said("amount", cap),
+    )
+    post.object("risk_funding_above_cap", message, "規則46条の2第1項第1号", field)
+    return False
+
+
+def check_carried(post: Posting, event: Recalculation, old: Quantity, cap: Quantity) -> None:
+    if (event.trigger or "periodic") == "periodic" and old.exceeds(cap):
+        message = Text(
+            "The existing リスク対応掛金収入現価 of {old} is above the cap (上限リスク対応額) of {cap} and "
+            "must be cut. State `risk_funding`, at most {cap}.",
+            "現行のリスク対応掛金収入現価{old}が上限リスク対応額{cap}を超えるため、減額または終了が必要です。"
+            "リスク対応額（risk_funding）を{cap}以下で入力してください。",
+            old=said("amount", old),
+            cap=said("amount", cap),
+        )
+        post.object("risk_contribution_must_be_cut", message, "規則46条の2第3項", "risk_funding")
+
+
+def headroom(facts: Facts, risk_pv: Quantity) -> Quantity:
+    """財政悪化リスク相当額 less 対応後リスク充足額 (規則46条の2第2項第3号)."""
+    adequacy = facts["actuarial_assets"] + facts["special_contribution_pv"] + risk_pv - net_liability(facts)
+    return larger(facts["deterioration_risk"] - larger(adequacy, 0), 0)
+
+
+def check_change(post: Posting, event: Recalculation, old: Quantity, new: Quantity, cap: Quantity) -> None:
+    """規則46条の2第2項. A bare present value may hide a reason that the ledger cannot see, so it gets a finding."""
+    facts, trigger, article = post.facts, event.trigger or "periodic", "規則46条の2第2項"
+    if not old.positive or trigger in _FREE_TRIGGERS or (trigger == "periodic" and old.exceeds(cap)):
+        return
+    slack = event.unit_size
+    least = larger(old - larger(facts["special_contribution_pv"] - facts["unamortised_pv"], 0), 0)
+    most = old + larger(headroom(facts, old) - facts["risk_headroom"], 0) if trigger == "periodic" else old
+    unknown = (new.exceeds(old + slack) and not most.known) or (old.exceeds(new + slack) and not least.known)
+    if unknown:
+        message = Text(
+            "The change of the リスク対応掛金 is not checked: the calculation that set the old one is not in the ledger.",
+            "従前のリスク対応掛金を定めた財政計算が帳簿にないため、変更できる範囲を確認していません。",
+        )
+        post.warn("risk_change_unchecked", message, article)
+    elif new.exceeds(most + slack) or least.exceeds(new + slack):
+        message = Text(
+            "A running リスク対応掛金 changes only for the reasons in the ordinance. With this trigger its present value "
+            "may be {least} to {most}, not {new}. If an event of 規則50条 applies, state it as `trigger`.",
+            "拠出中のリスク対応掛金は、規則が定める事由がなければ変更できません。この再計算で認められる現価は"
+            "{least}から{most}までです（入力は{new}）。規則50条の事由があれば、再計算の事由（trigger）に入力してください。",
+            least=said("amount", least),
+            most=said("amount", most),
+            new=said("amount", new),
+        )
+        if event.risk_contribution or post.before.layers("risk"):
+            post.object("risk_contribution_fixed", message, article, "risk_funding")
+        else:
+            post.warn("risk_contribution_changed", message, article)
+    elif (
+        event.risk_contribution
+        and event.risk_contribution.layering != "separate"
+        and post.before.layers("risk")
+        and not old.exceeds(new + slack)
+    ):
+        message = Text(
+            "With this trigger the running リスク対応掛金 stays as it is, and an increase is added to it. "
+            "State `layering: separate`.",
+            "この再計算では拠出中のリスク対応掛金は据え置き、増額分を上乗せします。先発債務の扱い（layering）を「別建て」にしてください。",
+        )
+        post.object("risk_contribution_fixed", message, f"{article}第3号", "risk_contribution.layering")
+
+
+def check_order(post: Posting, at: Fraction) -> None:
+    """規則46条の2第4項: the リスク対応掛金 outlasts the 特別掛金."""
+    books, article = post.books, "規則46条の2第4項"
+    if not (post.facts["special_contribution_pv"].positive and post.facts["risk_contribution_pv"].positive):
+        return
+    special_end, risk_end = last_end(books.layers("special")), last_end(books.layers("risk"))
+    if special_end is None and risk_end is None:
+        return
+    if special_end is None or risk_end is None or special_end == FOREVER:
+        message = Text(
+            "Whether the リスク対応掛金 outlasts the 特別掛金 is not checked: one of the two terms is unknown.",
+            "特別掛金かリスク対応掛金の残存期間が不明のため、両者の期間の順序を確認していません。",
+        )
+        post.warn("order_unchecked", message, article)
+    elif risk_end <= special_end:
+        start = max(at, *(layer.start for layer in books.layers("risk") if layer.role == "main"))
+        message = Text(
+            "The リスク対応掛金 ends on {risk} and must outlast the 特別掛金, which ends on {special}. "
+            "The nearest lawful 予定拠出期間 is {years}.",
+            "リスク対応掛金（{risk}まで）は、特別掛金（{special}まで）より後に終わる必要があります。"
+            "認められる最も近い予定拠出期間は{years}です。",
+            risk=last_day_before(risk_end),
+            special=last_day_before(special_end),
+            years=said("years", whole_months(Quantity(special_end - start)) + Fraction(1, 12)),
+        )
+        post.object("risk_must_outlast_special", message, article, "risk_contribution")

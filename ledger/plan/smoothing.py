@@ -1,0 +1,104 @@
+"""Carrying the 数理上資産額 from closing to closing."""
+
+from ledger.events.fiscal import Closing, Opening
+from ledger.plan.posting import Posting, said
+from ledger.rules.asset_valuation import ARTICLE, smoothed_assets
+from ledger.rules.quantity import UNKNOWN, Quantity, quantity
+from ledger.rules.text import Text
+from ledger.rules.worksheet import Facts, Sheet, missing_inputs
+
+# How to supply a line of the worksheet that is not itself a field of a closing.
+_FROM_HISTORY = frozenset(
+    ("previous_net_assets", "previous_smoothed_assets", "return_difference", "market_yield")
+)
+
+
+def is_smoothed(post: Posting) -> bool:
+    return post.books.terms.asset_valuation in ("smoothed", "lower")
+
+
+def open_smoothing(post: Posting, event: Opening) -> None:
+    """With no earlier differences, smoothing starts from market value, unless the opening is away from it."""
+    books, facts = post.books, post.facts
+    books.market_yields = tuple(post.here(rate) for rate in event.prior_market_yields or ())
+    books.return_differences = tuple(post.here(n) for n in event.prior_return_differences or ())
+    years = books.terms.smoothing_years or 1
+    if event.prior_return_differences:
+        # What is not yet recognised: (n − 1)/n of the last difference, (n − 2)/n of the one before, and so on.
+        waiting = quantity(0)
+        for age, difference in enumerate(reversed(books.return_differences), 1):
+            waiting = waiting + difference * max(years - age, 0) / years
+        post.set("smoothed_assets", (facts["net_assets"] - waiting).yen)
+    elif facts["actuarial_assets"].value == facts["net_assets"].value:
+        post.set("smoothed_assets", facts["net_assets"])
+    else:
+        post.set("smoothed_assets", facts["actuarial_assets"])
+        books.return_differences = (UNKNOWN,) * (years - 1)
+
+
+def restart_smoothing(post: Posting) -> None:
+    post.books.return_differences = post.books.market_yields = ()
+    post.set("smoothed_assets", post.books.closed["net_assets"])
+
+
+def value_assets(post: Posting, event: Closing, *, required: bool) -> None:
+    """A stated amount always wins. `required`: the reserve is to be derived, so it must be known."""
+    stated = event.actuarial_assets
+    if not is_smoothed(post):
+        post.set("actuarial_assets", event.net_assets if stated is None else stated)
+        return
+    books = post.books
+    previous = post.facts.plus(
+        previous_net_assets=post.before.closed["net_assets"],
+        previous_smoothed_assets=post.facts["smoothed_assets"],
+    )
+    sheet = smoothing_sheet(post, previous)
+    computed = sheet["actuarial_assets"] if sheet else UNKNOWN
+    if sheet and computed.known:
+        post.adopt(sheet, "smoothed_assets", "actuarial_assets")
+    else:
+        post.set("smoothed_assets", stated if books.terms.asset_valuation == "smoothed" else None)
+        post.set("actuarial_assets", None)
+    for name, kept in (("return_difference", "return_differences"), ("market_yield", "market_yields")):
+        latest = Quantity(sheet[name].value if sheet else None, seq=post.seq)
+        setattr(books, kept, (*getattr(books, kept), latest)[-10:])
+    post.state(actuarial_assets=stated)
+    if stated is not None and computed.yen is not None and abs(computed.yen - stated) > event.unit_size:
+        message = Text(
+            "The stated 数理上資産額 of {stated} is used. Our reading of the plan's smoothing gives {ours}.",
+            "数理上資産額には入力値{stated}を使っています。本製品の解釈で平滑化すると{ours}になります。",
+            stated=said("amount", stated),
+            ours=said("amount", computed),
+        )
+        post.warn("actuarial_assets_differ", message, ARTICLE)
+    if required and not post.facts["actuarial_assets"].known:
+        _require_inputs(post, missing_inputs(computed) if sheet else ["smoothing_method"])
+
+
+def smoothing_sheet(post: Posting, facts: Facts) -> Sheet | None:
+    books, terms = post.books, post.books.terms
+    if terms.smoothing_method is None:
+        return None
+    earlier = max((terms.smoothing_years or 1) - 1, 0)
+    differences, yields = (
+        kept[max(len(kept) - earlier, 0) :] for kept in (books.return_differences, books.market_yields)
+    )
+    return smoothed_assets(
+        facts, terms.smoothing_method, differences, yields, lower=terms.asset_valuation == "lower"
+    )
+
+
+def _require_inputs(post: Posting, missing: list[str]) -> None:
+    if not missing or _FROM_HISTORY & set(missing):
+        why = Text(
+            "the plan smooths its assets, and the earlier years that the smoothing needs are not in the ledger",
+            "この制度は数理的評価を用いていますが、平滑化に必要な過去の値が帳簿にありません",
+        )
+        post.require("actuarial_assets", why, ARTICLE)
+        return
+    for name in missing:
+        why = Text(
+            "the plan smooths its assets. Or state the actuary's actuarial_assets (数理上資産額)",
+            "数理的評価に必要です。代わりに数理上資産額（actuarial_assets）を入力してもかまいません",
+        )
+        post.require(name, why, ARTICLE)
