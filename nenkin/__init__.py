@@ -3,20 +3,30 @@
 from ledger.rules.findings import Finding, NenkinError, NotFound, Problem, Refused, StorageError, UsageError
 from ledger.rules.text import Text
 from nenkin.api import Ledger, Migration
+from nenkin.calc.calculator import Calculation
+from nenkin.calc.catalogue import calculate
 from nenkin.files.checkpoints import Checkpoint
+from nenkin.files.rates import Parameter
 from nenkin.files.source import Source
 from nenkin.recording import Receipt
 from nenkin.serialise import to_json
 from nenkin.verification import Verification
+from projections.comparison import Comparison
+from projections.contributions import ContributionPlan
 from projections.difference import Difference
 from projections.explanation import Explanation, Worksheet
 from projections.history import History
 from projections.log import Log
+from projections.obligations import Agenda
 from projections.read_models import PlanSummary
 from projections.state import State
 
 __all__ = [
+    "Agenda",
+    "Calculation",
     "Checkpoint",
+    "Comparison",
+    "ContributionPlan",
     "Difference",
     "Explanation",
     "Finding",
@@ -26,6 +36,7 @@ __all__ = [
     "Migration",
     "NenkinError",
     "NotFound",
+    "Parameter",
     "PlanSummary",
     "Problem",
     "Receipt",
@@ -37,5 +48,6 @@ __all__ = [
     "UsageError",
     "Verification",
     "Worksheet",
+    "calculate",
     "to_json",
 ]

@@ -12,22 +12,27 @@ from typing import Self
 
 from ledger.plan.aggregate import Plan
 from ledger.rules.findings import UsageError
-from ledger.rules.law import shipped
 from ledger.rules.text import Text
 from ledger.store.database import Database
 from nenkin import arguments, verification
+from nenkin.agenda import agenda_of_all
 from nenkin.arguments import Day, Knowledge, Year
 from nenkin.files.checkpoints import Checkpoint, Head, read_checkpoint
-from nenkin.files.event_file import read_event_file, read_mappings
+from nenkin.files.event_file import EventFile, read_event_file, read_mappings
+from nenkin.files.rates import Parameter, parameters, read_statutes
 from nenkin.files.source import Source
 from nenkin.recording import Receipt, Recording
 from nenkin.store import Progress, Store
+from nenkin.trials import compare_files, compare_recorded
 from nenkin.verification import Verification
 from projections import read_models
+from projections.comparison import Comparison
+from projections.contributions import ContributionPlan, contribution_plan
 from projections.difference import Difference, difference
 from projections.explanation import Explanation, explain_date, explain_event
 from projections.history import History, history
 from projections.log import Log, log
+from projections.obligations import Agenda, owed_on
 from projections.read_models import PlanSummary
 from projections.state import State, state
 from projections.viewpoint import Viewpoint, knowledge, viewpoint
@@ -47,7 +52,8 @@ class Ledger:
     """The books of any number of plans, in one database.
 
     `db` is a path or a postgresql:// URL; the default is NENKIN_DB, else nenkin.db. `user` is recorded
-    on each event; the default is NENKIN_USER, else the login name.
+    on each event; the default is NENKIN_USER, else the login name. `rates` is a file of
+    statutory rates to lay over those that ship; the default is NENKIN_RATES.
 
     Reports take `fy` (the year as closed) or `as_of` (after that day's events), and `known_at` (a seq
     or a time). Every failure that a user can mend is a `NenkinError`.
@@ -58,11 +64,13 @@ class Ledger:
         db: str | Path | None = None,
         *,
         user: str | None = None,
+        rates: str | Path | None = None,
         clock: Callable[[], datetime] | None = None,
         lock_timeout: float = 30,
     ) -> None:
         self._store = Store(Database(db or os.environ.get("NENKIN_DB") or "nenkin.db", lock_timeout))
         self._user = user
+        self._rates = rates or os.environ.get("NENKIN_RATES")
         self._clock = clock or (lambda: datetime.now(UTC))
 
     def __enter__(self) -> Self:
@@ -88,11 +96,9 @@ class Ledger:
         `expect` maps plans to the `previous_hash` of a dry run's receipt. If one of them has changed
         since, nothing is recorded.
         """
-        if isinstance(events, str | Path):
-            events = Source.of(events)
-        file = read_event_file(events) if isinstance(events, Source) else read_mappings(events)
+        file = _read(events)
         who = arguments.user_name(user or self._user or os.environ.get("NENKIN_USER") or _login())
-        recording = Recording(file, who, self._clock, shipped(), expect or {}, progress)
+        recording = Recording(file, who, self._clock, read_statutes(self._rates), expect or {}, progress)
         return recording.run(self._store, dry_run=dry_run)
 
     def show(self, plan: str, *, fy: Year = None, as_of: Day = None, known_at: Knowledge = None) -> State:
@@ -149,6 +155,58 @@ class Ledger:
         with self._store.reading() as session:
             return tuple(read_models.summaries(session.connection, after, limit, only))
 
+    def due(
+        self,
+        plan: str | None = None,
+        *,
+        as_of: Day = None,
+        known_at: Knowledge = None,
+        routine: bool = False,
+        after: str | None = None,
+        limit: int | None = None,
+        only: Iterable[str] | None = None,
+    ) -> Agenda:
+        """All that one plan owes; or for every plan the exceptions, and with `routine` the rest too.
+
+        Without `as_of` the latest books are held against today, and the list comes from the read model.
+        """
+        day, point = arguments.day(as_of), arguments.knowledge(known_at)
+        today = day or self._clock().astimezone().date()
+        if plan is not None:
+            view = self._view(plan, None, day, point)
+            return Agenda(today, tuple(owed_on(today, view.plan.id, view.books.obligations, routine=True)))
+        with self._store.reading() as session:
+            return agenda_of_all(session, today, day, point, routine, after, limit, only)
+
+    def contributions(
+        self, plan: str, *, fy: Year = None, as_of: Day = None, known_at: Knowledge = None
+    ) -> ContributionPlan:
+        return contribution_plan(self._view(plan, fy, as_of, known_at))
+
+    def compare(
+        self,
+        plan: str,
+        *alternatives: Events,
+        seq: int | None = None,
+        fy: Year = None,
+        known_at: Knowledge = None,
+    ) -> Comparison:
+        """Try events, or a recorded closing or recalculation, without writing anything."""
+        if alternatives and (seq is not None or fy is not None):
+            message = Text(
+                "Give files to try or a recorded event, not both.",
+                "試すファイルと、連番・年度は、どちらか一方を指定します。",
+            )
+            raise UsageError("files_and_event", message)
+        view, statutes = self._view(plan, fy, None, known_at), read_statutes(self._rates)
+        if alternatives:
+            return compare_files(view, [_read(events) for events in alternatives], statutes)
+        return compare_recorded(view, seq, statutes)
+
+    def rates(self) -> tuple[Parameter, ...]:
+        """The statutory values that a new event would use. A later one overrides an earlier one."""
+        return parameters(read_statutes(self._rates))
+
     def checkpoint(self, plan: str | None = None) -> Checkpoint:
         with self._store.reading() as session:
             ids = [arguments.plan_id(plan)] if plan else session.application.recorder.plan_ids()
@@ -185,6 +243,12 @@ class Ledger:
 
     def _view(self, plan: str, fy: Year, as_of: Day, known_at: Knowledge) -> Viewpoint:
         return _point(fy, as_of, known_at)(self._plan(plan))
+
+
+def _read(events: Events) -> EventFile:
+    if isinstance(events, str | Path):
+        events = Source.of(events)
+    return read_event_file(events) if isinstance(events, Source) else read_mappings(events)
 
 
 def _point(fy: Year, as_of: Day, known_at: Knowledge) -> Callable[[Plan], Viewpoint]:

@@ -57,7 +57,7 @@ def worksheet(sheet: Sheet, seq: int | None = None) -> Worksheet:
             _exact(line.kind, line.value),
             line.article,
             line.mark,
-            None if line.formula else line.seq,
+            None if line.formula else line.seq or None,
         )
         for line in sheet
     )

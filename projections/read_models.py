@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
+from itertools import groupby
 from typing import Any
 
 from sqlalchemy import (
@@ -13,18 +15,24 @@ from sqlalchemy import (
     MetaData,
     String,
     Table,
+    and_,
     delete,
     insert,
+    or_,
     select,
+    true,
 )
 
 from ledger.plan.aggregate import Plan
-from ledger.plan.books import HEADLINE
+from ledger.plan.books import HEADLINE, Obligation
 from ledger.rules.calendar import fiscal_year
-from ledger.rules.glossary import Figure
+from ledger.rules.glossary import Figure, plain
 from ledger.store.tables import PlanId
+from projections.obligations import LAPSING, ROUTINE
 
 metadata = MetaData()
+
+RATIOS = ("going_concern_ratio", "discontinuance_ratio")
 
 # Dates are ISO text, which sorts and compares alike on both databases.
 plans = Table(
@@ -40,6 +48,18 @@ plans = Table(
     Column("standard", String),
     Column("warnings", Integer, nullable=False),
     *(Column(name, BigInteger) for name in HEADLINE),
+    *(Column(name, String) for name in RATIOS),
+)
+
+obligations = Table(
+    "obligations",
+    metadata,
+    Column("plan", PlanId, primary_key=True),
+    Column("number", Integer, primary_key=True, autoincrement=False),
+    Column("code", String, nullable=False),
+    Column("about", String),
+    Column("due", String),
+    Column("amount", BigInteger),
 )
 
 Row = dict[str, Any]
@@ -69,6 +89,7 @@ def project(plan: Plan) -> Rows:
     if books is not None:
         row.update(
             books.figures(HEADLINE),
+            **{name: plain(books.figure(name)) for name in RATIOS},
             name=books.terms.name,
             as_of=plan.timeline.steps[-1].entry.event.date.isoformat(),
             valuation_date=books.valuation_date.isoformat(),
@@ -76,7 +97,18 @@ def project(plan: Plan) -> Rows:
             standard=books.standard,
             warnings=sum(finding.severity == "warning" for finding in books.findings),
         )
-    return {"plans": [row]}
+    owed = [
+        {
+            "plan": plan.id,
+            "number": n,
+            "code": o.code,
+            "about": _text(o.about),
+            "due": _text(o.due),
+            "amount": o.amount,
+        }
+        for n, o in enumerate(books.obligations if books else (), 1)
+    ]
+    return {"plans": [row], "obligations": owed}
 
 
 def write(connection: Connection, projected: Sequence[Rows]) -> None:
@@ -128,9 +160,48 @@ def summaries(
             row.fiscal_year,
             row.standard,
             row.warnings,
-            {name: getattr(row, name) for name in HEADLINE},
+            {name: getattr(row, name) for name in HEADLINE}
+            | {name: _ratio(getattr(row, name)) for name in RATIOS},
         )
 
 
+def owing(
+    connection: Connection,
+    day: date,
+    routine: bool,
+    after: str | None,
+    limit: int | None,
+    only: Iterable[str] | None,
+) -> Iterator[tuple[str, list[Obligation]]]:
+    """The plans that have something to list on that day, in order, each with all that it owes."""
+    c = obligations.c
+    late = c.due < day.isoformat()
+    listed = or_(
+        c.due.is_(None),
+        and_(late, c.code.not_in(LAPSING)),
+        and_(~late, true() if routine else c.code.not_in(ROUTINE)),
+    )
+    page = select(c.plan).where(listed, c.plan > (after or "")).distinct().order_by(c.plan).limit(limit)
+    if only is not None:
+        page = page.where(c.plan.in_(list(only)))
+    rows = connection.execute(select(obligations).where(c.plan.in_(page)).order_by(c.plan, c.number))
+    for plan, owed in groupby(rows, lambda row: row.plan):
+        yield plan, [Obligation(row.code, _day(row.about), _day(row.due), row.amount) for row in owed]
+
+
+def _text(day: date | None) -> str | None:
+    return day.isoformat() if day else None
+
+
 def _day(text: str | None) -> date | None:
-    return date.fromisoformat(text) if text else None
+    try:
+        return date.fromisoformat(text) if text else None
+    except ValueError:
+        return None  # an edited row: `verify` reports it
+
+
+def _ratio(text: str | None) -> Decimal | None:
+    try:
+        return Decimal(text) if text else None
+    except ArithmeticError:
+        return None

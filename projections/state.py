@@ -34,7 +34,7 @@ def state(view: Viewpoint) -> State:
         books.valuation_date,
         books.standard,
         books.unappropriated is None,
-        books.figures(),
+        books.figures(on=view.as_of),
         (*view.caveats, *books.findings, *_stale(view)),
         balance_sheet(books),
         reserve_movements(view.timeline),

@@ -35,6 +35,17 @@ def upgrade() -> None:
         sa.Column("standard", sa.String),
         sa.Column("warnings", sa.Integer, nullable=False),
         *(sa.Column(name, sa.BigInteger) for name in amounts),
+        sa.Column("going_concern_ratio", sa.String),
+        sa.Column("discontinuance_ratio", sa.String),
+    )
+    op.create_table(
+        "obligations",
+        sa.Column("plan", PLAN_ID, primary_key=True),
+        sa.Column("number", sa.Integer, primary_key=True, autoincrement=False),
+        sa.Column("code", sa.String, nullable=False),
+        sa.Column("about", sa.String),
+        sa.Column("due", sa.String),
+        sa.Column("amount", sa.BigInteger),
     )
 
 

@@ -9,11 +9,11 @@ from typing import Annotated, Any
 import typer
 
 from ledger.rules.findings import NenkinError, UsageError
-from nenkin.cli import auditing, recording, reports  # noqa: F401  (importing them adds their commands)
+from nenkin.cli import auditing, funding, recording, reports  # noqa: F401  (importing them adds their commands)
 from nenkin.cli.options import JAPANESE_HELP, app, both, terminal
 from nenkin.cli.terminal import Terminal, locale_language
 
-_GLOBAL = ("--db", "--lang")
+_GLOBAL = ("--db", "--lang", "--rates")
 
 
 class Lang(StrEnum):
@@ -46,6 +46,16 @@ def _every_command(
         Lang | None,
         typer.Option(help=both("Default: by the locale.", "表示言語。省略時はロケールに従います。")),
     ] = None,
+    rates: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FILE",
+            help=both(
+                "Your own statutory rates. Default: NENKIN_RATES.",
+                "法令上の利率を追加・上書きするファイル。省略時は NENKIN_RATES。",
+            ),
+        ),
+    ] = None,
     version: Annotated[
         bool,
         typer.Option(
@@ -56,7 +66,8 @@ def _every_command(
         ),
     ] = False,
 ) -> None:
-    terminal(context).db = db
+    out = terminal(context)
+    out.db, out.rates = db, rates
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -77,7 +88,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
 
 
 def _split(arguments: Sequence[str]) -> tuple[dict[str, str], list[str]]:
-    """--db and --lang may stand anywhere on the line."""
+    """The options of every command may stand anywhere on the line."""
     shared, rest = {}, []
     remaining = list(arguments)
     while remaining and remaining[0] != "--":

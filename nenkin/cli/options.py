@@ -68,3 +68,10 @@ Out = Annotated[
 Force = Annotated[
     bool, typer.Option("--force", help=both("Replace an existing file.", "既存のファイルを上書きします。"))
 ]
+After = Annotated[
+    str | None,
+    typer.Option(metavar="PLAN", help=both("Start after this plan.", "この制度の次から示します。")),
+]
+Limit = Annotated[
+    int | None, typer.Option(min=1, max=10**9, help=both("At most this many plans.", "示す制度数の上限。"))
+]

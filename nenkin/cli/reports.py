@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from nenkin.cli.options import AsOf, Fy, Json, KnownAt, PlanArgument, app, both, terminal
+from nenkin.cli.options import After, AsOf, Fy, Json, KnownAt, Limit, PlanArgument, app, both, terminal
 from nenkin.views.books import history_tables, plans_table, state_tables
 from nenkin.views.worksheets import explanation_tables
 
@@ -61,15 +61,6 @@ def history(
     with out.ledger() as ledger:
         years = ledger.history(plan, fy=fy, as_of=as_of, known_at=known_at)
     out.present(years, history_tables(years))
-
-
-After = Annotated[
-    str | None,
-    typer.Option(metavar="PLAN", help=both("Start after this plan.", "この制度の次から示します。")),
-]
-Limit = Annotated[
-    int | None, typer.Option(min=1, max=10**9, help=both("At most this many plans.", "示す制度数の上限。"))
-]
 
 
 @app.command(help=both("Every plan's latest state.", "全制度の最新の状態を一覧にします。"))

@@ -34,10 +34,11 @@ def locale_language() -> Language:
 class Terminal:
     language: Language
     db: str | None = None
+    rates: str | None = None
     as_json: bool = False
 
     def ledger(self) -> Ledger:
-        return Ledger(self.db)
+        return Ledger(self.db, rates=self.rates)
 
     def present(self, result: object, tables: Iterable[Table]) -> None:
         if self.as_json:
@@ -102,7 +103,6 @@ class Terminal:
                         width=size,
                         overflow="fold",
                     )
-                    grid.columns[-1].no_wrap = fixed
                 for n, row in enumerate(cells):
                     grid.add_row(*map(Plain, row), style="bold" if n in table.totals else None)
                 (console if least <= console.width else Console(highlight=False, width=least)).print(grid)

@@ -7,7 +7,7 @@ from datetime import date
 from decimal import Decimal
 from functools import lru_cache
 
-from ledger.rules.glossary import TERMS, Kind, Term
+from ledger.rules.glossary import TERMS, Kind, Term, choice_label, choice_term
 from ledger.rules.text import Text, joined, verbatim
 from nenkin.files.dates import parse_date
 from nenkin.files.numbers import Unreadable, parse_count, parse_decimal, parse_rate, parse_years, parse_yen
@@ -85,7 +85,7 @@ def parse_choice(field: str, options: tuple[str, ...], value: object) -> str:
     found = _choices(field, options).get(key_of(str(value)))
     if found is None:
         offered = joined(
-            Text("{o} ({ja})", "{ja}（{o}）", o=o, ja=TERMS[f"{field}:{o}"].ja)
+            Text("{o} ({ja})", "{ja}（{o}）", o=o, ja=choice_label(field, o).render("ja"))
             if o.isascii()
             else verbatim(o)
             for o in options
@@ -111,7 +111,7 @@ def spellings(terms: Iterable[tuple[str, Term]]) -> dict[str, str]:
 
 @lru_cache(maxsize=256)
 def _choices(field: str, options: tuple[str, ...]) -> dict[str, str]:
-    return spellings((option, TERMS[f"{field}:{option}"]) for option in options)
+    return spellings((option, term) for option in options if (term := choice_term(field, option)))
 
 
 def choices_of(field: str) -> tuple[str, ...]:

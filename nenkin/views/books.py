@@ -31,7 +31,14 @@ TOTAL = Text("Total", "合計")
 _ALWAYS = frozenset(
     ("net_assets", "actuarial_liability", "deterioration_risk", "risk_adequacy", "reserve", "surplus")
 )
-_ONLY_IF_NOT_ZERO = frozenset(("successor_reserve", "exceptional_contribution_pv"))
+_ONLY_IF_NOT_ZERO = frozenset(
+    (
+        "successor_reserve",
+        "exceptional_contribution_pv",
+        "annual_exceptional_contribution",
+        "pending_shortfall_contribution",
+    )
+)
 
 
 def state_heading(state: State) -> Table:
@@ -112,6 +119,10 @@ _YEAR_TABLES = (
         Text("Result, before appropriation (yen)", "剰余・不足（剰余金処分前、円）"),
         ("separate_reserve", "carried_deficit", "surplus"),
     ),
+    (
+        Text("Funding tests", "財政検証"),
+        ("going_concern_ratio", "recalculation_required", "minimum_funding", "discontinuance_ratio"),
+    ),
 )
 
 
@@ -132,7 +143,7 @@ def history_tables(history: History) -> list[Table]:
 
 
 def plans_table(plans: Iterable[PlanSummary]) -> Table:
-    names = ("net_assets", "reserve")
+    names = ("net_assets", "reserve", "going_concern_ratio", "discontinuance_ratio")
     columns = (
         Text("Plan", "制度"),
         Text("Name", "名称"),

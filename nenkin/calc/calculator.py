@@ -1,0 +1,107 @@
+"""Reading a calculation's inputs into scratch books, and collecting what it yields."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from pydantic import BaseModel
+
+from ledger.events.fiscal import UNIT_SIZE
+from ledger.events.parts import Terms
+from ledger.plan.books import Books
+from ledger.plan.posting import Posting
+from ledger.plan.terms import enter_terms
+from ledger.rules.findings import Finding, Refused
+from ledger.rules.glossary import TERMS, Figure, Kind, as_figure, label
+from ledger.rules.law import Law, Statutes
+from ledger.rules.quantity import quantity
+from ledger.rules.text import Text
+from nenkin.files.event_file import as_pairs
+from nenkin.files.fields import Field, FieldReader, Shape, shape_of
+from nenkin.files.source import Pairs
+from nenkin.files.values import choices_of
+from projections.explanation import Worksheet, worksheet
+
+Inputs = Mapping[str, Any]
+
+
+@dataclass(frozen=True, slots=True)
+class Calculation:
+    name: str
+    title: Text
+    date: date
+    figures: dict[str, Figure]
+    findings: tuple[Finding, ...]
+    worksheets: tuple[Worksheet, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Calculator:
+    """`required` and `optional` are names in the glossary. A name in `model` takes its shape from there."""
+
+    sheet: str
+    run: Callable[[Posting, Inputs], object]
+    required: str
+    optional: str = ""
+    zero: str = ""  # optional, and zero unless given
+    model: tuple[type[BaseModel], ...] = ()
+    renamed: tuple[tuple[str, str], ...] = ()
+
+    @property
+    def title(self) -> Text:
+        return label(f"sheet:{self.sheet}")
+
+    @property
+    def shape(self) -> Shape:
+        shaped = {name: field for model in self.model for name, field in shape_of(model).fields.items()}
+        fields = []
+        for name in f"{self.required} {self.optional} {self.zero} date unit".split():
+            field = shaped.get(name) or Field(
+                name, TERMS[name].kind, options=choices_of(name) if TERMS[name].kind is Kind.CHOICE else ()
+            )
+            fields.append(
+                Field(name, field.kind, name in self.required.split(), field.many, field.options, field.model)
+            )
+        return Shape.of(fields)
+
+    def calculate(
+        self, name: str, stated: Inputs | Iterable[tuple[str, object]], statutes: Statutes, today: date
+    ) -> Calculation:
+        inputs = self._read(name, stated.items() if isinstance(stated, Mapping) else stated)
+        day = inputs.setdefault("date", today)
+        post = Posting(Books(day, day, day), 0, Law(statutes=statutes))
+        post.state(**dict.fromkeys(self.zero.split(), 0))
+        post.state(**{key: value for key, value in inputs.items() if type(value) in (int, Decimal)})
+        post.facts.setdefault("actuarial_assets", post.facts["net_assets"])
+        post.facts.setdefault("net_assets", post.facts["actuarial_assets"])
+        enter_terms(post, Terms(**{key: inputs[key] for key in Terms.model_fields if key in inputs}), day)
+        post.before, post.derived = post.books.successor(), {}
+        if not post.objections:
+            self.run(post, inputs)
+        if post.objections:
+            raise Refused(post.objections)
+        figures = {
+            key: as_figure(TERMS[key].kind, quantity(value).value)
+            for key, value in post.derived.items()
+            if key in TERMS
+        }
+        findings = tuple(Finding(f.code, f.severity, f.message, f.article) for f in post.findings)
+        return Calculation(name, self.title, day, figures, findings, tuple(map(worksheet, post.sheets)))
+
+    def _read(self, name: str, stated: Iterable[tuple[str, object]]) -> dict[str, Any]:
+        pairs = Pairs((dict(self.renamed).get(key, key), as_pairs(value)) for key, value in stated)
+        place, shape = Text("calc {name}", "calc {name}", name=name), self.shape
+        unit = (
+            FieldReader()
+            .group(shape, Pairs(pair for pair in pairs if pair[0] in ("unit", "単位")), place)
+            .get("unit")
+        )
+        reader = FieldReader(UNIT_SIZE[unit or "円"])
+        inputs = reader.group(shape, pairs, place)
+        if reader.problems:
+            raise Refused(reader.problems)
+        return inputs

@@ -1,0 +1,109 @@
+"""A user's own file of statutory rates and constants, laid over those that ship."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
+
+from ledger.rules.findings import Problem, Refused
+from ledger.rules.glossary import TERMS, Kind
+from ledger.rules.law import Provision, Statutes, shipped, yearly
+from ledger.rules.text import Text
+from nenkin.files.dates import parse_fiscal_year
+from nenkin.files.event_file import read_documents
+from nenkin.files.fields import Field, FieldReader, Shape, unknown_name, unreadable
+from nenkin.files.numbers import Unreadable
+from nenkin.files.source import Source
+from nenkin.files.values import parse_value
+
+_ROW = Shape.of(
+    [
+        *(Field(name, Kind.TEXT, required=True) for name in ("name", "value", "source")),
+        Field("fiscal_year", Kind.TEXT),
+        *(Field(name, Kind.DATE) for name in ("from", "until")),
+    ]
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Parameter:
+    """A legal constant or yearly rate. `first` and `last` are None where the period is open."""
+
+    name: str
+    label: Text
+    value: str
+    first: date | None
+    last: date | None
+    source: str
+    mark: str | None
+
+
+def parameters(statutes: Statutes) -> tuple[Parameter, ...]:
+    return tuple(
+        Parameter(
+            p.name,
+            TERMS[p.name].label,
+            p.value,
+            None if p.first == date.min else p.first,
+            None if p.last == date.max else p.last,
+            p.source,
+            p.mark,
+        )
+        for p in statutes.provisions()
+    )
+
+
+def read_statutes(path: str | Path | None) -> Statutes:
+    if not path:
+        return shipped()
+    reader, provisions = FieldReader(), []
+    known = Shape.of([Field(name, TERMS[name].kind) for name in shipped().by_name])
+    for item in read_documents(Source.of(path)):
+        count = len(reader.problems)
+        row = reader.group(_ROW, item.value, item.place)
+        if len(reader.problems) > count:
+            continue
+        field = known.find(row["name"])
+        if field is None:
+            reader.problems.append(
+                Problem("unknown_field", unknown_name(row["name"], known), place=item.place)
+            )
+        elif ("fiscal_year" in row) == ("from" in row) or row.get("from", date.min) > row.get(
+            "until", date.max
+        ):
+            message = Text(
+                "Give either fiscal_year, or from and perhaps a later until.",
+                "年度（fiscal_year）か、開始日（from）と必要なら終了日（until）のどちらかを入力します。",
+            )
+            reader.problems.append(Problem("missing_field", message, place=item.place))
+        else:
+            reading = "value"
+            try:
+                value = _value(field.kind, row["value"])
+                reading = "fiscal_year"
+                if "from" in row:
+                    provisions.append(
+                        Provision(field.name, value, row["from"], row.get("until", date.max), row["source"])
+                    )
+                else:
+                    provisions.append(
+                        yearly(field.name, parse_fiscal_year(row["fiscal_year"]), value, row["source"])
+                    )
+            except Unreadable as error:
+                reader.problems.append(unreadable(error, row[reading], item.place, reading, reading))
+    if reader.problems:
+        raise Refused(reader.problems)
+    return shipped().amended(provisions)
+
+
+def _value(kind: Kind, text: str) -> str:
+    top, slash, bottom = text.partition("/")
+    if kind is Kind.FACTOR and slash and top.isdecimal() and bottom.isdecimal() and int(bottom):
+        return str(Fraction(int(top), int(bottom)))
+    value = parse_value(kind, text)
+    if kind is not Kind.RATE and isinstance(value, int | Decimal) and not 0 <= value <= 1000:
+        raise Unreadable(
+            "out_of_range", "it must be between 0 and 1,000", "0から1,000の範囲で入力してください"
+        )
+    return f"{value:f}" if isinstance(value, Decimal) else str(value)
