@@ -96,7 +96,7 @@ class Ledger:
         `expect` maps plans to the `previous_hash` of a dry run's receipt. If one of them has changed
         since, nothing is recorded.
         """
-        file = _read(events)
+        file = self._read(events)
         who = arguments.user_name(user or self._user or os.environ.get("NENKIN_USER") or _login())
         recording = Recording(file, who, self._clock, read_statutes(self._rates), expect or {}, progress)
         return recording.run(self._store, dry_run=dry_run)
@@ -200,7 +200,7 @@ class Ledger:
             raise UsageError("files_and_event", message)
         view, statutes = self._view(plan, fy, None, known_at), read_statutes(self._rates)
         if alternatives:
-            return compare_files(view, [_read(events) for events in alternatives], statutes)
+            return compare_files(view, [self._read(events) for events in alternatives], statutes)
         return compare_recorded(view, seq, statutes)
 
     def rates(self) -> tuple[Parameter, ...]:
@@ -236,6 +236,20 @@ class Ledger:
         """Create the schema, or bring an older one up to this release."""
         return Migration(*self._store.migrate(progress))
 
+    def _read(self, events: Events) -> EventFile:
+        if isinstance(events, str | Path):
+            events = Source.of(events)
+        if isinstance(events, Source):
+            return read_event_file(events, self._year_end_month)
+        return read_mappings(events, self._year_end_month)
+
+    def _year_end_month(self, plan: str) -> int | None:
+        if self._store.is_empty():
+            return None
+        with self._store.reading() as session:
+            books = session.application.plan(plan).timeline.books
+        return books.year_end.month if books else None
+
     def _plan(self, plan: str) -> Plan:
         plan_id = arguments.plan_id(plan)
         with self._store.reading() as session:
@@ -243,12 +257,6 @@ class Ledger:
 
     def _view(self, plan: str, fy: Year, as_of: Day, known_at: Knowledge) -> Viewpoint:
         return _point(fy, as_of, known_at)(self._plan(plan))
-
-
-def _read(events: Events) -> EventFile:
-    if isinstance(events, str | Path):
-        events = Source.of(events)
-    return read_event_file(events) if isinstance(events, Source) else read_mappings(events)
 
 
 def _point(fy: Year, as_of: Day, known_at: Knowledge) -> Callable[[Plan], Viewpoint]:

@@ -43,6 +43,7 @@ class Receipt:
     added: int
     repeated: int
     plans: tuple[PlanReceipt, ...]
+    findings: tuple[Finding, ...]  # about the file as a whole
 
 
 @dataclass(frozen=True, slots=True)
@@ -85,7 +86,7 @@ class Recording:
         if problems:
             raise Refused(problems)
         added, repeated = sum(len(r.added) for r in receipts), sum(len(r.repeated) for r in receipts)
-        return Receipt(not save, added, repeated, tuple(receipts))
+        return Receipt(not save, added, repeated, tuple(receipts), tuple(file.notices))
 
     def _require_expected(self, plan: Plan) -> None:
         if self.expect.get(plan.id, plan.head_hash) != plan.head_hash:

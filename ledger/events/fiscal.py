@@ -8,6 +8,7 @@ import datetime
 from decimal import Decimal
 from typing import Literal
 
+from ledger.events.accounts import Accounts
 from ledger.events.parts import Outlook, RecoveryPlan, RiskInputs, Stated, Terms, YearEndInputs
 from ledger.events.schedules import Contributions, Level
 
@@ -68,6 +69,9 @@ class Valuation(PresentValues):
     discontinuance_rate: Decimal | None = None
     floor_rate: Decimal | None = None
     ceiling_liability: int | None = None
+    # If the figures were computed from member data: what from. The data itself never enters the log.
+    census_sha256: str | None = None
+    valuation_basis: str | None = None
 
 
 class Opening(Contributions, Terms, Valuation, Event):
@@ -91,6 +95,7 @@ class Opening(Contributions, Terms, Valuation, Event):
 class Closing(YearEndInputs, Valuation, Event):
     type: Literal["closing"] = "closing"
     net_assets: int
+    accounts: Accounts | None = None
     reason: str | None = None
 
 

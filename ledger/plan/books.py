@@ -191,6 +191,8 @@ class Books:
 
     def figure(self, name: str, on: date | None = None) -> Figure:
         """`on` matters only to the contributions in force, which start and end between events."""
+        if name == "standard":
+            return self.standard
         if name == "position":
             return reserve.position(self.facts)
         if name in _YEARLY:

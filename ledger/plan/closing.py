@@ -2,6 +2,7 @@
 
 from ledger.events.fiscal import Closing
 from ledger.plan import contributions, funding, valuation
+from ledger.plan.accounts import enter_cash_flow, reconcile_accounts
 from ledger.plan.books import FIGURE_GROUPS
 from ledger.plan.posting import Posting, said
 from ledger.plan.reserve_movements import require_appropriation
@@ -20,6 +21,7 @@ def post_closing(post: Posting, event: Closing) -> None:
     post.state(net_assets=event.net_assets, successor_reserve=event.successor_reserve)
     summary = event.actuarial_liability is None and event.benefit_pv is None
     funding.enter_year_inputs(post, event)
+    enter_cash_flow(post, event)
     value_assets(post, event, required=not summary)
     _keep_interest_rate(post, event)
     _enter_present_values(post, event, summary)
@@ -29,6 +31,8 @@ def post_closing(post: Posting, event: Closing) -> None:
         _require_valuation(post, summary)
     valuation.evaluate_or_take_reported(post, event)
     post.books.unappropriated = post.facts["surplus"]
+    reconcile_accounts(post, event)
+    valuation.check_unit_jump(post, event)
     funding.run_funding_tests(post, event)
     post.books.closed = Facts(post.facts)
 

@@ -9,7 +9,7 @@ from datetime import date
 from difflib import get_close_matches
 
 from ledger.events.entry import Entry, Origin, encode
-from ledger.events.fiscal import FiscalEvent, Opening, ReserveDrawdown, ReserveTopUp, Void
+from ledger.events.fiscal import Appropriation, FiscalEvent, Opening, ReserveDrawdown, ReserveTopUp, Void
 from ledger.plan.aggregate import Plan, headlines
 from ledger.plan.timeline import Timeline, Versions
 from ledger.rules.findings import Finding, Problem
@@ -25,6 +25,7 @@ class Request:
     event: FiscalEvent
     place: Text
     cells: dict[str, Text] = field(default_factory=dict)
+    implied: bool = False  # an appropriation that the file takes for granted, and a recorded one replaces
 
     def locate(self, problem: Problem) -> Problem:
         return replace(problem, place=self.cells.get(problem.field or "", self.place))
@@ -54,6 +55,10 @@ def decide(
     """`unreadable_from` is the earliest date of a row that could not be read. Nothing from that day
     on is judged, because what is missing would be reported again as many consequences.
     """
+    if plan.entries and plan.entries[-1].origin.recorded_at > origin.recorded_at:
+        origin = replace(
+            origin, recorded_at=plan.entries[-1].origin.recorded_at
+        )  # restored from a faster clock
     intake = _Intake(plan, origin)
     for request in requests:
         intake.take(request)
@@ -104,6 +109,8 @@ class _Intake:
         if twin is not None:
             self._skip(request, twin)
             return
+        if request.implied and self._has_appropriation(event.date):
+            return
         problems = [*self._check_target(event), *self._check_id(event)]
         if problems:
             self.problems += map(request.locate, problems)
@@ -114,6 +121,10 @@ class _Intake:
         self.added.append(entry)
         self.by_seq[entry.seq], self.requests[entry.seq] = entry, request
         self.versions.add(entry)
+
+    def _has_appropriation(self, year_start: date) -> bool:
+        events = (entry.event for entry in self.versions.in_force.values())
+        return any(isinstance(e, Appropriation) and -1 <= (e.date - year_start).days < 364 for e in events)
 
     def _skip(self, request: Request, twin: Entry) -> None:
         self.repeated.append(twin.seq)

@@ -26,6 +26,7 @@ def post_recalculation(post: Posting, event: Recalculation) -> None:
     funding.enter_recalculated_inputs(post, event, base_date)
     _enter_valuation(post, event, base_date)
     _check_basis(post, event, base_date)
+    valuation.check_unit_jump(post, event)
     arising = _settle_separate_reserve(post, event, base_date)
     _enter_deterioration_risk(post, event, base_date)
     contributions.check_start_dates(post, event, base_date)

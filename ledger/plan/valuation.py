@@ -10,6 +10,18 @@ from ledger.rules.text import Text
 Valuing = Opening | Closing | Recalculation
 
 _DERIVED = ("additional_contribution_pv", "reserve", "surplus", "risk_adequacy")
+# No plan's totals move by this factor in a year. The next unit up is 100 or 1,000 times.
+_UNIT_JUMP = 80
+_STEADY = (
+    "net_assets",
+    "actuarial_assets",
+    "benefit_pv",
+    "actuarial_liability",
+    "minimum_funding",
+    "deterioration_risk",
+    "payroll",
+    "reserve",
+)
 _OLD_STANDARD = ("old_standard_reserve", "old_standard_surplus")
 
 
@@ -48,6 +60,21 @@ def enter_liability(post: Posting, event: Valuing) -> None:
             parts=said("reserve", from_parts),
         )
         post.object("liability_mismatch", message, reserve.STANDARD, "actuarial_liability")
+
+
+def check_unit_jump(post: Posting, event: Valuing) -> None:
+    stated = event.numbers() | {"reserve": reported_reserve(event) or 0}
+    for name in _STEADY:
+        last, now = post.before.facts[name].yen, stated.get(name)
+        if last and now and max(last, now) >= _UNIT_JUMP * min(last, now) > 0:
+            message = Text(
+                "The {term} goes from {last} to {now}. That is likely a mistake of unit (円, 千円, 百万円).",
+                "{term}が{last}から{now}に変わっています。単位（円・千円・百万円）の誤りではありませんか。",
+                term=label(name),
+                last=said(name, last),
+                now=said(name, now),
+            )
+            post.warn("unit_mistake", message)
 
 
 def rounding_allowed(event: Valuing, terms: int) -> int:
@@ -104,7 +131,7 @@ def evaluate_or_take_reported(post: Posting, event: Opening | Closing) -> None:
     post.inform("reserve_as_reported", message)
 
 
-def reported_reserve(event: Opening | Closing) -> int | None:
+def reported_reserve(event: Valuing) -> int | None:
     value = (event.reported or {}).get("reserve")
     return value if isinstance(value, int) else None
 

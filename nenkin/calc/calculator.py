@@ -20,7 +20,7 @@ from ledger.rules.glossary import TERMS, Figure, Kind, as_figure, label
 from ledger.rules.law import Law, Statutes
 from ledger.rules.quantity import quantity
 from ledger.rules.text import Text
-from nenkin.files.event_file import as_pairs
+from nenkin.files.documents import as_pairs
 from nenkin.files.fields import Field, FieldReader, Shape, shape_of
 from nenkin.files.source import Pairs
 from nenkin.files.values import choices_of

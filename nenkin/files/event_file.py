@@ -2,24 +2,43 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cache
 
-from ledger.events.fiscal import EVENT_TYPES, UNIT_SIZE, Event
+from ledger.events.fiscal import (
+    EVENT_TYPES,
+    UNIT_SIZE,
+    Appropriation,
+    Closing,
+    Event,
+    FiscalEvent,
+    Opening,
+    Void,
+)
 from ledger.plan.decide import Request
-from ledger.rules.findings import Problem, Refused
-from ledger.rules.glossary import Kind, field_label
+from ledger.rules.calendar import DAY
+from ledger.rules.findings import Finding, Problem, Refused
+from ledger.rules.glossary import TERMS, field_label
 from ledger.rules.text import Text
-from nenkin.files.fields import FieldReader, shape_of, unreadable, unwrap
+from nenkin.files.dates import parse_date
+from nenkin.files.documents import as_pairs, read_structured
+from nenkin.files.event_dates import Cells, YearEnds
+from nenkin.files.event_tables import DATING, read_event_tables, routed
+from nenkin.files.fields import Field, FieldReader, Shape, shape_of, unreadable, unwrap
+from nenkin.files.grid import is_table
+from nenkin.files.layouts import Record
 from nenkin.files.numbers import Unreadable
-from nenkin.files.source import MAX_DEPTH, Located, Pairs, Source
-from nenkin.files.structured import read_json, read_yaml
-from nenkin.files.values import is_blank, parse_choice, parse_plan_id, parse_value
+from nenkin.files.source import Located, Pairs, Source
+from nenkin.files.values import is_blank, parse_choice, parse_plan_id
 
 MAX_PROBLEMS = 1000
 
 _TYPES, _UNITS = tuple(EVENT_TYPES), tuple(UNIT_SIZE)
+
+# The month in which a plan's year ends, if the ledger has the plan.
+RecordedMonth = Callable[[str], int | None]
 
 
 @dataclass(slots=True)
@@ -28,110 +47,166 @@ class EventFile:
     sha256: str | None = None
     requests: dict[str, list[Request]] = field(default_factory=dict)  # by plan, in the file's order
     problems: list[Problem] = field(default_factory=list)
+    notices: list[Finding] = field(default_factory=list)
     # By plan, the earliest date of an event that could not be read. None stands for any plan.
     unreadable_from: dict[str | None, date] = field(default_factory=dict)
 
     def judged_until(self, plan: str) -> date:
         return min(self.unreadable_from.get(plan, date.max), self.unreadable_from.get(None, date.max))
 
-    def add(self, item: Located) -> None:
-        reader = FieldReader()
-        request = _request(item, reader)
-        if request:
-            self.requests.setdefault(request.event.plan, []).append(request)
-            return
-        self.problems += reader.problems
-        if len(self.problems) > MAX_PROBLEMS:
-            message = Text(
-                "Reading stopped after this many problems.", "問題が多いため、読み込みを中止しました。"
-            )
-            raise Refused([*self.problems, Problem("too_many_problems", message)])
-        plan, day = _plan_and_date(item)
-        self.unreadable_from[plan] = min(day, self.unreadable_from.get(plan, date.max))
 
-
-def read_event_file(source: Source) -> EventFile:
+def read_event_file(source: Source, recorded_month: RecordedMonth) -> EventFile:
     file = EventFile(source.name, source.sha256)
+    layout_problems: list[Problem] = []
     try:
-        for item in read_documents(source):
-            file.add(item)
+        tabular = is_table(source) and source.data.lstrip()[:1] not in (b"[", b"{")
+        items = (
+            read_event_tables(source, layout_problems, file.notices) if tabular else read_structured(source)
+        )
+        _EventReader(file, recorded_month).read(items)
     except Refused as refusal:
-        raise Refused(dict.fromkeys([*file.problems, *refusal.problems])) from None
+        raise Refused(dict.fromkeys([*layout_problems, *file.problems, *refusal.problems])) from None
+    if layout_problems:
+        file.problems[:0] = layout_problems
+        file.unreadable_from[None] = date.min
     if not file.requests and not file.problems:
         raise source.refusal("empty_file", Text("The file holds no event.", "ファイルに記録がありません。"))
     return file
 
 
-def read_documents(source: Source) -> Iterator[Located]:
-    if source.suffix in (".yaml", ".yml"):
-        return read_yaml(source)
-    if source.suffix in (".json", ".jsonl", ".ndjson") or source.data.lstrip()[:1] in (b"[", b"{"):
-        return read_json(source)
-    message = Text(
-        "The file's type is not known from its name. Use .yaml, .json or .jsonl.",
-        "ファイルの形式を拡張子から判別できません。.yaml、.json、.jsonl のいずれかにしてください。",
-    )
-    raise source.refusal("unknown_format", message)
-
-
-def read_mappings(events: Iterable[Mapping[str, object]]) -> EventFile:
+def read_mappings(events: Iterable[Mapping[str, object]], recorded_month: RecordedMonth) -> EventFile:
     file = EventFile()
-    for number, event in enumerate(events, 1):
-        file.add(Located(as_pairs(event), Text("event {n}", "{n}件目", n=number)))
+    items = (Located(as_pairs(event), Text("event {n}", "{n}件目", n=n)) for n, event in enumerate(events, 1))
+    _EventReader(file, recorded_month).read(items)
     return file
 
 
-def as_pairs(value: object, depth: int = 0) -> object:
-    if depth > MAX_DEPTH:
-        return []
-    if isinstance(value, Mapping):
-        return Pairs((str(key), as_pairs(item, depth + 1)) for key, item in value.items())
-    return [as_pairs(item, depth + 1) for item in value] if isinstance(value, list | tuple) else value
+@cache
+def _heading_shape() -> Shape:
+    return Shape.of([*shape_of(Event).fields.values(), *(Field(name, TERMS[name].kind) for name in DATING)])
 
 
-def _request(item: Located, reader: FieldReader) -> Request | None:
-    if not isinstance(item.value, Pairs):
-        reader.group(shape_of(Event), item.value, item.place)
-        return None
-    heading = _heading(item)
-    chosen = {}
-    for name, options in (("type", _TYPES), ("unit", _UNITS)):
-        if name in heading:
-            value, place = heading[name]
+class _EventReader:
+    def __init__(self, file: EventFile, recorded_month: RecordedMonth) -> None:
+        self.file = file
+        self.year_ends = YearEnds(recorded_month, file.notices)
+        self.names: dict[str, str] = {}
+        self.last_year: dict[str, Request] = {}  # by plan, the latest closing that is a column of a year
+
+    def read(self, items: Iterator[Located]) -> None:
+        file = self.file
+        for item in items:
+            reader, cells = FieldReader(), _heading(item)
+            plan = _plan(cells)
+            for request in self._requests(item, plan, cells, reader):
+                file.requests.setdefault(request.event.plan, []).append(request)
+            if not reader.problems:
+                continue
+            file.problems += reader.problems
+            file.unreadable_from[plan] = min(_date(cells), file.unreadable_from.get(plan, date.max))
+            if len(file.problems) > MAX_PROBLEMS:
+                message = Text(
+                    "Reading stopped after this many problems.", "問題が多いため、読み込みを中止しました。"
+                )
+                raise Refused([Problem("too_many_problems", message)])
+
+    def _requests(
+        self, item: Located, plan: str | None, cells: Cells, reader: FieldReader
+    ) -> Iterator[Request]:
+        event = self._event(item, plan, cells, reader)
+        if event is None:
+            return
+        if isinstance(event, Opening | Closing):
+            self.year_ends.months.setdefault(event.plan, event.date.month)
+        if name := getattr(event, "name", None):
+            self.names[event.plan] = name
+        request = Request(event, item.place, reader.cells)
+        if isinstance(item.value, Record) and item.value.by_year and not isinstance(event, Void):
+            yield from self._implied_appropriation(request)
+        yield request
+        if "appropriation_date" in cells:
+            self.last_year.pop(event.plan, None)
+            value, place = cells["appropriation_date"]
             try:
-                chosen[name] = parse_choice(name, options, value)
+                yield Request(Appropriation(plan=event.plan, date=parse_date(value)), place)
             except Unreadable as error:
-                reader.problems.append(unreadable(error, value, place, name, name))
-    if "type" not in heading:
-        message = Text("{field} is required.", "{field}の入力が必要です。", field=field_label("type"))
-        reader.problems.append(Problem("missing_field", message, field="type", place=item.place))
-    if reader.problems:
-        return None
-    reader.unit = UNIT_SIZE[chosen.get("unit", "円")]
-    event = reader.model(EVENT_TYPES[chosen["type"]], item.value, item.place)
-    if event is None:
-        return None
-    if reader.unit == 1 and min(reader.reported_units, default=1) > 1:
-        # "48,438百万円" is as rounded as 48,438 under a caption, and gets the same tolerance.
-        unit = [name for name, size in UNIT_SIZE.items() if size <= min(reader.reported_units)][-1]
-        event = event.model_copy(update={"unit": unit})
-    return Request(event, item.place, reader.cells)
+                reader.problems.append(
+                    unreadable(error, value, place, "appropriation_date", "appropriation_date")
+                )
+
+    def _implied_appropriation(self, request: Request) -> Iterator[Request]:
+        """A sheet of years seldom has a column for the 剰余金処分, whose amounts the ordinance fixes anyway."""
+        event = request.event
+        if event.type in ("contribution_change", "terms_change") or event.corrects:
+            return
+        last = self.last_year.pop(event.plan, None)
+        if last and not isinstance(event, Appropriation) and event.date > last.event.date:
+            self.year_ends.note_undated_appropriation()
+            yield Request(
+                Appropriation(plan=event.plan, date=last.event.date + DAY), last.place, implied=True
+            )
+        if isinstance(event, Closing):
+            self.last_year[event.plan] = request
+
+    def _event(
+        self, item: Located, plan: str | None, cells: Cells, reader: FieldReader
+    ) -> FiscalEvent | None:
+        pairs = item.value
+        if not isinstance(pairs, Pairs):
+            reader.group(shape_of(Event), pairs, item.place)
+            return None
+        chosen = {}
+        for name, options in (("type", _TYPES), ("unit", _UNITS)):
+            if name in cells:
+                value, place = cells[name]
+                try:
+                    chosen[name] = parse_choice(name, options, value)
+                except Unreadable as error:
+                    reader.problems.append(unreadable(error, value, place, name, name))
+        if "type" not in cells:
+            message = Text("{field} is required.", "{field}の入力が必要です。", field=field_label("type"))
+            reader.problems.append(Problem("missing_field", message, field="type", place=item.place))
+        if reader.problems:
+            return None
+        model = EVENT_TYPES[chosen["type"]]
+        if isinstance(pairs, Record):
+            pairs = routed(pairs, shape_of(model), self.names.get(plan or ""))
+        dated = self.year_ends.date_of(plan or "", chosen["type"], cells, reader.problems)
+        if reader.problems:
+            return None
+        if dated or any(name in cells for name in DATING):
+            dropped = (*DATING, "date") if dated else DATING
+            pairs = Pairs(p for p in pairs if getattr(_heading_shape().find(p[0]), "name", "") not in dropped)
+            pairs += [("date", dated)] if dated else []
+        reader.unit = UNIT_SIZE[chosen.get("unit", "円")]
+        event = reader.model(model, pairs, item.place)
+        if event is not None and reader.unit == 1 and (size := reader.implied_unit()) > 1:
+            # "48,438百万円" is as rounded as 48,438 under a caption, and gets the same tolerance.
+            return event.model_copy(
+                update={"unit": [name for name in UNIT_SIZE if UNIT_SIZE[name] <= size][-1]}
+            )
+        return event
 
 
-def _heading(item: Located) -> dict[str, tuple[object, Text]]:
+def _heading(item: Located) -> Cells:
     """The fields that all events share, unread."""
-    shape, found = shape_of(Event), {}
+    shape, found = _heading_shape(), {}
     for key, located in item.value if isinstance(item.value, Pairs) else ():
         if (shared := shape.find(key)) and not is_blank((cell := unwrap(located, item.place))[0]):
             found[shared.name] = cell
     return found
 
 
-def _plan_and_date(item: Located) -> tuple[str | None, date]:
-    heading, plan = _heading(item), None
+def _plan(cells: Cells) -> str | None:
     try:
-        plan = parse_plan_id(heading["plan"][0])
-        day = parse_value(Kind.DATE, heading["date"][0])
+        return parse_plan_id(cells["plan"][0])
     except (KeyError, Unreadable):
-        return plan, date.min
-    return plan, day if isinstance(day, date) and "corrects" not in heading else date.min
+        return None
+
+
+def _date(cells: Cells) -> date:
+    """From when an unreadable event would have counted. A correction reaches back to any date."""
+    try:
+        return date.min if "corrects" in cells else parse_date(cells["date"][0])
+    except (KeyError, Unreadable):
+        return date.min

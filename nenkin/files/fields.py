@@ -18,6 +18,7 @@ from ledger.plan.books import FIGURES
 from ledger.rules.findings import Problem
 from ledger.rules.glossary import TERMS, Kind, field_label, plain
 from ledger.rules.text import Text
+from nenkin.files.cells import Flawed
 from nenkin.files.numbers import Unreadable, parse_yen
 from nenkin.files.source import Located, Pairs, folded
 from nenkin.files.values import (
@@ -26,11 +27,15 @@ from nenkin.files.values import (
     key_of,
     parse_choice,
     parse_plan_id,
+    parse_text,
     parse_value,
     spellings,
 )
 
 Model = TypeVar("Model", bound=BaseModel)
+
+REPORTABLE = (*FIGURES, "standard")
+MAX_BASIS_TEXT = 200_000
 
 _LIST_SEPARATOR = re.compile(r"[;、\n]|,(?![0-9]{3}(?![0-9.%]))")
 
@@ -43,6 +48,11 @@ class Field:
     many: bool = False
     options: tuple[str, ...] = ()
     model: type[BaseModel] | None = None
+
+    @property
+    def shape(self) -> Shape | None:
+        """Of the fields inside it, if it is a group."""
+        return reported_shape() if self.name == "reported" else shape_of(self.model) if self.model else None
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,7 +87,7 @@ def shape_of(model: type[BaseModel]) -> Shape:
 @cache
 def reported_shape() -> Shape:
     """Any published figure may be reported, and 当年度不足金 as a positive number."""
-    kinds = {name: TERMS[name].kind for name in (*FIGURES, "deficit")} | {"deficit": Kind.SIGNED}
+    kinds = {name: TERMS[name].kind for name in (*REPORTABLE, "deficit")} | {"deficit": Kind.SIGNED}
     return Shape.of([Field(name, kind, options=choices_of(name)) for name, kind in kinds.items()])
 
 
@@ -98,7 +108,11 @@ class FieldReader:
         self.unit = unit
         self.problems: list[Problem] = []
         self.cells: dict[str, Text] = {}
-        self.reported_units: list[int] = []
+        self._units: dict[bool, int] = {}  # the smallest that amounts name: reported ones, and the rest
+
+    def implied_unit(self) -> int:
+        """The unit to which the amounts were rounded, if they name it themselves."""
+        return self._units.get(True) or self._units.get(False) or 1
 
     def model(self, model: type[Model], value: object, place: Text, path: str = "") -> Model | None:
         known = len(self.problems)
@@ -167,13 +181,19 @@ class FieldReader:
         if field.model:
             return self.model(field.model, value, place, f"{path}.")
         try:
+            if isinstance(value, Flawed):
+                raise value.error
             if field.options:
                 return parse_choice(field.name, field.options, value)
             if field.name == "plan" and not isinstance(value, list):
                 return parse_plan_id(value)
-            if path.startswith("reported.") and field.kind in (Kind.YEN, Kind.SIGNED):
+            if field.name == "valuation_basis":
+                return parse_text(value, MAX_BASIS_TEXT)
+            if field.kind in (Kind.YEN, Kind.SIGNED) and not isinstance(value, list):
                 amount, own_unit = parse_yen(value, self.unit, signed=field.kind is Kind.SIGNED)
-                self.reported_units += [own_unit or 1] if amount else []
+                if amount:
+                    reported = path.startswith("reported.")
+                    self._units[reported] = min(own_unit or 1, self._units.get(reported, own_unit or 1))
                 return amount
             return parse_value(field.kind, value, self.unit)
         except Unreadable as error:
@@ -191,7 +211,7 @@ class FieldReader:
             self.problems.append(Problem("duplicate_field", message, field=f"{path}deficit", place=place))
         elif deficit is not None and not figures.get("surplus"):
             figures["surplus"] = -abs(deficit)  # statements print a deficit with or without its △
-        return {name: plain(figures[name]) for name in FIGURES if name in figures} or None
+        return {name: plain(figures[name]) for name in REPORTABLE if name in figures} or None
 
 
 def _items(value: object) -> list[object]:

@@ -11,7 +11,7 @@ from ledger.rules.glossary import TERMS, Kind
 from ledger.rules.law import Provision, Statutes, shipped, yearly
 from ledger.rules.text import Text
 from nenkin.files.dates import parse_fiscal_year
-from nenkin.files.event_file import read_documents
+from nenkin.files.documents import read_records
 from nenkin.files.fields import Field, FieldReader, Shape, unknown_name, unreadable
 from nenkin.files.numbers import Unreadable
 from nenkin.files.source import Source
@@ -59,7 +59,7 @@ def read_statutes(path: str | Path | None) -> Statutes:
         return shipped()
     reader, provisions = FieldReader(), []
     known = Shape.of([Field(name, TERMS[name].kind) for name in shipped().by_name])
-    for item in read_documents(Source.of(path)):
+    for item in read_records(Source.of(path), _ROW, ["value"], reader.problems):
         count = len(reader.problems)
         row = reader.group(_ROW, item.value, item.place)
         if len(reader.problems) > count:

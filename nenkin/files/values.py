@@ -57,16 +57,14 @@ def is_blank(value: object, kind: Kind = Kind.TEXT) -> bool:
     return not text or (kind is not Kind.TEXT and text in _DASHES)
 
 
-def parse_text(value: object) -> str:
+def parse_text(value: object, limit: int = MAX_TEXT) -> str:
     if isinstance(value, float):
         value = parse_decimal(value)
     text = unicodedata.normalize("NFC", str(value).replace("\r\n", "\n").strip())
     if _CONTROL.search(text):
         raise Unreadable("control_character", "it contains a control character", "制御文字を含んでいます")
-    if len(text) > MAX_TEXT:
-        raise Unreadable(
-            "too_long", "it is longer than {n:,} characters", "{n:,}文字を超えています", n=MAX_TEXT
-        )
+    if len(text) > limit:
+        raise Unreadable("too_long", "it is longer than {n:,} characters", "{n:,}文字を超えています", n=limit)
     return text
 
 

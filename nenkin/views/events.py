@@ -198,7 +198,7 @@ def receipt_tables(receipt: Receipt) -> list[Table]:
             w=sum(f.severity == "warning" for plan in rest for f in plan.findings),
         )
         tables.append(Table(None, notes=[note]))
-    return [*tables, Table(receipt_summary(receipt))]
+    return [*tables, *findings_table(receipt.findings), Table(receipt_summary(receipt))]
 
 
 def _plan_receipt(plan: PlanReceipt, dry_run: bool) -> list[Table]:
