@@ -195,6 +195,17 @@
   minimum_funding: 10080879000
   members: 1166
   payroll: 5959426000
+  accounts:
+    current_assets: 36677217
+    fixed_assets: 12211140962
+    current_liabilities: 12756432
+    benefits_payable: 78012902
+    contribution_income: 356453617
+    benefits_paid: 497759983
+    transfers_out: 8003753
+    management_fees: 42557178
+    administration_fees: 17787800
+    investment_loss: 15936610
 - {plan: demo, type: appropriation, date: 2025-07-16}
 
 - plan: demo
@@ -205,4 +216,15 @@
   minimum_funding: 9840147000
   members: 1158
   payroll: 5954436000
+  accounts:
+    current_assets: 36335003
+    fixed_assets: 12765609485
+    current_liabilities: 12053851
+    benefits_payable: 78586960
+    contribution_income: 355860980
+    benefits_paid: 487492186
+    transfers_out: 13041810
+    management_fees: 43606693
+    administration_fees: 18167188
+    investment_income: 760701729
 - {plan: demo, type: appropriation, date: 2026-07-22}

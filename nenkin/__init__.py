@@ -3,8 +3,10 @@
 from ledger.rules.findings import Finding, NenkinError, NotFound, Problem, Refused, StorageError, UsageError
 from ledger.rules.text import Text
 from nenkin.api import Ledger, Migration
+from nenkin.audit_file import Restored
 from nenkin.calc.calculator import Calculation
 from nenkin.calc.catalogue import calculate
+from nenkin.exports.formats import template
 from nenkin.files.checkpoints import Checkpoint
 from nenkin.files.rates import Parameter
 from nenkin.files.source import Source
@@ -20,6 +22,7 @@ from projections.log import Log
 from projections.obligations import Agenda
 from projections.read_models import PlanSummary
 from projections.state import State
+from projections.statements import Statements
 
 __all__ = [
     "Agenda",
@@ -41,13 +44,16 @@ __all__ = [
     "Problem",
     "Receipt",
     "Refused",
+    "Restored",
     "Source",
     "State",
+    "Statements",
     "StorageError",
     "Text",
     "UsageError",
     "Verification",
     "Worksheet",
     "calculate",
+    "template",
     "to_json",
 ]

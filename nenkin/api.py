@@ -12,11 +12,13 @@ from typing import Self
 
 from ledger.plan.aggregate import Plan
 from ledger.rules.findings import UsageError
-from ledger.rules.text import Text
+from ledger.rules.text import Language, Text
 from ledger.store.database import Database
 from nenkin import arguments, verification
 from nenkin.agenda import agenda_of_all
 from nenkin.arguments import Day, Knowledge, Year
+from nenkin.audit_file import AuditStore, Restored, is_audit_file, restore, write_audit_file
+from nenkin.exports.formats import Format, exported
 from nenkin.files.checkpoints import Checkpoint, Head, read_checkpoint
 from nenkin.files.event_file import EventFile, read_event_file, read_mappings
 from nenkin.files.rates import Parameter, parameters, read_statutes
@@ -35,6 +37,7 @@ from projections.log import Log, log
 from projections.obligations import Agenda, owed_on
 from projections.read_models import PlanSummary
 from projections.state import State, state
+from projections.statements import Statements, statements
 from projections.viewpoint import Viewpoint, knowledge, viewpoint
 
 Events = str | Path | Source | Iterable[Mapping[str, object]]
@@ -51,7 +54,8 @@ class Migration:
 class Ledger:
     """The books of any number of plans, in one database.
 
-    `db` is a path or a postgresql:// URL; the default is NENKIN_DB, else nenkin.db. `user` is recorded
+    `db` is a path or a postgresql:// URL, or an audit file to read; the default is NENKIN_DB,
+    else nenkin.db. `user` is recorded
     on each event; the default is NENKIN_USER, else the login name. `rates` is a file of
     statutory rates to lay over those that ship; the default is NENKIN_RATES.
 
@@ -68,7 +72,8 @@ class Ledger:
         clock: Callable[[], datetime] | None = None,
         lock_timeout: float = 30,
     ) -> None:
-        self._store = Store(Database(db or os.environ.get("NENKIN_DB") or "nenkin.db", lock_timeout))
+        db = db or os.environ.get("NENKIN_DB") or "nenkin.db"
+        self._store = AuditStore(db) if is_audit_file(db) else Store(Database(db, lock_timeout))
         self._user = user
         self._rates = rates or os.environ.get("NENKIN_RATES")
         self._clock = clock or (lambda: datetime.now(UTC))
@@ -127,6 +132,33 @@ class Ledger:
         self, plan: str, *, fy: Year = None, as_of: Day = None, known_at: Knowledge = None
     ) -> History:
         return history(self._view(plan, fy, as_of, known_at))
+
+    def statements(
+        self, plan: str, *, fy: Year = None, as_of: Day = None, known_at: Knowledge = None
+    ) -> Statements:
+        return statements(self._view(plan, fy, as_of, known_at))
+
+    def export(
+        self,
+        plan: str,
+        format: Format,
+        *,
+        fy: Year = None,
+        as_of: Day = None,
+        known_at: Knowledge = None,
+        language: Language = "ja",
+    ) -> bytes:
+        """The contents of a file. The audit file is the whole chain as known then, whatever the date."""
+        if format == "audit":
+            point = arguments.knowledge(known_at)
+            return write_audit_file(knowledge(self._plan(plan), point))
+        return exported(self._view(plan, fy, as_of, known_at), format, language)
+
+    def restore(self, *audit_files: str | Path | Source) -> tuple[Restored, ...]:
+        """Copy plans in with their hashes. The ledger must not have another history of them."""
+        return restore(
+            self._store, [file if isinstance(file, Source) else Path(file) for file in audit_files]
+        )
 
     def log(self, plan: str, *, known_at: Knowledge = None) -> Log:
         point = arguments.knowledge(known_at)

@@ -1,13 +1,16 @@
 """The 貸借対照表 of the 年金経理."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
-from ledger.plan.books import Books
 from ledger.rules.quantity import Quantity, larger, total
+from ledger.rules.worksheet import Facts
+
+Side = Mapping[str, Quantity]
 
 
 @dataclass(frozen=True, slots=True)
-class BalanceSheet:
+class Statement:
     """Amounts by account name. Both sides add up to `total`."""
 
     debits: dict[str, int | None]
@@ -15,14 +18,18 @@ class BalanceSheet:
     total: int | None
 
 
-def balance_sheet(books: Books) -> BalanceSheet:
-    facts = books.facts
-    debits = {name: facts[name] for name in ("net_assets", "carried_deficit")}
+def balance_sheet(facts: Facts, assets: Side | None = None, liabilities: Side | None = None) -> Statement:
+    """The net assets stand as one line, unless their accounts are given."""
+    debits = {**(assets or {"net_assets": facts["net_assets"]}), "carried_deficit": facts["carried_deficit"]}
     debits["deficit"] = larger(0 - facts["surplus"], 0)
-    credits = {name: facts[name] for name in ("reserve", "successor_reserve", "separate_reserve")}
+    credits = {
+        **(liabilities or {}),
+        **{name: facts[name] for name in ("reserve", "successor_reserve", "separate_reserve")},
+    }
     credits["surplus"] = larger(facts["surplus"], 0)
-    return BalanceSheet(_in_yen(debits), _in_yen(credits), total(*debits.values()).yen)
+    return two_sided(debits, credits)
 
 
-def _in_yen(side: dict[str, Quantity]) -> dict[str, int | None]:
-    return {name: amount.yen for name, amount in side.items()}
+def two_sided(debits: Side, credits: Side) -> Statement:
+    left, right = ({name: amount.yen for name, amount in side.items()} for side in (debits, credits))
+    return Statement(left, right, total(*debits.values()).yen)

@@ -7,7 +7,7 @@ from ledger.rules.calendar import fiscal_year, month_end
 from ledger.rules.findings import Finding
 from ledger.rules.glossary import Figure
 from ledger.rules.text import Text, fiscal_year_name
-from projections.balance_sheet import BalanceSheet, balance_sheet
+from projections.balance_sheet import Statement, balance_sheet
 from projections.separate_reserve import ReserveMovement, reserve_movements
 from projections.viewpoint import Report, Viewpoint
 
@@ -22,7 +22,7 @@ class State(Report):
     appropriated: bool
     figures: dict[str, Figure]
     findings: tuple[Finding, ...]
-    balance_sheet: BalanceSheet
+    balance_sheet: Statement
     reserve_movements: tuple[ReserveMovement, ...]
 
 
@@ -36,7 +36,7 @@ def state(view: Viewpoint) -> State:
         books.unappropriated is None,
         books.figures(on=view.as_of),
         (*view.caveats, *books.findings, *_stale(view)),
-        balance_sheet(books),
+        balance_sheet(books.facts),
         reserve_movements(view.timeline),
     )
 

@@ -44,6 +44,11 @@ FIGURE_GROUPS: dict[str, tuple[str, ...]] = {
         "carried_deficit",
         "surplus",
         "position",
+        "balanced_assets_min",
+        "balanced_assets_max",
+        "net_liability",
+        "uncovered",
+        "unallocated",
         "old_standard_reserve",
         "old_standard_surplus",
     ),
@@ -113,6 +118,7 @@ HEADLINE_OF = {
     ),
 }
 
+_BAND = frozenset(reserve.band(Facts()))
 _YEARLY: dict[str, ContributionKind] = {
     f"annual_{kind}_contribution": kind for kind in get_args(ContributionKind)
 }
@@ -195,7 +201,9 @@ class Books:
             return self.standard
         if name == "position":
             return reserve.position(self.facts)
-        if name in _YEARLY:
+        if name in _BAND:
+            value = reserve.band(self.facts)[name]
+        elif name in _YEARLY:
             value = self.yearly(_YEARLY[name], start_of(on or self.day))
         else:
             value = self.remaining_years(_TERMS[name]) if name in _TERMS else self.facts[name]

@@ -70,14 +70,31 @@ def old_standard(facts: Facts) -> Sheet:
     return sheet
 
 
+def band(facts: Facts) -> Facts:
+    """The assets between which a plan is in balance (財政均衡), and by how much it is outside them."""
+    income = facts["special_contribution_pv"] + facts["risk_contribution_pv"]
+    least = net_liability(facts) - income + facts["separate_reserve"] + facts["successor_reserve"]
+    most, assets = least + facts["deterioration_risk"], facts["actuarial_assets"]
+    return Facts(
+        net_liability=net_liability(facts),
+        balanced_assets_min=least,
+        balanced_assets_max=most,
+        uncovered=larger(least - assets, 0),
+        unallocated=larger(assets - most, 0),
+    )
+
+
 def position(facts: Facts) -> Position | None:
-    """積立剰余 above the band from the held reserves to those plus the risk, 積立不足 below, else 財政均衡."""
-    funded = facts["actuarial_assets"] + facts["special_contribution_pv"] + facts["risk_contribution_pv"]
-    margin = funded - net_liability(facts) - facts["separate_reserve"] - facts["successor_reserve"]
-    risk = facts["deterioration_risk"].value
-    if margin.value is None or risk is None:
+    edges = band(facts)
+    if not edges["unallocated"].known:
         return None
-    return "deficit" if margin.value < 0 else "surplus" if margin.value > risk else "balanced"
+    return (
+        "deficit"
+        if edges["uncovered"].positive
+        else "surplus"
+        if edges["unallocated"].positive
+        else "balanced"
+    )
 
 
 def net_liability(facts: Facts) -> Quantity:

@@ -7,9 +7,12 @@ import typer
 
 from ledger.rules.findings import NotFound, UsageError
 from ledger.rules.text import Text
+from nenkin.audit_file import is_audit_file
 from nenkin.cli.options import AnyPlan, Force, Json, KnownAt, Out, PlanArgument, app, both, terminal
 from nenkin.files.output import write_file
-from nenkin.views.events import difference_tables, log_tables, stated_table, verification_tables
+from nenkin.views.changes import difference_tables
+from nenkin.views.events import log_tables, stated_table
+from nenkin.views.outcomes import verification_tables
 
 
 @app.command(help=both("A plan's events in the order recorded.", "記録の一覧を、記録した順に示します。"))
@@ -113,8 +116,8 @@ def checkpoint(
 
 @app.command(
     help=both(
-        "Check the hash chains, the stored figures and the read models.",
-        "履歴の改変の有無、記録時の計算結果、集計表を検証します。",
+        "Check the hash chains, the stored figures and the read models. PLAN may be an audit file.",
+        "履歴の改変の有無、記録時の計算結果、集計表を検証します。監査ファイルも指定できます。",
     )
 )
 def verify(
@@ -130,6 +133,8 @@ def verify(
     as_json: Json = False,
 ) -> None:
     out = terminal(context, as_json)
+    if plan and is_audit_file(plan):
+        out.db, plan = plan, None
     with out.ledger() as ledger, out.progress() as progress:
         result = ledger.verify(plan, checkpoint=checkpoint, progress=progress)
     out.present(result, verification_tables(result))

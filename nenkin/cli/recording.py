@@ -10,7 +10,8 @@ from nenkin.bundled import bundled
 from nenkin.cli.options import Json, app, both, terminal
 from nenkin.demo import FILES, PLAN, demo_ledger
 from nenkin.views.books import state_tables, year_tables
-from nenkin.views.events import changes_table, receipt_tables
+from nenkin.views.changes import changes_table
+from nenkin.views.outcomes import receipt_tables
 from nenkin.views.tables import Table
 
 

@@ -6,6 +6,7 @@ import typer
 
 from nenkin.cli.options import After, AsOf, Fy, Json, KnownAt, Limit, PlanArgument, app, both, terminal
 from nenkin.views.books import history_tables, plans_table, state_tables
+from nenkin.views.statements import statements_tables
 from nenkin.views.worksheets import explanation_tables
 
 
@@ -69,3 +70,23 @@ def plans(context: typer.Context, after: After = None, limit: Limit = None, as_j
     with out.ledger() as ledger:
         found = ledger.plans(after=after, limit=limit)
     out.present({"plans": found}, [plans_table(found)])
+
+
+@app.command(
+    help=both(
+        "The balance sheet and income statement, reconciled.",
+        "貸借対照表と損益計算書を、前年度・照合結果とともに示します。",
+    )
+)
+def statements(
+    context: typer.Context,
+    plan: PlanArgument,
+    fy: Fy = None,
+    as_of: AsOf = None,
+    known_at: KnownAt = None,
+    as_json: Json = False,
+) -> None:
+    out = terminal(context, as_json)
+    with out.ledger() as ledger:
+        found = ledger.statements(plan, fy=fy, as_of=as_of, known_at=known_at)
+    out.present(found, statements_tables(found))

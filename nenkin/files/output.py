@@ -10,23 +10,9 @@ from ledger.rules.text import Text
 
 
 @contextmanager
-def new_file(path: str | Path, *, overwrite: bool = False) -> Iterator[Path]:
-    """A temporary path to fill, which takes the final name only if nothing goes wrong."""
-    path = Path(path)
-    partial = path.parent / f".{path.name}.{os.getpid()}.partial"
+def _explained(path: Path) -> Iterator[None]:
     try:
-        if path.exists() and not overwrite:
-            message = Text(
-                "{path} exists already. Choose another name, or use --force to replace it.",
-                "{path}はすでにあります。別の名前にするか、--force で上書きしてください。",
-                path=str(path),
-            )
-            raise NenkinError("file_exists", message)
-        try:
-            yield partial
-            partial.replace(path)
-        finally:
-            partial.unlink(missing_ok=True)
+        yield
     except OSError as error:
         message = Text(
             "Cannot write {path} ({why}).",
@@ -35,6 +21,47 @@ def new_file(path: str | Path, *, overwrite: bool = False) -> Iterator[Path]:
             why=error.strerror,
         )
         raise NenkinError("unwritable_file", message) from None
+
+
+def require_free(path: Path, *, overwrite: bool) -> None:
+    with _explained(path):
+        if not path.exists():
+            return
+        with path.open("rb") as file:
+            is_database = file.read(15) == b"SQLite format 3"
+    if is_database:
+        message = Text(
+            "{path} is a database, and is never replaced.",
+            "{path}はデータベースのため、上書きしません。",
+            path=str(path),
+        )
+        raise NenkinError("file_exists", message)
+    if not overwrite:
+        message = Text(
+            "{path} exists already. Choose another name, or use --force to replace it.",
+            "{path}はすでにあります。別の名前にするか、--force で上書きしてください。",
+            path=str(path),
+        )
+        raise NenkinError("file_exists", message)
+
+
+def make_folder(path: Path) -> None:
+    with _explained(path):
+        path.mkdir(parents=True, exist_ok=True)
+
+
+@contextmanager
+def new_file(path: str | Path, *, overwrite: bool = False) -> Iterator[Path]:
+    """A temporary path to fill, which takes the final name only if nothing goes wrong."""
+    path = Path(path)
+    require_free(path, overwrite=overwrite)
+    partial = path.parent / f".nenkin-{os.getpid()}.partial"
+    with _explained(path):
+        try:
+            yield partial
+            partial.replace(path)
+        finally:
+            partial.unlink(missing_ok=True)
 
 
 def write_file(path: str | Path, data: bytes, *, overwrite: bool = False) -> None:

@@ -5,32 +5,31 @@ from collections.abc import Iterable, Mapping, Sequence
 from ledger.plan.books import FIGURE_GROUPS
 from ledger.rules.glossary import Figure, choice_label, label
 from ledger.rules.text import Text, fiscal_year_name, verbatim
+from nenkin.views.statements import balance_sheet_table
 from nenkin.views.tables import (
     AMOUNT,
     DATE,
     ITEM,
     SEQ,
     YEAR,
-    YEN,
     Cell,
+    PlanName,
     Seq,
     Table,
     Value,
     findings_table,
     heading,
 )
-from projections.balance_sheet import BalanceSheet
 from projections.history import History
 from projections.read_models import PlanSummary
 from projections.separate_reserve import ReserveMovement
 from projections.state import State
 
-TOTAL = Text("Total", "合計")
-
 # Listed even when unknown. Any other figure is listed only if it is known.
 _ALWAYS = frozenset(
     ("net_assets", "actuarial_liability", "deterioration_risk", "risk_adequacy", "reserve", "surplus")
 )
+DRAWN_ONLY = frozenset(("net_liability", "uncovered", "unallocated"))
 _ONLY_IF_NOT_ZERO = frozenset(
     (
         "successor_reserve",
@@ -70,31 +69,13 @@ def figure_tables(figures: Mapping[str, Figure], *, linked: bool = True) -> list
             (label(name), Value(name, figures[name], linked))
             for name in names
             if name in figures
+            and name not in DRAWN_ONLY
             and (figures[name] is not None or name in _ALWAYS)
             and not (figures[name] == 0 and name in _ONLY_IF_NOT_ZERO)
         ]
         if rows:
             tables.append(Table(label(f"group:{group}"), (ITEM, AMOUNT), rows, key=group))
     return tables
-
-
-def balance_sheet_table(sheet: BalanceSheet) -> Table:
-    table = Table(
-        Text("Balance sheet (貸借対照表)", "貸借対照表"),
-        (Text("Side", "区分"), ITEM, YEN),
-        key="balance_sheet",
-    )
-    for side, accounts in ((Text("Debit", "借方"), sheet.debits), (Text("Credit", "貸方"), sheet.credits)):
-        listed = [
-            name for name, amount in accounts.items() if amount != 0 or name in ("net_assets", "reserve")
-        ]
-        table.rows += [
-            (side if n == 0 else None, label(name), Value(name, accounts[name]))
-            for n, name in enumerate(listed)
-        ]
-        table.totals += (len(table.rows),)
-        table.rows.append((None, TOTAL, Value("reserve", sheet.total)))
-    return table
 
 
 def movements_table(movements: Iterable[ReserveMovement]) -> Table:
@@ -156,6 +137,13 @@ def plans_table(plans: Iterable[PlanSummary]) -> Table:
     for plan in plans:
         values = (Value(name, plan.figures[name]) for name in names)
         table.rows.append(
-            (plan.plan, verbatim(plan.name or ""), plan.fiscal_year, *values, plan.warnings, plan.seq)
+            (
+                PlanName(plan.plan),
+                verbatim(plan.name or ""),
+                plan.fiscal_year,
+                *values,
+                plan.warnings,
+                plan.seq,
+            )
         )
     return table

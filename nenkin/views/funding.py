@@ -8,7 +8,7 @@ from ledger.rules.layers import ACTUARIAL_LEVEL, LEVEL
 from ledger.rules.text import Text, joined, verbatim
 from nenkin.calc.calculator import Calculation
 from nenkin.files.rates import Parameter
-from nenkin.views.books import figure_tables
+from nenkin.views.books import DRAWN_ONLY, figure_tables
 from nenkin.views.tables import (
     AMOUNT,
     ARTICLE,
@@ -18,6 +18,7 @@ from nenkin.views.tables import (
     YEAR,
     YEN,
     Cell,
+    PlanName,
     Seq,
     Table,
     Value,
@@ -51,12 +52,15 @@ _DECISIVE = (
 )
 
 
-def agenda_table(agenda: Agenda) -> Table:
+def agenda_table(agenda: Agenda, *, with_plan: bool = True) -> Table:
     columns = Text("Plan", "制度"), Text("Status", "状態"), Text("Due", "期限"), Text("What", "内容"), ARTICLE
     table = Table(Text("Due as of {day}", "{day}時点の対応事項", day=agenda.as_of), columns, key="due")
     table.rows += [
-        (item.plan, STATUS[item.status], item.due, item.message, item.article) for item in agenda.items
+        (PlanName(item.plan), STATUS[item.status], item.due, item.message, item.article)
+        for item in agenda.items
     ]
+    if not with_plan:
+        table.columns, table.rows = columns[1:], [row[1:] for row in table.rows]
     if not agenda.items:
         table.notes.append(Text("Nothing needs attention.", "対応が必要な事項はありません。"))
     if agenda.next_page:
@@ -145,7 +149,11 @@ def comparison_tables(comparison: Comparison) -> list[Table]:
             (ITEM, *(o.title for o in options)),
             key="alternatives",
         )
-        differing = [name for name in FIGURES if len({figures[name] for figures in possible}) > 1]
+        differing = [
+            name
+            for name in FIGURES
+            if name not in DRAWN_ONLY and len({figures[name] for figures in possible}) > 1
+        ]
         for name in dict.fromkeys([*_DECISIVE, *differing]):
             if any(figures[name] is not None for figures in possible):
                 table.rows.append(

@@ -45,6 +45,10 @@ class Seq:
     seq: int
 
 
+class PlanName(str):
+    """A plan's id, which a page turns into a link."""
+
+
 Cell = Text | Value | Seq | str | int | date | None
 
 

@@ -1,0 +1,44 @@
+"""The export formats. Each writer, and its library, loads only when it is used."""
+
+from typing import Literal, get_args
+
+from ledger.rules.findings import UsageError
+from ledger.rules.text import Language, Text
+from projections.dossier import dossier
+from projections.viewpoint import Viewpoint
+
+Format = Literal["xlsx", "html", "csv", "audit"]
+
+SUFFIXES: dict[Format, str] = {"xlsx": ".xlsx", "html": ".html", "csv": ".csv", "audit": ".audit.jsonl"}
+
+
+def exported(view: Viewpoint, format: Format, language: Language) -> bytes:
+    if format == "xlsx":
+        from nenkin.exports.workbook import write_workbook
+
+        return write_workbook(dossier(view), language)
+    if format == "html":
+        from nenkin.exports.report import write_report
+
+        return write_report(dossier(view), language)
+    if format == "csv":
+        from nenkin.exports.csv_file import write_csv
+
+        return write_csv(dossier(view), language)
+    message = Text(
+        "The format is one of {all}.", "形式は {all} のいずれかです。", all=", ".join(get_args(Format))
+    )
+    raise UsageError("unknown_format", message)
+
+
+def file_name(plan: str, stamp: object, format: Format) -> str:
+    """Safe on Windows too."""
+    safe = "".join(f"%{ord(c):02X}" if c in '<>:"|?*%' else c for c in plan)
+    return f"{safe}-{stamp}{SUFFIXES[format]}"
+
+
+def template(*, language: Language = "ja", layout: Literal["rows", "columns"] = "rows") -> bytes:
+    """An .xlsx workbook to fill in: a row for each event, or a column."""
+    from nenkin.exports.template import write_template
+
+    return write_template(language, layout)

@@ -1,0 +1,12 @@
+"""The printable report: one HTML file that loads nothing."""
+
+from ledger.rules.text import Language
+from nenkin.views.dossier import chapters
+from nenkin.views.html import STATIC, environment
+from projections.dossier import Dossier
+
+
+def write_report(dossier: Dossier, language: Language) -> bytes:
+    style = (STATIC / "document.css").read_text(encoding="utf-8")
+    template = environment(language).get_template("report.html")
+    return template.render(state=dossier.state, chapters=chapters(dossier), style=style).encode()

@@ -1,0 +1,34 @@
+"""Tables and pictures as HTML, for the report and the web app. Everything is escaped."""
+
+from functools import cache
+from pathlib import Path
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from ledger.rules.text import Language, Text
+from nenkin.views.tables import Seq, Value, written
+from nenkin.views.worksheets import worksheet_table
+
+TEMPLATES = Path(__file__).parent / "templates"
+STATIC = Path(__file__).parent / "static"
+
+
+@cache
+def environment(language: Language, *more: Path) -> Environment:
+    """In a template, `t("English", "日本語")` picks the wording and `cell | say` writes any cell."""
+    env = Environment(
+        loader=FileSystemLoader([TEMPLATES, *more]),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    env.filters["say"] = lambda cell: written(cell, language)
+    env.tests["value"] = lambda cell: isinstance(cell, Value)
+    env.tests["seq"] = lambda cell: isinstance(cell, Seq)
+    env.globals.update(
+        t=lambda en, ja, **values: Text(en, ja, **values).render(language),
+        language=language,
+        worksheet_table=worksheet_table,
+    )
+    return env

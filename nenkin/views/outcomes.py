@@ -1,0 +1,87 @@
+"""What came of recording and of verifying."""
+
+from ledger.rules.text import Text
+from nenkin.recording import PlanReceipt, Receipt
+from nenkin.verification import Verification
+from nenkin.views.books import figure_tables
+from nenkin.views.changes import changes_table
+from nenkin.views.tables import (
+    Table,
+    findings_table,
+)
+
+_DETAILED_PLANS = 20
+
+
+def receipt_summary(receipt: Receipt) -> Text:
+    counts = {"added": receipt.added, "repeated": receipt.repeated}
+    if receipt.dry_run:
+        return Text(
+            "Dry run: nothing was written. New events: {added:,}. Already recorded: {repeated:,}.",
+            "試算です（記録していません）。新しい記録は{added:,}件、記録済みは{repeated:,}件です。",
+            **counts,
+        )
+    return Text(
+        "Events recorded: {added:,}. Already recorded: {repeated:,}.",
+        "{added:,}件を記録しました。記録済みのため追加しなかったものは{repeated:,}件です。",
+        **counts,
+    )
+
+
+def receipt_tables(receipt: Receipt) -> list[Table]:
+    tables = [
+        table for plan in receipt.plans[:_DETAILED_PLANS] for table in _plan_receipt(plan, receipt.dry_run)
+    ]
+    if rest := receipt.plans[_DETAILED_PLANS:]:
+        note = Text(
+            "{n:,} more plans, with {w:,} warnings, are not shown. The JSON output has them all.",
+            "ほか{n:,}制度（要確認{w:,}件）は表示を省略しています。JSON出力にはすべて含まれます。",
+            n=len(rest),
+            w=sum(f.severity == "warning" for plan in rest for f in plan.findings),
+        )
+        tables.append(Table(None, notes=[note]))
+    return [*tables, *findings_table(receipt.findings), Table(receipt_summary(receipt))]
+
+
+def _plan_receipt(plan: PlanReceipt, dry_run: bool) -> list[Table]:
+    top = Table(
+        Text("{name} ({plan})", "{name}（{plan}）", name=plan.name or "", plan=plan.plan), key="heading"
+    )
+    if plan.added:
+        span = f"{plan.added[0]}–{plan.added[-1]}" if len(plan.added) > 1 else str(plan.added[0])
+        top.rows.append((Text("New seq", "追加する連番" if dry_run else "追加した連番"), span))
+    top.rows.append((Text("Latest date", "最新の日付"), plan.as_of))
+    if not dry_run:
+        top.rows.append((Text("Head hash", "末尾のハッシュ値"), plan.head_hash))
+    return [
+        top,
+        *(figure_tables(plan.figures, linked=False) if plan.added else []),
+        *changes_table(Text("Figures already in the books that move", "記録済みの数値への影響"), plan.moved),
+        *findings_table(plan.findings),
+    ]
+
+
+def verification_tables(result: Verification) -> list[Table]:
+    counts = {"plans": result.plans, "events": result.events, "n": len(result.problems)}
+    if not result.ok:
+        title = Text(
+            "Verification FAILED. Problems: {n:,}", "検証の結果、{n:,}件の問題が見つかりました。", **counts
+        )
+        return [Table(title, notes=[problem.describe() for problem in result.problems])]
+    title = Text(
+        "Verified. Plans: {plans:,}. Events: {events:,}.",
+        "{plans:,}制度、{events:,}件の記録を検証しました。問題はありません。",
+        **counts,
+    )
+    if result.checkpointed:
+        note = Text(
+            "Plans that match the checkpoint: {n:,}.",
+            "{n:,}制度がチェックポイントと一致しました。",
+            n=result.checkpointed,
+        )
+    else:
+        note = Text(
+            "Without a checkpoint, a history that was rewritten whole or cut short cannot be ruled out.",
+            "チェックポイントと照合していないため、履歴全体の書換えや末尾の削除までは否定できません。",
+        )
+    return [Table(title, notes=[note])]

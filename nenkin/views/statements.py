@@ -1,0 +1,75 @@
+"""The two statements, in the order and with the side-by-side years of a published account."""
+
+from ledger.rules.glossary import label
+from ledger.rules.text import Text, fiscal_year_name
+from nenkin.views.tables import ITEM, YEN, Cell, Table, Value, findings_table, heading
+from nenkin.views.worksheets import worksheet_table
+from projections.balance_sheet import Statement
+from projections.statements import Statements
+
+TOTAL = Text("Total", "合計")
+BALANCE_SHEET = Text("Balance sheet (貸借対照表)", "貸借対照表")
+
+_ALWAYS = ("net_assets", "reserve")
+_BALANCE_SIDES = Text("Debit", "借方"), Text("Credit", "貸方")
+_INCOME_SIDES = Text("Costs", "費用"), Text("Income", "収益")
+
+
+def statement_table(
+    title: Text, years: dict[Text, Statement], sides: tuple[Text, Text] = _BALANCE_SIDES
+) -> Table:
+    """An account that is zero in every year is left out. One that a year does not have is left blank."""
+    table = Table(title, (Text("Side", "区分"), ITEM, *years), key="statement")
+    for side, part in zip(sides, ("debits", "credits"), strict=True):
+        columns: list[dict[str, int | None]] = [getattr(statement, part) for statement in years.values()]
+        names = sorted(
+            dict.fromkeys(name for column in columns for name in column),
+            key=lambda name: name != "net_assets",
+        )
+        listed = [
+            name for name in names if name in _ALWAYS or any(column.get(name, 0) != 0 for column in columns)
+        ]
+        for number, name in enumerate(listed):
+            amounts: list[Cell] = [
+                Value(name, column[name]) if name in column else None for column in columns
+            ]
+            table.rows.append((None if number else side, label(name), *amounts))
+        table.totals += (len(table.rows),)
+        table.rows.append(
+            (None if listed else side, TOTAL, *(Value("reserve", s.total) for s in years.values()))
+        )
+    return table
+
+
+def balance_sheet_table(sheet: Statement) -> Table:
+    return statement_table(BALANCE_SHEET, {YEN: sheet})
+
+
+def both_statements(found: Statements) -> list[Table]:
+    def by_year(current: Statement | None, previous: Statement | None) -> dict[Text, Statement]:
+        years = ((found.fiscal_year, current), (found.fiscal_year - 1, previous))
+        return {
+            Text("{y} (yen)", "{y}（円）", y=fiscal_year_name(year)): sheet for year, sheet in years if sheet
+        }
+
+    title = Text("{what} at {day}", "{what}（{day}現在）", what=BALANCE_SHEET, day=found.year_end)
+    tables = [statement_table(title, by_year(found.balance_sheet, found.previous_balance_sheet))]
+    if found.income_statement:
+        title = Text(
+            "Income statement (損益計算書), {y}", "損益計算書（{y}）", y=fiscal_year_name(found.fiscal_year)
+        )
+        tables.append(
+            statement_table(
+                title, by_year(found.income_statement, found.previous_income_statement), _INCOME_SIDES
+            )
+        )
+    return tables
+
+
+def statements_tables(found: Statements) -> list[Table]:
+    return [
+        heading(found),
+        *both_statements(found),
+        *map(worksheet_table, found.worksheets),
+        *findings_table(found.findings),
+    ]
