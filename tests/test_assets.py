@@ -194,3 +194,17 @@ def test_an_opening_in_mid_smoothing_needs_its_earlier_differences(ledger):
     assert [p.field for p in refusal(ledger, start, year).problems] == ["actuarial_assets"]
     ledger.record([start | {"prior_return_differences": [0, -900]}, year])
     assert figures(ledger, "actuarial_assets") == (8400,)
+
+
+def test_a_recalculation_after_a_move_to_market_value_uses_it(ledger):
+    smoothed_years(ledger, [8100], "moving_average_zero")
+    change = {
+        "plan": "p",
+        "type": "terms_change",
+        "date": "2019-07-25",
+        "asset_valuation": "market",
+        "reason": "見直し",
+    }
+    ledger.record([change, recalculation(2019, actuarial_liability=9000, deterioration_risk=0)])
+    assert figures(ledger, "actuarial_assets", "past_service_liability") == (8100, 900)
+    assert refusal_codes(ledger, closing(2020, 8100, 9000, 0, actuarial_assets=8101)) == ["outside_limit"]

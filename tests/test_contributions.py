@@ -706,3 +706,54 @@ def test_payments_discounted_one_by_one_equal_the_present_value_and_clear_it(
         assert sum(year.payments["special"] for year in years) == pytest.approx(
             sum(amount for _, amount in payments), abs=len(years)
         )
+
+
+def test_an_old_rate_cannot_be_valued_without_the_payroll(ledger):
+    ledger.record(
+        [
+            start(interest_rate=0, payroll=1000, special_contribution=level(5, rate="10%")),
+            *year_end(2023, special_contribution_pv=400),
+        ]
+    )
+    stated = recalculated(level(5, start="2024-04-01"), rate=0, year=2023, retained_reserve=0) | {
+        "date": "2023-08-01"
+    }
+    assert [problem.field for problem in refusal(ledger, stated).problems] == ["payroll"]
+
+
+def test_a_new_level_in_mid_period_is_not_added_to_the_old(ledger):
+    ledger.record(
+        [running(5, rate=0, payments_per_year=1)[0], recalculated(level(4, start="2022-10-01"), rate=0)]
+    )
+    assert figures(ledger, "annual_special_contribution", as_of="2022-10-01") == (225_000_000,)
+
+
+def test_each_old_layer_keeps_its_own_limit(ledger):
+    """At no interest: 10 with 1 year left to its limit and 900 with 19 ask 57.4 a year, so 910 may take 15.8 years."""
+    opening, _ = running(2, 10_000_000, 0, began=2004)
+    ledger.record(
+        [opening, recalculated(level(10, layering="separate"), 1_020_000_000, rate=0), *year_end(2023)]
+    )
+    again = recalculated(level(17), 910_000_000, 0, 2023, retained_reserve=0) | {"date": "2023-08-01"}
+    assert nearest(ledger, again)[0] == Decimal("15.8333")
+    assert ledger.record([again | {"special_contribution": level("15.8333")}]).added == 1
+
+
+def test_a_flexible_payment_reaches_the_upper_limits_of_all_layers(ledger):
+    flexible = {"method": "flexible", "years": 20, "rate_cut_liability": 500_000_000, "rate_cut_years": 25}
+    pay = event(
+        "contribution_change", "2022-04-01", special_flexible_payment={"amount": 100_000_000}, reason="x"
+    )
+    ledger.record([start(interest_rate="1%"), recalculated(flexible, rate=0), pay, *year_end(2023)])
+    assert figures(ledger, "special_contribution_pv") == (900_000_000,)
+
+
+def test_a_contribution_change_cannot_stretch_the_term_past_its_limit(ledger):
+    change = event("contribution_change", "2022-04-01", special_contribution=level(20), reason="x")
+    assert nearest(ledger, running(2, rate=0, began=2005)[0], change) == (3, "規則46条2項2号")
+
+
+def test_a_present_value_far_above_its_risk_funding_is_held_to_the_cap(ledger):
+    assert "上限リスク対応額" in str(
+        refusal(ledger, start(), recalculated(None, 0, risk_funding=100, risk_contribution_pv=BILLION + 1))
+    )

@@ -155,6 +155,8 @@ class Books:
     recalculated_on: date | None = None
     lone_drawdowns: tuple[tuple[int, date], ...] = ()  # by seq: those that no recalculation has claimed
     simplified: bool = False  # as the latest 財政計算 was
+    reshaped: bool = False  # benefits or membership were changed at a mid-year base date since the closing
+    revalued: bool = False  # the method of valuing assets has changed since the valuation
     year_inputs: YearEndInputs | None = None  # the latest closing; None in the opening's year
     ratios: Mapping[date, Quantity] = field(default_factory=dict)  # exact 非継続基準 ratios, by year-end
     recovery: Mapping[date, Quantity] = field(default_factory=dict)  # those that a 回復計画 foresees

@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from ledger.plan.contributions import fill_next_contributions
 from ledger.plan.posting import Posting, said
 from ledger.rules import ceiling, deadlines, simplified
 from ledger.rules.calendar import DAY, end_of, start_of
@@ -55,6 +56,7 @@ def run_ceiling_test(post: Posting, facts: Facts, day: date, *, nil: bool, start
         )
         post.warn("ceiling_exceeded", message, "法64条1項, 規則61条1号")
         post.owe("ceiling_deduction", day, latest, sheet["ceiling_excess"].yen)
+        fill_next_contributions(post, facts, day)
         deduct_excess(post, facts.plus(ceiling_excess=post.facts["ceiling_excess"]), day, start)
 
 

@@ -10,7 +10,6 @@ from ledger.plan.smoothing import value_assets
 from ledger.rules.calendar import end_of, fiscal_year, month_end
 from ledger.rules.glossary import field_label, label
 from ledger.rules.text import Text, fiscal_year_name
-from ledger.rules.worksheet import Facts
 
 
 def post_closing(post: Posting, event: Closing) -> None:
@@ -34,7 +33,6 @@ def post_closing(post: Posting, event: Closing) -> None:
     reconcile_accounts(post, event)
     valuation.check_unit_jump(post, event)
     funding.run_funding_tests(post, event)
-    post.books.closed = Facts(post.facts)
 
 
 def _check_date(post: Posting, event: Closing) -> bool:
@@ -106,6 +104,8 @@ def _keep_interest_rate(post: Posting, event: Closing) -> None:
     post.state(interest_rate=event.interest_rate)
     if last.known and post.facts["interest_rate"].value != last.value and not event.reason:
         _object_to_restating(post, "interest_rate", "規則53条2項")
+    elif last.known and post.facts["interest_rate"].value != last.value:
+        post.within("interest_rate", event.interest_rate, post.facts["floor_rate"], None, "規則43条2項1号")
 
 
 def _keep_deterioration_risk(post: Posting, event: Closing) -> None:

@@ -52,6 +52,12 @@ def post_contribution_change(post: Posting, event: ContributionChange) -> None:
 def _change_normal_value(post: Posting, event: ContributionChange) -> None:
     facts, stated = post.facts, event.normal_contribution_pv
     if stated is None:
+        if event.normal_contribution and post.before.layers("normal"):
+            message = Text(
+                "The 標準掛金 changes, and the 数理債務 stays as last valued until the next closing or recalculation.",
+                "標準掛金を変更しましたが、数理債務は次の決算・再計算まで直近の評価のままです。",
+            )
+            post.inform("liability_not_revalued", message, "実務基準 第4節1(1)")
         return
     if not facts["normal_contribution_pv"].known:
         message = Text(

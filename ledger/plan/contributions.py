@@ -26,7 +26,7 @@ from ledger.rules.layers import (
 )
 from ledger.rules.quantity import UNKNOWN, Quantity, quantity, total
 from ledger.rules.text import Text
-from ledger.rules.worksheet import Sheet, missing_inputs
+from ledger.rules.worksheet import Facts, Sheet, missing_inputs
 
 FUNDED: tuple[ContributionKind, ...] = ("special", "risk", "exceptional")
 
@@ -58,7 +58,7 @@ def enter_value(post: Posting, kind: ContributionKind, day: date, stated: int | 
     if ours.yen is not None and abs(ours.yen - stated) > unit:
         message = Text(
             "The stated {term} of {stated} is used. The schedule gives {ours}.",
-            "{term}には入力値{stated}を使っています。掛金の計画から算定すると{ours}です。",
+            "{term}には入力値{stated}を使っています。掛金の拠出計画から算定すると{ours}です。",
             term=label(name),
             stated=said(name, stated),
             ours=said(name, ours),
@@ -212,14 +212,16 @@ def drop_finished(post: Posting, before: Fraction) -> None:
         keep(post, kind, tuple(layer for layer in layers if layer.end > before))
 
 
-def next_year_contributions(post: Posting, day: date) -> Sheet:
-    """A recalculation's new contributions count for the whole year, whenever they start (実務基準 第4節2(3))."""
+def fill_next_contributions(post: Posting, facts: Facts, day: date) -> None:
+    """From the schedules, unless stated. New ones count for the whole year, whenever they start (実務基準 第4節2(3))."""
+    if facts["next_contributions"].known:
+        return
     books, at = post.books, end_of(day)
     sheet, lines = Sheet("next_contributions"), []
     kinds: tuple[ContributionKind, ...] = ("normal", *FUNDED)
     for kind in kinds:
         layers = books.layers(kind)
-        fresh = [layer.start for layer in layers if layer.seq == post.seq and layer.role == "main"]
+        fresh = [layer.start for layer in layers if layer.role == "main" and layer.start > at]
         if fresh or kind == "normal" or not layers:
             amount = books.yearly(kind, max([at, *fresh]))
         else:
@@ -229,4 +231,5 @@ def next_year_contributions(post: Posting, day: date) -> Sheet:
             amount = total(Quantity(0), *payments)
         lines.append(sheet.given(f"annual_{kind}_contribution", Quantity(amount.yen)))
     sheet.derive("next_contributions", total(*lines), "実務基準 第4節2(3)")
-    return sheet
+    if sheet["next_contributions"].known:
+        facts["next_contributions"] = post.here(post.adopt(sheet)["next_contributions"])

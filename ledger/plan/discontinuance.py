@@ -3,6 +3,7 @@
 from datetime import date
 
 from ledger.events.parts import Outlook, Section
+from ledger.plan.contributions import fill_next_contributions
 from ledger.plan.posting import Posting, said
 from ledger.rules import deadlines, discontinuance, next_year
 from ledger.rules.calendar import DAY, fiscal_year, month_end
@@ -10,10 +11,18 @@ from ledger.rules.discontinuance import STANDARD, YEARS_LOOKED_BACK, ShortfallRu
 from ledger.rules.glossary import label
 from ledger.rules.quantity import UNKNOWN, Quantity
 from ledger.rules.text import Text, fiscal_year_name
-from ledger.rules.worksheet import Facts, Sheet, missing_inputs
+from ledger.rules.worksheet import Cited, Facts, Sheet, missing_inputs
 
 RANGE = ("shortfall_contribution_min", "shortfall_contribution_max")
-RANGE_FINDINGS = ("shortfall_range", "shortfall_exempt", "shortfall_not_evaluated", "exemption_not_evaluated")
+RANGE_FINDINGS = (
+    "shortfall_range",
+    "shortfall_exempt",
+    "shortfall_not_evaluated",
+    "exemption_not_evaluated",
+    "pending_taken_as_nil",
+)
+# A nil that rests on the lack of a record, not on a passed test.
+UNRECORDED = Quantity(0)
 OUTLOOK_NUMBERS = tuple(name for name in Outlook.model_fields if name != "sections")
 
 
@@ -57,6 +66,14 @@ def find_shortfall_range(post: Posting, facts: Facts, day: date, rule: Shortfall
         post.state(shortfall_contribution_min=0, shortfall_contribution_max=0, shortfall_exempt=False)
         return
     exempt = _exemption(post, facts, day)
+    if timing == "year_after_next" and facts["pending_shortfall_contribution"] is UNRECORDED:
+        message = Text(
+            "Last year's 特例掛金 is not in the ledger and is taken as nil. If one is payable next year, state it as "
+            "pending_shortfall_contribution.",
+            "前年度の積立不足に対する特例掛金は帳簿にないため、ないものとしています。翌事業年度に拠出する額があれば、"
+            "pending_shortfall_contribution に入力してください。",
+        )
+        post.warn("pending_taken_as_nil", message, STANDARD)
     if day < post.law.day("shortfall_first_year_end", day):
         message = Text(
             "The amount of the 特例掛金 is not evaluated: the wording of 規則58条 before 2016-04-08 is not on file.",
@@ -102,15 +119,29 @@ def _rule_in_force(post: Posting, day: date, chosen: ShortfallRule | None) -> Sh
     return chosen
 
 
+def fill_neighbouring_rates(post: Posting, facts: Facts, day: date) -> None:
+    """From the table, unless the plan's own rate departs from it: a step between the two would be no change of rate.
+
+    This year's rate then serves for next year, as the standard allows, and last year's must be the plan's own.
+    """
+    rate, published = facts["discontinuance_rate"], post.law.value("discontinuance_rate", day)
+    departs = published.known and rate.value != published.value
+    if departs and isinstance(facts["previous_discontinuance_rate"], Cited):
+        del facts["previous_discontinuance_rate"]
+    for name, months in (("previous_discontinuance_rate", -12), ("next_discontinuance_rate", 12)):
+        if not facts[name].known:
+            own = rate if months > 0 else UNKNOWN
+            facts[name] = own if departs else post.law.value("discontinuance_rate", month_end(day, months))
+
+
 def estimate_next_year(post: Posting, facts: Facts, day: date) -> list[Sheet]:
     """Adds to `facts` what was not stated. Returns the estimates that could not be made."""
     sheets = []
     if not facts["next_minimum_funding"].known:
-        for name, months in (("previous_discontinuance_rate", -12), ("next_discontinuance_rate", 12)):
-            if not facts[name].known:
-                facts[name] = post.law.value("discontinuance_rate", month_end(day, months))
+        fill_neighbouring_rates(post, facts, day)
         sheets.append(next_year.next_minimum_funding(facts, post.law, day))
     if not facts["next_asset_change"].known:
+        fill_next_contributions(post, facts, day)
         sheets.append(next_year.next_asset_change(facts, post.books.terms.return_method or "opening_assets"))
     for sheet in sheets:
         if sheet[sheet.key].known:

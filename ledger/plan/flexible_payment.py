@@ -12,7 +12,7 @@ from ledger.rules.annuity import annuity, discount
 from ledger.rules.calendar import DAY, day_at, end_of, start_of, year_end_after
 from ledger.rules.glossary import label
 from ledger.rules.layers import LEVEL, STANDARD, ContributionKind, LevelLayer, worth
-from ledger.rules.quantity import Quantity, quantity, rounded_down, smaller
+from ledger.rules.quantity import Quantity, larger, quantity, rounded_down, smaller, total
 from ledger.rules.text import Text
 from ledger.rules.worksheet import Sheet
 
@@ -37,12 +37,28 @@ def pay_flexibly(post: Posting, kind: ContributionKind, chosen: Level, day: date
         )
         post.object("not_flexible", message, article, field)
         return
-    layer = flexible[-1]
-    if not well_formed(post, chosen, field, layer.basis):
+    flexible = [layer for layer in flexible if layer.basis == flexible[-1].basis]
+    if not well_formed(post, chosen, field, flexible[-1].basis):
         return
-    year_end = min(end_of(year_end_after(first_day - DAY, books.year_end)), layer.end)
-    begins = layer.until(start).end  # the first payment period from that day
-    if any(x.role == "extra" and x.start < year_end and x.end > start for x in layers) or begins >= year_end:
+    year_end = end_of(year_end_after(first_day - DAY, books.year_end))
+    # One unit of extra payment in each layer, from its first payment period on or after that day.
+    units = [
+        replace(
+            x,
+            level=1,
+            start=x.until(start).end,
+            end=min(year_end, x.end),
+            role="extra",
+            seq=post.seq,
+            actuarial=None,
+            upper=None,
+        )
+        for x in flexible
+    ]
+    if (
+        any(x.role == "extra" and x.start < year_end and x.end > start for x in layers)
+        or units[-1].start >= units[-1].end
+    ):
         message = Text(
             "The contribution for the year from {day} is already chosen or paid. Correct that event.",
             "{day}からの年度の掛金は、すでに決定または拠出されています。その記録を訂正してください。",
@@ -50,25 +66,35 @@ def pay_flexibly(post: Posting, kind: ContributionKind, chosen: Level, day: date
         )
         post.object("already_chosen", message, article, field)
         return
-    facts, level = post.facts, quantity(chosen.levels()[layer.basis])
-    others = sum(x.level for x in flexible[:-1] if x.basis == layer.basis)
-    unit = replace(
-        layer, level=1, start=begins, end=year_end, role="extra", seq=post.seq, actuarial=None, upper=None
-    )
-    later = worth([layer], facts, at) - worth([layer.until(year_end)], facts, at)
-    payable = rounded_down(layer.level + later / worth([unit], facts, at), amortisation.PLACES[layer.basis])
-    if not post.within(
-        LEVEL[layer.basis],
-        level,
-        layer.level + others,
-        smaller(layer.upper, payable) + others,
-        article,
-        field,
-    ):
-        return
-    extra = replace(unit, level=(level - others - layer.level).value or 0)
-    if not extra.level:
-        return
+    basis, lowest = flexible[-1].basis, sum(layer.level for layer in flexible)
+    rooms = [_room(post, layer, unit, at) for layer, unit in zip(flexible, units, strict=True)]
+    level, most = quantity(chosen.levels()[basis]), total(Quantity(lowest), *rooms)
+    if not most.known:
+        why = Text("the shortened term is calculated from it", "残余償却年数の算定に必要です")
+        post.require({"payroll": "payroll", "member": "members"}.get(basis, "interest_rate"), why, article)
+    elif post.within(LEVEL[basis], level, lowest, most, article, field):
+        # The newest layer takes the extra payment first.
+        left = (level - lowest).value or 0
+        for layer, unit, room in reversed(list(zip(flexible, units, rooms, strict=True))):
+            extra = replace(unit, level=min(left, room.value or 0))
+            left -= extra.level
+            if extra.level:
+                layers[layers.index(layer)] = _shortened(post, layer, extra, at)
+                layers.append(extra)
+        books.schedules = {**books.schedules, kind: tuple(layers)}
+
+
+def _room(post: Posting, layer: LevelLayer, unit: LevelLayer, at: Fraction) -> Quantity:
+    """Up to the upper limit, and no more than pays off what the later years would."""
+    if unit.start >= unit.end:
+        return Quantity(0)
+    later = worth([layer], post.facts, at) - worth([layer.until(unit.end)], post.facts, at)
+    payable = rounded_down(later / worth([unit], post.facts, at), amortisation.PLACES[layer.basis])
+    return larger(smaller(quantity(layer.upper) - layer.level, payable), 0)
+
+
+def _shortened(post: Posting, layer: LevelLayer, extra: LevelLayer, at: Fraction) -> LevelLayer:
+    facts = post.facts
     rest = replace(layer, start=layer.until(at).end if at > layer.start else layer.start)
     v = discount(facts["interest_rate"], Quantity(layer.growth))
     one_year = worth([replace(rest, end=rest.start + 1)], facts, at)
@@ -76,16 +102,9 @@ def pay_flexibly(post: Posting, kind: ContributionKind, chosen: Level, day: date
         (worth([rest], facts, at) - worth([extra], facts, at)) / one_year * _annuity_of_one_year(v, layer)
     )
     years = amortisation.solved_term(factor, v, Quantity(layer.per_year), arrears=layer.arrears).value
-    if years is None:
-        why = Text("the shortened term is calculated from it", "残余償却年数の算定に必要です")
-        post.require(
-            {"payroll": "payroll", "member": "members"}.get(layer.basis, "interest_rate"), why, article
-        )
-        return
-    shortened = replace(layer, end=rest.start + years)
-    layers[layers.index(layer)] = shortened
-    books.schedules = {**books.schedules, kind: (*layers, extra)}
+    shortened = layer if years is None else replace(layer, end=rest.start + years)
     post.adopt(_sheet(layer, extra, shortened, at))
+    return shortened
 
 
 def _annuity_of_one_year(v: Quantity, layer: LevelLayer) -> Quantity:

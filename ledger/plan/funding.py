@@ -1,21 +1,20 @@
 """The year-end funding tests (財政検証): their inputs, their order, and what carries over."""
 
 from datetime import date
+from fractions import Fraction
 
-from ledger.events.fiscal import Closing, Opening, Recalculation
-from ledger.events.parts import YearEndInputs
+from ledger.events.fiscal import Closing, Opening
 from ledger.plan import discontinuance, going_concern
 from ledger.plan.books import FIGURE_GROUPS
 from ledger.plan.ceiling import run_ceiling_test
-from ledger.plan.contributions import next_year_contributions
 from ledger.plan.discontinuance import OUTLOOK_NUMBERS, RANGE
-from ledger.plan.posting import Posting
-from ledger.plan.shortfall_decision import compare_with_recovery_plan, pending_contribution, recheck_decision
+from ledger.plan.posting import Posting, said
+from ledger.plan.shortfall_decision import compare_with_recovery_plan, pending_contribution
 from ledger.rules import ceiling, deadlines, simplified
 from ledger.rules import discontinuance as discontinuance_rules
 from ledger.rules.calendar import end_of, month_end
 from ledger.rules.going_concern import going_concern as going_concern_sheet
-from ledger.rules.quantity import ZERO, Quantity
+from ledger.rules.quantity import UNKNOWN, ZERO, larger
 from ledger.rules.text import Text
 from ledger.rules.worksheet import Facts
 
@@ -30,7 +29,6 @@ _MEASURED = (
     "ceiling_liability",
 )
 _OF_THE_YEAR = (
-    "contributions_from_schedules",
     *_MEASURED,
     *OUTLOOK_NUMBERS,
     "allowance",
@@ -71,6 +69,15 @@ def open_funding(post: Posting, event: Opening) -> None:
         "going_concern_ratio",
         going_concern_sheet(facts, None, post.law, day, arrears=False)["going_concern_ratio"],
     )
+    own, listed = facts["discontinuance_ratio"], post.here((event.prior_discontinuance_ratios or [None])[-1])
+    if larger(own - listed, listed - own).exceeds(Fraction(1, 100)):
+        message = Text(
+            "The earlier ratios end with {listed}, which is taken as the opening's own year. Its figures give {own}.",
+            "過去の積立比率の最後の値{listed}を開始残高の年度の比率として使いますが、開始残高の数値からは{own}になります。",
+            listed=said("discontinuance_ratio", listed),
+            own=said("discontinuance_ratio", own),
+        )
+        post.warn("prior_ratios_differ", message, "規則59条2項")
     for back, ratio in enumerate(reversed(event.prior_discontinuance_ratios or ())):
         books.ratios = {**books.ratios, month_end(day, -12 * back): post.here(ratio)}
     if event.base_date == day:
@@ -90,12 +97,14 @@ def open_funding(post: Posting, event: Opening) -> None:
 def run_funding_tests(post: Posting, event: Closing) -> None:
     books, facts, last, day = post.books, post.facts, post.before.closed, event.date
     for name in ("minimum_funding", "discontinuance_rate", "unrecognised_amount"):
-        facts.setdefault(f"previous_{name}", last[name])
+        # After a mid-year change of benefits last year's amount is on another footing, and would mislead.
+        comparable = name != "minimum_funding" or not books.reshaped
+        facts.setdefault(f"previous_{name}", last[name] if comparable else UNKNOWN)
+    books.reshaped = False
     facts.setdefault("pending_shortfall_contribution", pending_contribution(post, day))
     if books.simplified and not facts["minimum_funding"].known and facts["base_minimum_funding"].known:
         post.adopt(simplified.scaled(facts, "minimum_funding"), "minimum_funding")
     books.year_inputs = event
-    _contributions_from_schedules(post, facts, day)
     _drop_lapsed(post, day)
     going_concern.check_missed_recalculation(post, day)
     going_concern.run_going_concern_test(post, day, books.yearly("normal", end_of(day)))
@@ -103,28 +112,21 @@ def run_funding_tests(post: Posting, event: Closing) -> None:
     discontinuance.run_discontinuance_test(post, day)
     compare_with_recovery_plan(post, day)
     discontinuance.check_sections(post, facts, event.sections, event.unit_size)
-    _follow_up(post, facts, event)
+    books.closed = Facts(facts)
+    follow_up(post)
     post.owe("report", day, deadlines.report_due(day, post.law))
     if facts["surplus"].value:
         post.owe("appropriation", day, deadlines.report_due(day, post.law), facts["surplus"].yen)
     _owe_next_report(post, day)
 
 
-def _contributions_from_schedules(post: Posting, facts: Facts, day: date) -> None:
-    """Next year's ordinary contributions, unless stated. Only a shortfall or an excess has a use for them."""
-    if facts["next_contributions"].known and not facts["contributions_from_schedules"].known:
+def follow_up(post: Posting) -> None:
+    """What follows from the verdicts: the 特例掛金 and the ceiling. Estimates are made afresh each time."""
+    books, inputs = post.books, post.books.year_inputs
+    if inputs is None:
         return
-    assets = facts["net_assets"]
-    if facts["minimum_funding"].exceeds(assets) or facts["ceiling_liability"].known or post.books.simplified:
-        sheet = next_year_contributions(post, day)
-        facts["next_contributions"] = post.here(sheet["next_contributions"])
-        facts["contributions_from_schedules"] = Quantity(True)
-        if sheet["next_contributions"].known:
-            post.adopt(sheet)
-
-
-def _follow_up(post: Posting, facts: Facts, inputs: YearEndInputs) -> None:
-    day = post.books.year_end
+    facts, day = Facts(books.closed), books.year_end
+    post.facts.update({name: facts[name] for name in ("next_minimum_funding", "next_asset_change")})
     discontinuance.find_shortfall_range(post, facts, day, inputs.shortfall_rule)
     discontinuance.share_among_sections(post, post.facts[RANGE[0]], inputs.sections)
     run_ceiling_test(post, facts, day, nil=bool(inputs.contributions_nil), start=inputs.deduction_start)
@@ -152,63 +154,6 @@ def _drop_lapsed(post: Posting, day: date) -> None:
 def _owe_next_report(post: Posting, day: date) -> None:
     following = month_end(day, 12)
     post.owe("closing", following, deadlines.report_due(following, post.law))
-
-
-def enter_recalculated_inputs(post: Posting, event: Recalculation, base_date: date) -> None:
-    stated = event.numbers()
-    if base_date != post.before.valuation_date:
-        post.forget("members", "payroll", "annual_normal_contribution")
-    post.state(**{name: stated.get(name) for name in ("members", "payroll", "annual_normal_contribution")})
-
-
-def revise_after_recalculation(post: Posting, event: Recalculation, base_date: date) -> None:
-    """A recalculation at the year-end leaves the verdict, and changes the amount, exemption and ceiling."""
-    books, stated = post.books, event.numbers()
-    names = (
-        "minimum_funding",
-        "unrecognised_amount",
-        "ceiling_liability",
-        "discontinuance_rate",
-        *OUTLOOK_NUMBERS,
-    )
-    revised = {name: post.here(stated[name]) for name in names if name in stated}
-    at_year_end = base_date == books.year_end
-    year = Facts(books.closed if at_year_end else (), **revised)
-    remember_base(
-        post, year.plus(**{name: post.facts[name] for name in ("members", "actuarial_liability")}), base_date
-    )
-    if at_year_end and "next_contributions" not in revised:
-        _contributions_from_schedules(post, year, base_date)
-    new_contributions = year["next_contributions"].value != books.closed["next_contributions"].value
-    if not at_year_end or not (revised or event.sections or new_contributions):
-        return
-    old = books.closed["minimum_funding"]
-    if old.known and year["minimum_funding"].value != old.value:
-        post.facts.setdefault("closing_minimum_funding", old)
-        if "previous_minimum_funding" not in revised:
-            # The standard's own example: last year's amount moves in the same proportion.
-            scaled = year["previous_minimum_funding"] * year["minimum_funding"] / old
-            year["previous_minimum_funding"] = post.here(scaled.yen)
-        if "next_minimum_funding" not in revised:
-            year.pop("next_minimum_funding", None)
-            post.forget("next_minimum_funding")
-    stated_change = books.year_inputs is not None and books.year_inputs.next_asset_change is not None
-    restated = {"next_contributions", "next_benefits", "next_yield"} & set(revised)
-    if "next_asset_change" not in revised and (restated or (new_contributions and not stated_change)):
-        year.pop("next_asset_change", None)
-        post.forget("next_asset_change")
-    post.facts.update(revised)
-    if year["minimum_funding"].known:
-        discontinuance.remember_ratio(post, year, base_date)
-    if books.year_inputs is not None:
-        sections = event.sections or (
-            None if "closing_minimum_funding" in post.facts else books.year_inputs.sections
-        )
-        books.year_inputs = books.year_inputs.model_copy(update={"sections": sections})
-        discontinuance.check_sections(post, year, event.sections, event.unit_size)
-        _follow_up(post, year, books.year_inputs)
-        recheck_decision(post)
-    books.closed = year
 
 
 def remember_base(post: Posting, facts: Facts, day: date) -> None:

@@ -1,6 +1,7 @@
 """The going-concern test at a closing, and the other things that force a recalculation."""
 
 from datetime import date
+from fractions import Fraction
 
 from ledger.plan.posting import Posting, said
 from ledger.rules import deadlines
@@ -16,6 +17,18 @@ FORCED_RECALCULATIONS = ("going_concern_recalculation", "headcount_recalculation
 def run_going_concern_test(post: Posting, day: date, normal_contribution: Quantity) -> None:
     facts, terms = post.facts, post.books.terms
     inputs = facts.plus(annual_normal_contribution=normal_contribution)
+    if inputs["allowance"].known and terms.allowance_method:
+        ours = going_concern(
+            inputs.plus(allowance=None), terms.allowance_method, post.law, day, arrears=terms.arrears
+        )["allowance"]
+        if inputs["allowance"].exceeds(ours * Fraction(101, 100)):
+            message = Text(
+                "The stated 許容繰越不足金 of {stated} is used. The plan's terms give only {ours}.",
+                "許容繰越不足金には入力値{stated}を使っています。規約の方法で算定すると{ours}です。",
+                stated=said("allowance", inputs["allowance"]),
+                ours=said("allowance", ours),
+            )
+            post.warn("allowance_differs", message, "規則56条")
     sheet = going_concern(inputs, terms.allowance_method, post.law, day, arrears=terms.arrears)
     post.adopt(sheet, "going_concern_ratio", "allowance", "recalculation_required")
     verdict = sheet["recalculation_required"]
@@ -101,6 +114,23 @@ def check_missed_recalculation(post: Posting, day: date) -> None:
             )
             periodic = owed.code == "periodic_recalculation"
             post.warn("recalculation_overdue", message, "法58条1項" if periodic else "規則57条")
+
+
+def check_forced_recalculation(post: Posting, base_date: date, start: date) -> None:
+    for owed in post.books.obligations:
+        if owed.code == "going_concern_recalculation" and (
+            base_date != owed.about or start > (owed.due or start)
+        ):
+            message = Text(
+                "The failed going-concern test called for base date {about} and contributions by {due}. "
+                "This recalculation has {base} and {start}.",
+                "継続基準への抵触により、計算基準日は{about}、掛金の適用は{due}までとされています。この再計算は{base}と{start}です。",
+                about=owed.about,
+                due=owed.due,
+                base=base_date,
+                start=start,
+            )
+            post.warn("forced_recalculation_differs", message, "規則57条")
 
 
 def start_recalculation_cycle(post: Posting, base_date: date | None) -> None:

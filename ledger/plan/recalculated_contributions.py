@@ -1,15 +1,16 @@
 """The contributions that a recalculation sets, in the standard's order: 標準, 特別, then リスク対応掛金."""
 
 from datetime import date
+from fractions import Fraction
 
 from ledger.events.fiscal import Recalculation
 from ledger.plan import contributions, risk_contribution, valuation
 from ledger.plan.contributions import design_for, enter_value, keep, require_for_value, set_schedule
-from ledger.plan.posting import Posting
+from ledger.plan.posting import Posting, said
 from ledger.rules import deadlines, recalculation
 from ledger.rules.calendar import DAY, end_of
 from ledger.rules.glossary import label
-from ledger.rules.layers import ContributionKind
+from ledger.rules.layers import ContributionKind, yearly_amount
 from ledger.rules.quantity import UNKNOWN, Quantity, quantity
 from ledger.rules.text import Text
 
@@ -29,7 +30,7 @@ def carried_value(post: Posting, kind: ContributionKind, base_date: date) -> Qua
         ):
             message = Text(
                 "The {name} in the books is at the old 予定利率, and has no schedule to revalue. State it anew.",
-                "帳簿の{name}は従前の予定利率による値で、再評価に使う掛金の計画がありません。必要なら入力し直してください。",
+                "帳簿の{name}は従前の予定利率による値で、再評価に使う掛金の拠出計画がありません。必要なら入力し直してください。",
                 name=label(name),
             )
             post.inform("not_revalued", message, "実務基準 第3節2(4)")
@@ -83,6 +84,9 @@ def set_ongoing(post: Posting, event: Recalculation, base_date: date) -> None:
     if event.admin_contribution:
         contributions.set_ongoing(post, "admin", event.admin_contribution, base_date + DAY)
     if event.normal_contribution is None:
+        scheduled = yearly_amount(post.books.layers("normal"), post.facts, end_of(base_date))
+        if event.annual_normal_contribution not in (None, scheduled.value):
+            keep(post, "normal", None)
         return
     if event.annual_normal_contribution is None:
         post.forget("annual_normal_contribution")
@@ -102,6 +106,15 @@ def set_special(post: Posting, event: Recalculation, base_date: date, arising: Q
     )
     if spec is None:
         post.set(name, quantity(event.special_contribution_pv).otherwise(amount))
+        # A rounded rate leaves the present value a little off the liability, but not by this much.
+        if (amount * Fraction(9, 10)).exceeds(post.facts[name]):
+            message = Text(
+                "The stated 特別掛金収入現価 of {stated} does not pay off the past service liability of {amount}.",
+                "入力した特別掛金収入現価{stated}では、過去勤務債務の額{amount}を償却できません。",
+                stated=said(name, post.facts[name]),
+                amount=said(name, amount),
+            )
+            post.warn("special_contribution_differs", message, "規則46条1項")
         sheet = contributions.scheduled_value(post, "special", base_date)
         if sheet is None or sheet[name].value != post.facts[name].value:
             keep(post, "special", None)
@@ -152,6 +165,8 @@ def set_risk(post: Posting, event: Recalculation, base_date: date) -> None:
         if spec is None and post.facts[name].value != old.value:
             keep(post, "risk", None)
         amount = amount.otherwise(post.facts[name])
+        if post.facts[name].exceeds(amount * Fraction(11, 10)) and event.risk_contribution_pv is not None:
+            amount, field = post.facts[name], name  # more than the rounding of a rate explains
         if risk_contribution.check_cap(post, amount, cap, field):
             risk_contribution.check_change(post, event, old, amount, cap)
         if amount.value != old.value:

@@ -4,14 +4,15 @@ from datetime import date
 
 from ledger.events.fiscal import Recalculation
 from ledger.events.parts import RiskInputs
-from ledger.plan import funding, valuation
 from ledger.plan import recalculated_contributions as contributions
+from ledger.plan import revision, valuation
 from ledger.plan.deterioration_risk import risk_from_assets
-from ledger.plan.going_concern import start_recalculation_cycle
+from ledger.plan.going_concern import check_forced_recalculation, start_recalculation_cycle
 from ledger.plan.posting import Posting, said
+from ledger.plan.reported import new_contributions_start
 from ledger.plan.reserve_movements import LONE_DRAWDOWN, require_appropriation
 from ledger.plan.smoothing import is_smoothed
-from ledger.rules import recalculation
+from ledger.rules import deadlines, recalculation
 from ledger.rules.calendar import statutory_year, year_end_after
 from ledger.rules.glossary import label
 from ledger.rules.quantity import Quantity, quantity
@@ -23,7 +24,7 @@ def post_recalculation(post: Posting, event: Recalculation) -> None:
     _check_dates(post, event, base_date)
     require_appropriation(post)
     _enter_standard(post, event, base_date)
-    funding.enter_recalculated_inputs(post, event, base_date)
+    revision.enter_recalculated_inputs(post, event, base_date)
     _enter_valuation(post, event, base_date)
     _check_basis(post, event, base_date)
     valuation.check_unit_jump(post, event)
@@ -35,7 +36,8 @@ def post_recalculation(post: Posting, event: Recalculation) -> None:
     contributions.set_risk(post, event, base_date)
     post.set("carried_deficit", 0)  # 繰越不足金 is cleared in full (実務基準 第5節1(4))
     valuation.evaluate(post)
-    funding.revise_after_recalculation(post, event, base_date)
+    revision.revise_after_recalculation(post, event, base_date)
+    check_forced_recalculation(post, base_date, new_contributions_start(event))
     start_recalculation_cycle(post, base_date)
     books = post.books
     books.valuation_date, books.recalculated_on = base_date, event.date
@@ -86,6 +88,16 @@ def _enter_standard(post: Posting, event: Recalculation, base_date: date) -> Non
     post.books.standard = event.standard or "new"
     post.books.simplified = bool(post.books.terms.simplified)
     if event.standard != "old":
+        first_day = post.law.day("new_standard_first_start", base_date)
+        if deadlines.latest_start(base_date, extended=True) < first_day:
+            message = Text(
+                "The new standard (新基準) is for contributions from {first}, which a base date of {base} cannot set. "
+                "If the old one was used, state `standard: old`.",
+                "新基準は{first}以降に適用する掛金のためのもので、計算基準日{base}では使えません。旧基準なら基準（standard）に入力してください。",
+                first=first_day,
+                base=base_date,
+            )
+            post.warn("new_standard_too_early", message, "実務基準 第3節2(5)")
         return
     last_day = post.law.day("old_standard_last_base_date", base_date)
     if post.before.standard == "new":
@@ -110,6 +122,9 @@ def _enter_valuation(post: Posting, event: Recalculation, base_date: date) -> No
     same_day = base_date == post.before.valuation_date
     if not same_day:
         post.forget("net_assets", "actuarial_assets")
+    elif post.books.revalued:
+        post.set("actuarial_assets", facts["net_assets"])  # every method starts from market value
+    post.books.revalued = False
     booked = facts["net_assets"].yen
     if event.net_assets is not None and (booked is None or abs(event.net_assets - booked) >= event.unit_size):
         if booked is not None:

@@ -10,7 +10,7 @@ from fractions import Fraction
 from math import floor
 
 from ledger.events.schedules import Exceptional, Finite, Level, Schedule
-from ledger.plan.posting import Posting
+from ledger.plan.posting import Posting, said
 from ledger.rules import amortisation
 from ledger.rules.amortisation import PLACES, ROUNDING
 from ledger.rules.annuity import discount
@@ -46,9 +46,9 @@ _READ_BY = {
 
 
 def exact_years(years: Decimal) -> Fraction:
-    """A term written as 1年1か月 or 1.0833333333 is thirteen months exactly."""
+    """A term written as 1年1か月 or 1.0833 is thirteen months exactly."""
     months = Fraction(years) * 12
-    return Fraction(round(months), 12) if round((months - round(months)) * 10**6) == 0 else Fraction(years)
+    return Fraction(round(months), 12) if round((months - round(months)) * 1000) == 0 else Fraction(years)
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,17 +96,13 @@ class Design:
     def beside(self, layers: Iterable[Layer]) -> Design:
         """With these old layers going on, which leaves less for the new one to fund."""
         sheet = value_going_on(layers, self.post.facts, self.at)
-        if sheet["old_contribution_pv"].value:
+        if not self.lacks(sheet["old_contribution_pv"]) and sheet["old_contribution_pv"].value:
             self.post.adopt(sheet)
         return replace(self, old_pv=self.post.here(sheet["old_contribution_pv"]))
 
     @property
     def nothing_to_fund(self) -> bool:
-        return (
-            self.amount.known
-            and not (self.amount - self.old_pv).exceeds(Fraction(1, 2))
-            and not self.spec.levels()
-        )
+        return Quantity(Fraction(1, 2)).exceeds(self.amount - self.old_pv) and not self.spec.levels()
 
     def adopt(self, sheet: Sheet) -> None:
         sheet.caption = label(self.field)
@@ -132,7 +128,7 @@ class Design:
 def layers_of(design: Design) -> tuple[Layer, ...] | None:
     """None, with objections, if the schedule cannot be set."""
     spec = design.spec
-    if not well_formed(design.post, spec, design.field, design.basis):
+    if not well_formed(design.post, spec, design.field, design.basis) or not design.old_pv.known:
         return None
     if isinstance(spec, Exceptional):
         layer = level_layer(design, end_of(spec.until) - design.start)
@@ -210,7 +206,7 @@ def level_layer(design: Design, years: Fraction) -> LevelLayer | None:
     if running <= 0:
         message = Text(
             "The schedule ends before it has anything left to pay.",
-            "この掛金は、拠出が始まる前か基準日までに終了しています。",
+            "この掛金の終了日が、適用開始日または基準日以前です。",
         )
         post.object("schedule_ended", message, field=design.field)
         return None
@@ -232,6 +228,16 @@ def level_layer(design: Design, years: Fraction) -> LevelLayer | None:
             else (amortisation.rule_level(actuarial, basis, None), None)
         )
         post.within(LEVEL[basis], stated, least, most, ROUNDING, f"{design.field}.{_FIELD_OF[basis]}")
+        if design.kind == "special" and stated.exceeds(
+            rounded_up(actuarial * Fraction(101, 100), PLACES[basis])
+        ):
+            message = Text(
+                "The stated 特別掛金 of {stated} is more than the {needed} that pays off the liability over its term.",
+                "入力した特別掛金{stated}は、過去勤務債務の額をその期間で償却するのに必要な{needed}を上回っています。",
+                stated=said(LEVEL[basis], stated),
+                needed=said(LEVEL[basis], derived),
+            )
+            post.warn("special_contribution_differs", message, design.article(1))
     return LevelLayer(
         design.kind,
         spec.method if isinstance(spec, Schedule) and spec.method != "declining_balance" else "level",
@@ -329,6 +335,15 @@ def _declining(design: Design, spec: Schedule) -> tuple[Layer, ...] | None:
         return None
     if finishes:
         sheet.given("implied_years", len(balances), "実務基準 第3節2(4)")
+    if finishes and spec.lump_sum_finish is None:
+        message = Text(
+            "The last {amount} is paid in one sum from {day}. If the plan's rules do not say so, "
+            "state `lump_sum_finish: no`.",
+            "残高{amount}は{day}からの年度に一括して拠出するものとしています。規約にその定めがなければ、「一括償却する」を「いいえ」にしてください。",
+            amount=said("amount", balances[-1]),
+            day=day_at(start + len(balances) - 1),
+        )
+        post.inform("lump_sum_assumed", message, design.article(3))
     design.adopt(sheet)
     share = Fraction(spec.share)
     return (

@@ -3,7 +3,14 @@
 from datetime import date
 
 from ledger.events.parts import RecoveryPlan
-from ledger.plan.discontinuance import RANGE, estimate_next_year, share_among_sections
+from ledger.plan.contributions import fill_next_contributions
+from ledger.plan.discontinuance import (
+    RANGE,
+    UNRECORDED,
+    estimate_next_year,
+    fill_neighbouring_rates,
+    share_among_sections,
+)
 from ledger.plan.posting import Posting, said
 from ledger.rules import deadlines, recovery_plan
 from ledger.rules.calendar import fiscal_year, month_end
@@ -17,6 +24,18 @@ from ledger.rules.worksheet import Facts, missing_inputs
 def decide_shortfall(post: Posting, amount: int | None, plan: RecoveryPlan | None) -> None:
     books, facts = post.books, post.facts
     day, timing = books.year_end, books.terms.shortfall_timing
+    for owed in books.obligations:
+        if owed.code == "shortfall_decision" and owed.about != day and owed.due and owed.due > day:
+            message = Text(
+                "A decision answers the latest closing before its date, and the shortfall of {about} has none yet. "
+                "Record that one first, dated before {day}.",
+                "特例掛金の決定は、その日付の直前の決算に対するものです。{about}の積立不足に対する決定が未記録のため、"
+                "先に{day}より前の日付で記録してください。",
+                about=owed.about,
+                day=day,
+            )
+            post.object("earlier_shortfall_undecided", message, "規則59条1項", "date")
+            return
     if plan is not None:
         adopt_recovery_plan(post, plan, Facts(books.closed), day)
     if facts["recovery_addition"].known:
@@ -69,6 +88,9 @@ def recheck_decision(post: Posting) -> None:
             amount=said("amount", decided),
         )
         post.warn("shortfall_decision_outdated", message, "規則58条1項1号")
+        post.forget("shortfall_contribution", "recovery_addition", "recovery_contribution_min")
+        post.discharge("shortfall_payment", about=post.books.year_end)
+        post.books.recovery = {}
     else:
         post.findings = [finding for finding in post.findings if finding.code != "shortfall_range"]
         post.discharge("shortfall_decision", about=post.books.year_end)
@@ -83,7 +105,11 @@ def pending_contribution(post: Posting, day: date) -> Quantity:
                 return post.before.facts["shortfall_contribution"]
             if owed.code == "shortfall_decision":
                 return UNKNOWN
-    return Quantity(0)
+    passed = post.before.ratios.get(last, UNKNOWN)
+    settled = post.before.closed["funding_shortfall"].known or (
+        passed.known and not Quantity(1).exceeds(passed)
+    )
+    return Quantity(0) if settled else UNRECORDED
 
 
 def adopt_recovery_plan(post: Posting, plan: RecoveryPlan, facts: Facts, day: date) -> None:
@@ -96,8 +122,8 @@ def adopt_recovery_plan(post: Posting, plan: RecoveryPlan, facts: Facts, day: da
         post.object("no_shortfall", message, ARTICLE, "recovery_plan")
         return
     facts.update({name: post.here(n) for name, n in plan.numbers().items()})
-    if not facts["next_discontinuance_rate"].known:
-        facts["next_discontinuance_rate"] = post.law.value("discontinuance_rate", month_end(day, 12))
+    fill_neighbouring_rates(post, facts, day)
+    fill_next_contributions(post, facts, day)
     facts["table_shortfall"] = Quantity(_shortfall(facts).value)
     limit = post.law.value("recovery_years_limit", day)
     years = plan.recovery_years or len(plan.projected_minimum_funding or ()) or limit.yen or 0
@@ -212,7 +238,7 @@ def compare_with_recovery_plan(post: Posting, day: date) -> None:
     elif planned.exceeds(actual):
         message = Text(
             "The plan is behind its 回復計画: the ratio of {year} is {actual}, against {planned} planned.",
-            "回復計画を下回っています。{year}の積立比率は{actual}（計画は{planned}）です。計画の見直しが必要です。",
+            "積立比率が回復計画の見込みを下回っています。{year}の積立比率は{actual}（計画は{planned}）です。計画の見直しが必要です。",
             **values,
         )
         post.warn("recovery_behind", message, ARTICLE)

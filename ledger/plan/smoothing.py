@@ -38,12 +38,15 @@ def open_smoothing(post: Posting, event: Opening) -> None:
 
 def restart_smoothing(post: Posting) -> None:
     post.books.return_differences = post.books.market_yields = ()
+    post.books.revalued = True
     post.set("smoothed_assets", post.books.closed["net_assets"])
 
 
 def value_assets(post: Posting, event: Closing, *, required: bool) -> None:
     """A stated amount always wins. `required`: the reserve is to be derived, so it must be known."""
-    stated = event.actuarial_assets
+    stated, post.books.revalued = event.actuarial_assets, False
+    if post.books.terms.asset_valuation in ("lower", "market"):
+        post.within("actuarial_assets", stated, None, event.net_assets, "規則48条1項")
     if not is_smoothed(post):
         post.set("actuarial_assets", event.net_assets if stated is None else stated)
         return

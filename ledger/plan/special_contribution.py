@@ -9,7 +9,7 @@ from ledger.plan.schedules import Design, exact_years, layers_of, level_layer, w
 from ledger.rules import amortisation
 from ledger.rules.annuity import annuity, discount
 from ledger.rules.layers import FOREVER, Layer, LevelLayer, last_end, worth, yearly_amount
-from ledger.rules.quantity import ZERO, Quantity, larger, quantity, smaller
+from ledger.rules.quantity import ZERO, Quantity, larger, quantity, smaller, total
 from ledger.rules.text import Text
 
 
@@ -151,8 +151,19 @@ def _rate_cut(design: Design, spec: SpecialSchedule, arising: Quantity) -> list[
 
 
 def _old_limit(design: Design, old: list[Layer]) -> Fraction:
-    longest = design.post.law.value("special_years_max", design.day).value or 0
-    return min(o.limit if isinstance(o, LevelLayer) and o.limit else o.start + longest for o in old)
+    """Each old layer has its own limit. This is the one term that asks as much a year as they do together."""
+    post, start = design.post, design.start
+    longest = post.law.value("special_years_max", design.day).value or 0
+    limits = [o.limit if isinstance(o, LevelLayer) and o.limit else o.start + longest for o in old]
+    if len(set(limits)) == 1 or min(limits) <= start:
+        return min(limits)
+    v, per_year = discount(post.facts["interest_rate"]), post.facts["payments_per_year"]
+    values = [worth([layer], post.facts, start) for layer in old]
+    yearly = total(
+        *(value / annuity(limit - start, v, per_year) for value, limit in zip(values, limits, strict=True))
+    )
+    years = amortisation.solved_term(total(*values) / yearly, v, per_year, arrears=False).value
+    return min(limits) if years is None else start + years
 
 
 def _check_term(
@@ -169,6 +180,9 @@ def _check_term(
         least, most = ZERO, post.law.value("rate_cut_years_max", design.day)
     elif design.between_valuations:
         least = smaller(least, whole_months(Quantity((last_end(old) or FOREVER) - start)))
+        if old:
+            limit = max(_old_limit(design, old), *(layer.end for layer in old))
+            most, article = smaller(most, whole_months(Quantity(limit - start), up=True)), "規則46条2項2号"
     elif old:
         left = Quantity((last_end(old) or start) - start)
         if (0 - arising).positive:

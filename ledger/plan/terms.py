@@ -4,6 +4,7 @@ from datetime import date
 
 from ledger.events.fiscal import TermsChange
 from ledger.events.parts import Terms
+from ledger.plan.funding import follow_up
 from ledger.plan.posting import Posting
 from ledger.plan.smoothing import restart_smoothing
 from ledger.rules.glossary import label
@@ -67,3 +68,14 @@ def post_terms_change(post: Posting, event: TermsChange) -> None:
             post.inform("method_changed", message, _CONTINUING[name])
     if {"asset_valuation", "smoothing_method", "smoothing_years"} & set(changed):
         restart_smoothing(post)
+    # The timing may be changed on failing the test (実務基準 第4節2(3)), up to the decision on the amount.
+    follows = {
+        "shortfall_timing",
+        "return_method",
+        "deduction_method",
+        "payments_per_year",
+        "payment_timing",
+    } & set(changed)
+    open_year = post.facts["funding_shortfall"].positive or post.facts["ceiling_excess"].positive
+    if follows and open_year and not post.facts["shortfall_contribution"].known:
+        follow_up(post)

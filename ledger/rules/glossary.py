@@ -108,6 +108,8 @@ def spoken(name: str, figure: Figure, kind: Kind | None = None) -> Text:
     kind = kind or TERMS[name].kind
     if figure is None:
         return UNKNOWN_TEXT
+    if isinstance(figure, bool) and name.endswith("_required"):
+        return Text("yes", "要") if figure else Text("no", "不要")
     if isinstance(figure, bool):
         return Text("yes", "はい") if figure else Text("no", "いいえ")
     if isinstance(figure, int):

@@ -61,10 +61,11 @@ class LevelLayer:
     actuarial: Number | None = None  # 数理上
     upper: Number | None = None  # a flexible contribution's upper limit
     limit: Fraction | None = None  # the latest end that 規則46条2項2号 would allow
+    superseded: Fraction = FOREVER  # by a new level, which may be before the end of its last period
 
     def yearly(self, facts: Facts, moment: Fraction) -> Quantity:
         """On the latest payroll or headcount."""
-        if not self.start <= moment < self.end:
+        if not self.start <= moment < min(self.end, self.superseded):
             return Quantity(0)
         return self.level * yearly_base(Sheet("", facts), self.basis, Quantity(self.per_year))
 
@@ -102,7 +103,8 @@ class LevelLayer:
     def until(self, moment: Fraction) -> LevelLayer:
         """Ended after the last period that begins before this moment."""
         periods = max(ceil((moment - self.start) * self.per_year), 0)
-        return replace(self, end=min(self.end, self.start + Fraction(periods, self.per_year)))
+        end = min(self.end, self.start + Fraction(periods, self.per_year))
+        return replace(self, end=end, superseded=min(self.superseded, moment))
 
 
 @dataclass(frozen=True, slots=True)

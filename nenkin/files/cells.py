@@ -42,7 +42,11 @@ def number_cell(value: float, number_format: str, *, is_date: bool, epoch: date)
     """A format can change what a number says: 2.5% is 0.025, and 1,234,000 may be shown as 1,234."""
     literal = "".join(map("".join, re.findall(r'"([^"]*)"|\\(.)', number_format.partition(";")[0])))
     code = re.sub(r'"[^"]*"|\\.|\[[^\]]*\]|_.|\*.', "", number_format).partition(";")[0]
-    if (is_date or re.search(r"^(g+e+|e+(?![a-z+-]))(?!n)", code.lower())) and 0 < value < 120_000 and value == int(value):
+    if (
+        (is_date or re.search(r"^(g+e+|e+(?![a-z+-]))(?!n)", code.lower()))
+        and 0 < value < 120_000
+        and value == int(value)
+    ):
         return epoch + timedelta(days=value)
     shown = f"{Decimal(f'{value:.15g}'):f}" if abs(value) < 1e30 else str(value)
     if "%" in code:

@@ -82,8 +82,6 @@ def _figure(value: Value, language: Language) -> str:
     if kind in MONEY and isinstance(figure, int | Decimal):
         digits = f"{abs(figure):,}" if isinstance(figure, int) else f"{abs(figure):,.2f}"
         return digits if figure >= 0 else ("△" if language == "ja" else "-") + digits
-    if isinstance(figure, bool) and value.name.endswith("_required"):
-        return (Text("yes", "要") if figure else Text("no", "不要")).render(language)
     if isinstance(figure, Decimal):
         figure = as_figure(kind, Fraction(figure))
     return spoken(value.name, figure).render(language)

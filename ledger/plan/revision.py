@@ -1,0 +1,107 @@
+"""What a later event changes about the latest year-end: never its verdicts, but what follows from them."""
+
+from datetime import date
+
+from ledger.events.fiscal import Recalculation
+from ledger.plan import discontinuance
+from ledger.plan.discontinuance import OUTLOOK_NUMBERS
+from ledger.plan.funding import follow_up, remember_base
+from ledger.plan.posting import Posting
+from ledger.plan.shortfall_decision import recheck_decision
+from ledger.rules.discontinuance import STANDARD
+from ledger.rules.glossary import field_label
+from ledger.rules.quantity import Quantity
+from ledger.rules.text import Text, joined
+from ledger.rules.worksheet import Facts
+
+_ASSETS_MOVE = ("merger", "split", "succession", "transfer")
+_BENEFITS_MOVE = (*_ASSETS_MOVE, "benefit_change")
+_RESTATED = (
+    "minimum_funding",
+    "unrecognised_amount",
+    "ceiling_liability",
+    "discontinuance_rate",
+    *OUTLOOK_NUMBERS,
+)
+
+
+def enter_recalculated_inputs(post: Posting, event: Recalculation, base_date: date) -> None:
+    stated = event.numbers()
+    if base_date != post.before.valuation_date:
+        post.forget("members", "payroll", "annual_normal_contribution")
+    post.state(**{name: stated.get(name) for name in ("members", "payroll", "annual_normal_contribution")})
+
+
+def revise_after_recalculation(post: Posting, event: Recalculation, base_date: date) -> None:
+    """規則58条1項1号: the amount, the exemption and the ceiling go by the recalculated figures."""
+    books, stated = post.books, event.numbers()
+    revised = {name: post.here(stated[name]) for name in _RESTATED if name in stated}
+    reshaped, at_year_end = event.trigger in _BENEFITS_MOVE, base_date == books.year_end
+    standing = books.closed if at_year_end and not reshaped else {}
+    base = Facts(
+        standing,
+        **revised,
+        members=post.facts["members"],
+        actuarial_liability=post.facts["actuarial_liability"],
+    )
+    remember_base(post, base, base_date)
+    if not at_year_end:
+        books.reshaped = books.reshaped or reshaped
+        return
+    if event.trigger in _ASSETS_MOVE:
+        names = ("net_assets", "actuarial_assets", "actuarial_liability", "exceptional_contribution_pv")
+        revised |= {name: post.facts[name] for name in names}
+    year, short = Facts(books.closed, **revised), books.closed["funding_shortfall"].positive
+    if reshaped and event.minimum_funding is None:
+        year.pop("minimum_funding", None)
+    _restate_outlook(post, year, revised)
+    new_contributions = books.schedules != post.before.schedules
+    if short and new_contributions:
+        _note_stale(
+            post,
+            [n for n in ("next_contributions", "next_asset_change") if year[n].known and n not in revised],
+        )
+    if not (
+        revised
+        or reshaped
+        or event.sections
+        or (new_contributions and (short or post.facts["ceiling_excess"].positive))
+    ):
+        return
+    post.facts.update(revised, minimum_funding=year["minimum_funding"])
+    if year["minimum_funding"].known:
+        discontinuance.remember_ratio(post, year, base_date)
+    books.closed = year
+    if books.year_inputs is not None:
+        kept = None if "closing_minimum_funding" in post.facts else books.year_inputs.sections
+        books.year_inputs = books.year_inputs.model_copy(update={"sections": event.sections or kept})
+        discontinuance.check_sections(post, year, event.sections, event.unit_size)
+        follow_up(post)
+        recheck_decision(post)
+
+
+def _restate_outlook(post: Posting, year: Facts, revised: dict[str, Quantity]) -> None:
+    """What the closing stated about next year falls away if the recalculation changes its footing."""
+    old = post.books.closed["minimum_funding"]
+    if old.known and year["minimum_funding"].value != old.value:
+        post.facts.setdefault("closing_minimum_funding", old)
+        if "previous_minimum_funding" not in revised:
+            # The standard's own example: last year's amount moves in the same proportion.
+            scaled = year["previous_minimum_funding"] * year["minimum_funding"] / old
+            year["previous_minimum_funding"] = post.here(scaled.yen)
+        if "next_minimum_funding" not in revised:
+            year.pop("next_minimum_funding", None)
+    if "next_asset_change" not in revised and {"next_contributions", "next_benefits", "next_yield"} & set(
+        revised
+    ):
+        year.pop("next_asset_change", None)
+
+
+def _note_stale(post: Posting, names: list[str]) -> None:
+    if names:
+        message = Text(
+            "The closing's {fields} is still used, though the contributions have changed. As a rule it is restated.",
+            "掛金が変わりましたが、決算で入力した{fields}をそのまま使っています。原則として再計算後の掛金で見込み直します。",
+            fields=joined(map(field_label, names)),
+        )
+        post.warn("outlook_not_restated", message, STANDARD)
