@@ -1,4 +1,4 @@
-# PostgreSQL for a shared ledger, reachable from this machine only. See docs/operations.md.
+# PostgreSQL and the web app, reachable from this machine only. See docs/operations.md.
 services:
   postgres:
     image: postgres:16
@@ -16,6 +16,21 @@ services:
       interval: 5s
       timeout: 3s
       retries: 12
+
+  # Add a user first: docker compose run --rm app user add NAME --role administrator --all-plans
+  app:
+    build: .
+    restart: unless-stopped
+    depends_on:
+      postgres:
+        condition: service_healthy
+    environment:
+      NENKIN_DB: postgresql://nenkin@postgres/nenkin
+      PGPASSWORD: ${NENKIN_POSTGRES_PASSWORD:?set NENKIN_POSTGRES_PASSWORD to a password of your own}
+      NENKIN_PUBLIC_URL: ${NENKIN_PUBLIC_URL:-}
+      TZ: Asia/Tokyo
+    ports:
+      - "127.0.0.1:8000:8000"
 
 volumes:
   ledger:

@@ -12,10 +12,12 @@ from nenkin.files.rates import Parameter
 from nenkin.files.source import Source
 from nenkin.recording import Receipt
 from nenkin.serialise import to_json
+from nenkin.users import User
 from nenkin.verification import Verification
 from projections.comparison import Comparison
 from projections.contributions import ContributionPlan
 from projections.difference import Difference
+from projections.dossier import Dossier
 from projections.explanation import Explanation, Worksheet
 from projections.history import History
 from projections.log import Log
@@ -31,6 +33,7 @@ __all__ = [
     "Comparison",
     "ContributionPlan",
     "Difference",
+    "Dossier",
     "Explanation",
     "Finding",
     "History",
@@ -51,6 +54,7 @@ __all__ = [
     "StorageError",
     "Text",
     "UsageError",
+    "User",
     "Verification",
     "Worksheet",
     "calculate",

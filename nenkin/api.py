@@ -5,8 +5,10 @@ from __future__ import annotations
 import getpass
 import os
 from collections.abc import Callable, Iterable, Mapping
+from copy import copy
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from itertools import islice
 from pathlib import Path
 from typing import Self
 
@@ -15,23 +17,25 @@ from ledger.rules.findings import UsageError
 from ledger.rules.text import Language, Text
 from ledger.store.database import Database
 from nenkin import arguments, verification
-from nenkin.agenda import agenda_of_all
+from nenkin.all_plans import agenda_of_all, plans_then
 from nenkin.arguments import Day, Knowledge, Year
 from nenkin.audit_file import AuditStore, Restored, is_audit_file, restore, write_audit_file
 from nenkin.exports.formats import Format, exported
-from nenkin.files.checkpoints import Checkpoint, Head, read_checkpoint
+from nenkin.files.checkpoints import Checkpoint, Head, parse_checkpoint
 from nenkin.files.event_file import EventFile, read_event_file, read_mappings
 from nenkin.files.rates import Parameter, parameters, read_statutes
 from nenkin.files.source import Source
 from nenkin.recording import Receipt, Recording
 from nenkin.store import Progress, Store
 from nenkin.trials import compare_files, compare_recorded
+from nenkin.users import Users
 from nenkin.verification import Verification
 from projections import read_models
 from projections.comparison import Comparison
 from projections.contributions import ContributionPlan, contribution_plan
 from projections.difference import Difference, difference
-from projections.explanation import Explanation, explain_date, explain_event
+from projections.dossier import Dossier, dossier
+from projections.explanation import Explanation, explain_date, explain_event, explain_figure
 from projections.history import History, history
 from projections.log import Log, log
 from projections.obligations import Agenda, owed_on
@@ -87,6 +91,21 @@ class Ledger:
     def close(self) -> None:
         self._store.database.close()
 
+    @property
+    def users(self) -> Users:
+        """The accounts of the web app."""
+        return Users(self._store, self._clock)
+
+    def acting_as(self, user: str, plans: Iterable[str] | None = None) -> Ledger:
+        """The same ledger under another name and, if `plans` is given, with no plans but those."""
+        other = copy(self)
+        other._user, other._store = user, copy(self._store)
+        if plans is not None:
+            other._store.only = frozenset(
+                plans if self._store.only is None else self._store.only & set(plans)
+            )
+        return other
+
     def record(
         self,
         events: Events,
@@ -102,7 +121,7 @@ class Ledger:
         since, nothing is recorded.
         """
         file = self._read(events)
-        who = arguments.user_name(user or self._user or os.environ.get("NENKIN_USER") or _login())
+        who = arguments.user_name(user or self._user or default_user())
         recording = Recording(file, who, self._clock, read_statutes(self._rates), expect or {}, progress)
         return recording.run(self._store, dry_run=dry_run)
 
@@ -114,14 +133,16 @@ class Ledger:
         plan: str,
         *,
         seq: int | None = None,
+        figure: str | None = None,
         fy: Year = None,
         as_of: Day = None,
         known_at: Knowledge = None,
     ) -> Explanation:
-        """The worksheets of the event `seq`, or of a date's latest closing and all that followed it."""
+        """The worksheets of the event `seq`; of one `figure` at a date; or of a date's latest closing and all since."""
         if seq is None:
-            return explain_date(self._view(plan, fy, as_of, known_at))
-        if fy is not None or as_of is not None:
+            view = self._view(plan, fy, as_of, known_at)
+            return explain_date(view) if figure is None else explain_figure(view, arguments.figure(figure))
+        if fy is not None or as_of is not None or figure is not None:
             message = Text(
                 "Ask for one event or for a date, not both.", "連番と年度・日付は、どちらか一方を指定します。"
             )
@@ -137,6 +158,12 @@ class Ledger:
         self, plan: str, *, fy: Year = None, as_of: Day = None, known_at: Knowledge = None
     ) -> Statements:
         return statements(self._view(plan, fy, as_of, known_at))
+
+    def dossier(
+        self, plan: str, *, fy: Year = None, as_of: Day = None, known_at: Knowledge = None
+    ) -> Dossier:
+        """All of the reports at one point, from one reading of the ledger."""
+        return dossier(self._view(plan, fy, as_of, known_at))
 
     def export(
         self,
@@ -181,11 +208,23 @@ class Ledger:
         return difference(sides[0](books), sides[1](books))
 
     def plans(
-        self, *, after: str | None = None, limit: int | None = None, only: Iterable[str] | None = None
+        self,
+        *,
+        after: str | None = None,
+        limit: int | None = None,
+        search: str | None = None,
+        fy: Year = None,
+        as_of: Day = None,
+        known_at: Knowledge = None,
     ) -> tuple[PlanSummary, ...]:
-        """From the read model, in order of id. `after` is the last id of the previous page."""
+        """In order of id; `after` is the last id of the previous page. The present comes from the read model."""
+        point = arguments.year(fy), arguments.day(as_of), arguments.knowledge(known_at)
+        after, search = arguments.words("after", after), arguments.words("search", search)
         with self._store.reading() as session:
-            return tuple(read_models.summaries(session.connection, after, limit, only))
+            if point == (None, None, None):
+                return tuple(read_models.summaries(session.connection, after, limit, session.only, search))
+            listed = read_models.summaries(session.connection, after, None, session.only, search)
+            return tuple(islice(plans_then(session, listed, *point), limit))
 
     def due(
         self,
@@ -196,7 +235,6 @@ class Ledger:
         routine: bool = False,
         after: str | None = None,
         limit: int | None = None,
-        only: Iterable[str] | None = None,
     ) -> Agenda:
         """All that one plan owes; or for every plan the exceptions, and with `routine` the rest too.
 
@@ -208,7 +246,7 @@ class Ledger:
             view = self._view(plan, None, day, point)
             return Agenda(today, tuple(owed_on(today, view.plan.id, view.books.obligations, routine=True)))
         with self._store.reading() as session:
-            return agenda_of_all(session, today, day, point, routine, after, limit, only)
+            return agenda_of_all(session, today, day, point, routine, arguments.words("after", after), limit)
 
     def contributions(
         self, plan: str, *, fy: Year = None, as_of: Day = None, known_at: Knowledge = None
@@ -221,16 +259,17 @@ class Ledger:
         *alternatives: Events,
         seq: int | None = None,
         fy: Year = None,
+        as_of: Day = None,
         known_at: Knowledge = None,
     ) -> Comparison:
         """Try events, or a recorded closing or recalculation, without writing anything."""
-        if alternatives and (seq is not None or fy is not None):
+        if alternatives and (seq is not None or fy is not None or as_of is not None):
             message = Text(
                 "Give files to try or a recorded event, not both.",
                 "試すファイルと、連番・年度は、どちらか一方を指定します。",
             )
             raise UsageError("files_and_event", message)
-        view, statutes = self._view(plan, fy, None, known_at), read_statutes(self._rates)
+        view, statutes = self._view(plan, fy, as_of, known_at), read_statutes(self._rates)
         if alternatives:
             return compare_files(view, [self._read(events) for events in alternatives], statutes)
         return compare_recorded(view, seq, statutes)
@@ -241,7 +280,11 @@ class Ledger:
 
     def checkpoint(self, plan: str | None = None) -> Checkpoint:
         with self._store.reading() as session:
-            ids = [arguments.plan_id(plan)] if plan else session.application.recorder.plan_ids()
+            ids = (
+                [arguments.plan_id(plan)]
+                if plan
+                else filter(session.may_see, session.application.recorder.plan_ids())
+            )
             plans = map(session.existing_plan, ids)
             return Checkpoint(self._clock(), tuple(Head(p.id, p.seq, p.head_hash) for p in plans))
 
@@ -253,7 +296,7 @@ class Ledger:
         progress: Progress | None = None,
     ) -> Verification:
         if isinstance(checkpoint, str | Path):
-            checkpoint = read_checkpoint(checkpoint)
+            checkpoint = parse_checkpoint(Source.of(checkpoint))
         with self._store.reading() as session:
             return verification.verify(
                 session, arguments.plan_id(plan) if plan else None, checkpoint, progress
@@ -279,7 +322,7 @@ class Ledger:
         if self._store.is_empty():
             return None
         with self._store.reading() as session:
-            books = session.application.plan(plan).timeline.books
+            books = session.application.plan(plan).timeline.books if session.may_see(plan) else None
         return books.year_end.month if books else None
 
     def _plan(self, plan: str) -> Plan:
@@ -297,8 +340,8 @@ def _point(fy: Year, as_of: Day, known_at: Knowledge) -> Callable[[Plan], Viewpo
     return lambda plan: viewpoint(plan, *point)
 
 
-def _login() -> str:
+def default_user() -> str:
     try:
-        return getpass.getuser()
+        return os.environ.get("NENKIN_USER") or getpass.getuser()
     except (KeyError, OSError):
         return "unknown"

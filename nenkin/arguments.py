@@ -5,9 +5,11 @@ from collections.abc import Callable
 from datetime import date, datetime, time
 from typing import TypeVar
 
+from ledger.plan.books import FIGURES
 from ledger.rules.findings import UsageError
 from ledger.rules.text import Text
 from nenkin.files.dates import parse_date, parse_fiscal_year
+from nenkin.files.fields import reported_shape, unknown_name
 from nenkin.files.numbers import Unreadable
 from nenkin.files.source import folded
 from nenkin.files.values import parse_plan_id, parse_text
@@ -67,3 +69,15 @@ def _argument(name: str, value: object, parse: Callable[[object], T]) -> T:
             "{name} “{v}”: {why}.", "{name}の「{v}」: {why}。", name=name, v=str(value)[:60], why=error.reason
         )
         raise UsageError(error.code, message) from None
+
+
+def words(name: str, value: str | None) -> str | None:
+    return None if value is None else _argument(name, value, parse_text)
+
+
+def figure(value: str) -> str:
+    """By its name or its Japanese term."""
+    found = reported_shape().find(value)
+    if found is None or found.name not in FIGURES:
+        raise UsageError("unknown_figure", unknown_name(value, reported_shape()))
+    return found.name

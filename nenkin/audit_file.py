@@ -20,6 +20,7 @@ from ledger.store import tables
 from ledger.store.chain import check_history
 from ledger.store.database import Database
 from ledger.store.recorder import StoredRow
+from nenkin import users
 from nenkin.files.source import Source
 from nenkin.store import Session, Store
 from projections import read_models
@@ -135,11 +136,12 @@ class AuditStore(Store):
             with engine.begin() as connection:
                 tables.metadata.create_all(connection)
                 read_models.metadata.create_all(connection)
+                users.metadata.create_all(connection)
                 connection.execute(insert(tables.events), [row._asdict() for row in rows])
                 plan, _ = check_history(rows[0].plan, rows)
                 if plan:
                     read_models.write(connection, [read_models.project(plan)])
-                yield Session(connection)
+                yield Session(connection, self.only)
         finally:
             engine.dispose()
 

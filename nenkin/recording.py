@@ -16,7 +16,6 @@ from ledger.rules.law import Statutes
 from ledger.rules.text import Text
 from nenkin.files.event_file import EventFile
 from nenkin.store import Progress, Session, Store, in_chunks
-from projections import read_models
 from projections.difference import Change, moved_by_recording
 
 
@@ -56,6 +55,14 @@ class Recording:
     progress: Progress | None
 
     def run(self, store: Store, *, dry_run: bool) -> Receipt:
+        for plan in self.file.requests if store.only is not None else ():
+            if plan not in (store.only or ()):
+                message = Text(
+                    "You have no right to plan “{plan}”.",
+                    "制度「{plan}」に記録する権限がありません。",
+                    plan=plan,
+                )
+                raise NenkinError("forbidden", message)
         if store.is_empty():
             # A file that would be refused must not leave an empty ledger behind.
             receipt = self._pass(None, save=False)
@@ -74,10 +81,10 @@ class Recording:
             decisions = []
             for id in chunk:
                 plan = session.application.plan(id) if session else Plan(id)
-                self._require_expected(plan)
                 decisions.append(
                     decide(plan, file.requests[id], origin, self.statutes, file.judged_until(id))
                 )
+                self._require_expected(decisions[-1])
                 problems += (_with_suggestion(p, id, session) for p in decisions[-1].problems)
             if not problems:
                 receipts += (_receipt(decision, now.astimezone().date()) for decision in decisions)
@@ -88,8 +95,12 @@ class Recording:
         added, repeated = sum(len(r.added) for r in receipts), sum(len(r.repeated) for r in receipts)
         return Receipt(not save, added, repeated, tuple(receipts), tuple(file.notices))
 
-    def _require_expected(self, plan: Plan) -> None:
-        if self.expect.get(plan.id, plan.head_hash) != plan.head_hash:
+    def _require_expected(self, decision: Decision) -> None:
+        """A second click on the same confirmation adds nothing, so it is not stale."""
+        plan = decision.before
+        if (decision.added or decision.problems) and self.expect.get(
+            plan.id, plan.head_hash
+        ) != plan.head_hash:
             message = Text(
                 "Plan {plan} has changed since the preview, so nothing was recorded. Preview it again.",
                 "確認画面を表示した後に制度{plan}の帳簿が変わったため、記録していません。もう一度確認してください。",
@@ -104,7 +115,7 @@ def _with_suggestion(problem: Problem, plan_id: str, session: Session | None) ->
     message = Text(
         "{said} A new plan begins with an opening (開始残高).",
         "{said}新しい制度は開始残高から記録します。",
-        said=unknown_plan(plan_id, sorted(read_models.plan_ids(session.connection))),
+        said=unknown_plan(plan_id, session.listed_ids()),
     )
     return Problem(problem.code, message, field=problem.field, place=problem.place)
 

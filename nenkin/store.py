@@ -34,16 +34,21 @@ def in_chunks(items: Sequence[T], progress: Progress | None = None) -> Iterator[
 class Session:
     """One transaction on a ledger of the current schema."""
 
-    def __init__(self, connection: Connection) -> None:
-        self.connection = connection
+    def __init__(self, connection: Connection, only: frozenset[str] | None = None) -> None:
+        self.connection, self.only = connection, only
         self.application = PlanApplication(connection)
 
+    def may_see(self, plan_id: str) -> bool:
+        return self.only is None or plan_id in self.only
+
+    def listed_ids(self) -> list[str]:
+        return sorted(filter(self.may_see, read_models.plan_ids(self.connection)))
+
     def existing_plan(self, plan_id: str) -> Plan:
-        plan = self.application.plan(plan_id)
+        """A plan that may not be seen gets the same answer as one that does not exist."""
+        plan = self.application.plan(plan_id) if self.may_see(plan_id) else Plan(plan_id)
         if not plan.entries:
-            raise NotFound(
-                "unknown_plan", unknown_plan(plan_id, sorted(read_models.plan_ids(self.connection)))
-            )
+            raise NotFound("unknown_plan", unknown_plan(plan_id, self.listed_ids()))
         return plan
 
     def save(self, decisions: Iterable[Decision]) -> None:
@@ -65,6 +70,7 @@ class Session:
 class Store:
     def __init__(self, database: Database) -> None:
         self.database = database
+        self.only: frozenset[str] | None = None  # the plans that may be seen, if not all
 
     def is_empty(self) -> bool:
         if self.database.absent:
@@ -77,7 +83,7 @@ class Store:
         self._require_file()
         with self.database.reading() as connection:
             schema.require_current(self.database, schema.revision(self.database, connection))
-            yield Session(connection)
+            yield Session(connection, self.only)
 
     @contextmanager
     def writing(self, *, create: bool = False) -> Iterator[Session]:
@@ -89,7 +95,7 @@ class Store:
                 schema.upgrade(connection)
             else:
                 schema.require_current(self.database, found)
-            yield Session(connection)
+            yield Session(connection, self.only)
 
     def migrate(self, progress: Progress | None = None) -> tuple[str | None, str]:
         with self.database.writing(create=True) as connection:

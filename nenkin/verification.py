@@ -31,7 +31,7 @@ def verify(
 ) -> Verification:
     recorder = session.application.recorder
     heads = {head.plan: head for head in checkpoint.plans} if checkpoint else {}
-    ids = sorted({*recorder.plan_ids(), *read_models.plan_ids(session.connection), *heads})
+    ids = sorted(filter(session.may_see, {*recorder.plan_ids(), *session.listed_ids(), *heads}))
     if plan is not None:
         if plan not in ids:
             raise NotFound("unknown_plan", unknown_plan(plan, ids))
@@ -49,7 +49,7 @@ def verify(
         for id in chunk:
             events += len(histories.get(id, ()))
             problems += _check_plan(id, histories.get(id, []), models[id], heads.get(id))
-    if plan is None and events != (recorder.max_notification_id() or 0):
+    if plan is None and session.only is None and events != (recorder.max_notification_id() or 0):
         message = Text(
             "The log holds {n:,} events but is numbered up to {last:,}: events were removed or moved.",
             "記録は{n:,}件ですが、通し番号は{last:,}まであります。削除または移動された記録があります。",

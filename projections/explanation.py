@@ -4,10 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 
+from ledger.events.fiscal import Recalculation
 from ledger.plan.aggregate import Plan
 from ledger.plan.timeline import Timeline
 from ledger.rules.findings import Finding, NotFound
-from ledger.rules.glossary import Kind
+from ledger.rules.glossary import Figure, Kind
 from ledger.rules.quantity import Number, to_decimal
 from ledger.rules.text import Text
 from ledger.rules.worksheet import Mark, Sheet, circled
@@ -40,7 +41,19 @@ class Worksheet:
 
 
 @dataclass(frozen=True, slots=True)
+class Transition:
+    """The figures on either side of a recalculation."""
+
+    seq: int
+    before: dict[str, Figure]
+    after: dict[str, Figure]
+
+
+@dataclass(frozen=True, slots=True)
 class Explanation(Report):
+    """`recalculation` is the latest one among the events explained, if there is one."""
+
+    recalculation: Transition | None
     worksheets: tuple[Worksheet, ...]
     events: tuple[LoggedEvent, ...]
     findings: tuple[Finding, ...]
@@ -79,6 +92,24 @@ def explain_date(view: Viewpoint) -> Explanation:
     return _explanation(view, view.books.sheets, view.books.findings, set())
 
 
+def explain_figure(view: Viewpoint, name: str) -> Explanation:
+    """The worksheets of the event that last set a figure, or its own where it is worked out on reading."""
+    books = view.books
+    if sheet := books.sheet_of(name, view.as_of):
+        return _explanation(view, [(None, sheet)], (), set())
+    fact = books.facts[name]
+    step = view.timeline.step(fact.seq or 0)
+    sheets = [
+        sheet
+        for sheet in (step.sheets if step else ())
+        if any(line.name == name and line.formula for line in sheet)
+    ]
+    if not sheets:
+        sheets = [Sheet("stated", books.facts)]
+        sheets[0].given(name)
+    return _explanation(view, [(fact.seq, sheet) for sheet in sheets], (), {fact.seq})
+
+
 def explain_event(plan: Plan, seq: int, known_at: KnownAt) -> Explanation:
     whole = viewpoint(plan, known_at=known_at)
     step = whole.timeline.step(seq)
@@ -90,12 +121,26 @@ def explain_event(plan: Plan, seq: int, known_at: KnownAt) -> Explanation:
 
 
 def _explanation(
-    view: Viewpoint, sheets: Iterable[tuple[int, Sheet]], findings: tuple[Finding, ...], seqs: set[int | None]
+    view: Viewpoint,
+    sheets: Iterable[tuple[int | None, Sheet]],
+    findings: tuple[Finding, ...],
+    seqs: set[int | None],
 ) -> Explanation:
     worksheets = tuple(worksheet(sheet, seq) for seq, sheet in sheets)
     seqs |= {sheet.seq for sheet in worksheets} | {line.seq for sheet in worksheets for line in sheet.lines}
     events = tuple(event for event in log(view.plan).events if event.seq in seqs)
-    return Explanation(*view.stamp(), worksheets, events, (*view.caveats, *findings))
+    explained = {sheet.seq for sheet in worksheets}
+    steps = [
+        s
+        for s in view.timeline.steps
+        if s.entry.seq in explained and isinstance(s.entry.event, Recalculation)
+    ]
+    moved = (
+        Transition(steps[-1].entry.seq, steps[-1].before.figures(), steps[-1].after.figures())
+        if steps
+        else None
+    )
+    return Explanation(*view.stamp(), moved, worksheets, events, (*view.caveats, *findings))
 
 
 def _not_in_force(plan: Plan, seq: int) -> NotFound:

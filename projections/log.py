@@ -6,6 +6,8 @@ from typing import Any, Literal
 
 from ledger.events.fiscal import Void
 from ledger.plan.aggregate import Plan
+from ledger.rules.findings import NotFound
+from ledger.rules.text import Text
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +34,17 @@ class Log:
     seq: int
     head_hash: str
     events: tuple[LoggedEvent, ...]
+
+    def event(self, seq: int) -> LoggedEvent:
+        if not 1 <= seq <= len(self.events):
+            message = Text(
+                "There is no seq {seq}. The last is {last}.",
+                "連番{seq}はありません。連番は{last}までです。",
+                seq=seq,
+                last=self.seq,
+            )
+            raise NotFound("unknown_seq", message)
+        return self.events[seq - 1]
 
 
 def log(plan: Plan) -> Log:

@@ -142,27 +142,37 @@ def plan_ids(connection: Connection) -> set[str]:
 
 
 def summaries(
-    connection: Connection, after: str | None, limit: int | None, only: Iterable[str] | None
-) -> Iterator[PlanSummary]:
-    query = select(plans).order_by(plans.c.plan).limit(limit)
-    if after is not None:
-        query = query.where(plans.c.plan > after)
+    connection: Connection,
+    after: str | None,
+    limit: int | None,
+    only: Iterable[str] | None,
+    search: str | None = None,
+) -> list[PlanSummary]:
+    query = select(plans).where(plans.c.plan > (after or "")).order_by(plans.c.plan).limit(limit)
     if only is not None:
         query = query.where(plans.c.plan.in_(list(only)))
-    for row in connection.execute(query):
-        yield PlanSummary(
-            row.plan,
-            row.name,
-            row.seq,
-            row.head_hash,
-            _day(row.as_of),
-            _day(row.valuation_date),
-            row.fiscal_year,
-            row.standard,
-            row.warnings,
-            {name: getattr(row, name) for name in HEADLINE}
-            | {name: _ratio(getattr(row, name)) for name in RATIOS},
+    if search:
+        query = query.where(
+            or_(*(column.icontains(search, autoescape=True) for column in (plans.c.plan, plans.c.name)))
         )
+    return [_summary(dict(row)) for row in connection.execute(query).mappings()]
+
+
+def summary_of(plan: Plan) -> PlanSummary:
+    return _summary(project(plan)["plans"][0])
+
+
+def _summary(row: Row) -> PlanSummary:
+    figures = {name: row[name] for name in HEADLINE} | {name: _ratio(row[name]) for name in RATIOS}
+    stamp = (
+        row["plan"],
+        row["name"],
+        row["seq"],
+        row["head_hash"],
+        _day(row["as_of"]),
+        _day(row["valuation_date"]),
+    )
+    return PlanSummary(*stamp, row["fiscal_year"], row["standard"], row["warnings"], figures)
 
 
 def owing(

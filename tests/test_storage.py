@@ -17,7 +17,7 @@ from eventsourcing.tests import persistence
 from ledger.store import tables
 from ledger.store.database import Database
 from ledger.store.recorder import Recorder
-from nenkin import Ledger, StorageError, schema
+from nenkin import Ledger, StorageError, schema, users
 from projections import read_models
 from tests.histories import ROOT, closing, opening, raw_sql, refusal
 
@@ -64,7 +64,7 @@ def test_the_migrations_build_the_tables_that_the_code_uses(stored, db):
     assert tuple(script.revision for script in scripts.walk_revisions())[::-1] == schema.REVISIONS
     with raw_sql(db) as connection:
         context = MigrationContext.configure(connection, opts={"version_table": "nenkin_schema"})
-        assert compare_metadata(context, [tables.metadata, read_models.metadata]) == []
+        assert compare_metadata(context, [tables.metadata, read_models.metadata, users.metadata]) == []
 
 
 def test_an_event_is_plain_json_with_its_origin_and_figures(stored, db, tmp_path):

@@ -15,7 +15,7 @@ from ledger.rules import reserve
 from ledger.rules.calendar import end_of, start_of
 from ledger.rules.findings import Finding
 from ledger.rules.glossary import TERMS, Figure, as_figure
-from ledger.rules.layers import FOREVER, ContributionKind, Layer, last_end, yearly_amount
+from ledger.rules.layers import FOREVER, ContributionKind, Layer, in_force, last_end, yearly_amount
 from ledger.rules.quantity import UNKNOWN, ZERO, Quantity
 from ledger.rules.worksheet import Facts, Sheet
 
@@ -118,7 +118,7 @@ HEADLINE_OF = {
     ),
 }
 
-_BAND = frozenset(reserve.band(Facts()))
+_BAND = frozenset(line.name for line in reserve.band(Facts()) if line.formula)
 _YEARLY: dict[str, ContributionKind] = {
     f"annual_{kind}_contribution": kind for kind in get_args(ContributionKind)
 }
@@ -196,6 +196,15 @@ class Books:
             if end is None or end == FOREVER
             else Quantity(max(end - end_of(self.valuation_date), Fraction(0)))
         )
+
+    def sheet_of(self, name: str, on: date) -> Sheet | None:
+        """For a figure that no event sets, because it follows from the books as they stand."""
+        if name in _BAND or name == "position":
+            return reserve.band(self.facts)
+        kind = _YEARLY.get(name) or _TERMS.get(name)
+        if kind is None or not self.layers(kind) or self.facts[name].known:
+            return None
+        return in_force(self.layers(kind), kind, self.facts, start_of(on), end_of(self.valuation_date))
 
     def figure(self, name: str, on: date | None = None) -> Figure:
         """`on` matters only to the contributions in force, which start and end between events."""

@@ -221,6 +221,42 @@ def yearly_amount(layers: Iterable[Layer], facts: Facts, moment: Fraction) -> Qu
     return Quantity(rounded(total(Quantity(0), *(layer.yearly(facts, moment) for layer in layers))).value)
 
 
+def in_force(
+    layers: Iterable[Layer], kind: ContributionKind, facts: Facts, moment: Fraction, valued: Fraction
+) -> Sheet:
+    """The yearly amount at a moment, layer by layer, and the term that was left at the valuation."""
+    sheet, amounts, layers = Sheet("in_force", facts, label(f"{kind}_contribution")), [], list(layers)
+    for layer in layers:
+        if not layer.yearly(facts, moment).value:
+            continue
+        if isinstance(layer, LevelLayer):
+            level = sheet.given(
+                LEVEL[layer.basis], Quantity(layer.level, seq=layer.seq), caption=_caption(layer)
+            )
+            amounts.append(
+                level
+                if layer.basis == "fixed"
+                else level * yearly_base(sheet, layer.basis, Quantity(layer.per_year))
+            )
+        else:
+            amounts.append(
+                sheet.given(
+                    "yearly_amount",
+                    Quantity(layer.yearly(facts, moment).value, seq=layer.seq),
+                    caption=_caption(layer),
+                )
+            )
+    sheet.derive(
+        f"annual_{kind}_contribution", rounded(total(*amounts)) if amounts else Quantity(0), "規則45条"
+    )
+    end = last_end(layers)
+    if kind in ("special", "risk") and end is not None and end < FOREVER:
+        sheet.given(
+            f"{kind}_contribution_years", Quantity(max(end - valued, Fraction(0)), seq=layers[-1].seq)
+        )
+    return sheet
+
+
 def last_end(layers: Iterable[Layer]) -> Fraction | None:
     """When the last payment period ends: `FOREVER` if there is no fixed end, None with no layers."""
     ends = (

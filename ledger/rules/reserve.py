@@ -70,18 +70,25 @@ def old_standard(facts: Facts) -> Sheet:
     return sheet
 
 
-def band(facts: Facts) -> Facts:
+def band(facts: Facts) -> Sheet:
     """The assets between which a plan is in balance (財政均衡), and by how much it is outside them."""
-    income = facts["special_contribution_pv"] + facts["risk_contribution_pv"]
-    least = net_liability(facts) - income + facts["separate_reserve"] + facts["successor_reserve"]
-    most, assets = least + facts["deterioration_risk"], facts["actuarial_assets"]
-    return Facts(
-        net_liability=net_liability(facts),
-        balanced_assets_min=least,
-        balanced_assets_max=most,
-        uncovered=larger(least - assets, 0),
-        unallocated=larger(assets - most, 0),
+    article, sheet = "実務基準 数値例Ⅱ", Sheet("band", facts)
+    liability = sheet.derive(
+        "net_liability",
+        sheet.given("actuarial_liability") - sheet.given("exceptional_contribution_pv"),
+        STANDARD,
     )
+    uncovered = liability - sheet.given("special_contribution_pv") - sheet.given("risk_contribution_pv")
+    least = sheet.derive(
+        "balanced_assets_min",
+        total(uncovered, sheet.given("separate_reserve"), *if_any(sheet, "successor_reserve")),
+        article,
+    )
+    most = sheet.derive("balanced_assets_max", least + sheet.given("deterioration_risk"), article)
+    assets = sheet.given("actuarial_assets")
+    sheet.derive("uncovered", larger(least - assets, 0))
+    sheet.derive("unallocated", larger(assets - most, 0))
+    return sheet
 
 
 def position(facts: Facts) -> Position | None:

@@ -28,6 +28,11 @@ class Text:
             {k: v.render(language) if isinstance(v, Text) else v for k, v in self._values.items()}
         )
 
+    @classmethod
+    def __get_pydantic_core_schema__(cls, *_: object) -> dict[str, str]:
+        """In the API's description, a message is a string."""
+        return {"type": "str"}
+
     def __str__(self) -> str:
         return self.render("en")
 

@@ -1,4 +1,4 @@
-"""The event log and the read models."""
+"""The event log, the read models and the users."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -22,6 +22,7 @@ def upgrade() -> None:
         sa.UniqueConstraint("plan", "seq", name="events_plan_seq"),
     )
     _refuse_changes()
+    _create_user_tables()
     amounts = ("net_assets", "reserve", "risk_adequacy", "separate_reserve", "carried_deficit", "surplus")
     op.create_table(
         "plans",
@@ -46,6 +47,34 @@ def upgrade() -> None:
         sa.Column("about", sa.String),
         sa.Column("due", sa.String),
         sa.Column("amount", sa.BigInteger),
+    )
+
+
+def _create_user_tables() -> None:
+    def text(name: str, *, key: bool = False) -> sa.Column[str]:
+        return sa.Column(name, sa.String, primary_key=key, nullable=False)
+
+    op.create_table(
+        "users",
+        text("name", key=True),
+        text("password_hash"),
+        text("role"),
+        sa.Column("all_plans", sa.Boolean, nullable=False),
+    )
+    op.create_table("grants", text("name", key=True), text("plan", key=True))
+    op.create_table(
+        "credentials",
+        text("token_hash", key=True),
+        text("name"),
+        text("kind"),
+        sa.Column("expires", sa.BigInteger, nullable=False),
+    )
+    op.create_table(
+        "sign_in_attempts",
+        text("id", key=True),
+        text("name_hash"),
+        text("address"),
+        sa.Column("made", sa.BigInteger, nullable=False),
     )
 
 

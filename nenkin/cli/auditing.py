@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ledger.rules.findings import NotFound, UsageError
+from ledger.rules.findings import UsageError
 from ledger.rules.text import Text
 from nenkin.audit_file import is_audit_file
 from nenkin.cli.options import AnyPlan, Force, Json, KnownAt, Out, PlanArgument, app, both, terminal
@@ -30,10 +30,8 @@ def log(
         found = ledger.log(plan, known_at=known_at)
     if seq is None:
         out.present(found, log_tables(found))
-    elif seq > found.seq:
-        raise NotFound("unknown_seq", Text("The last seq is {n}.", "連番は{n}までです。", n=found.seq))
     else:
-        out.present(found.events[seq - 1], [stated_table(found.events[seq - 1])])
+        out.present(found.event(seq), [stated_table(found.event(seq))])
 
 
 @app.command(

@@ -1,5 +1,6 @@
 """Commands that write: record, rebuild and migrate; and the demo."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -82,7 +83,19 @@ def migrate(context: typer.Context, as_json: Json = False) -> None:
         "架空の制度の例を示します。お使いの台帳には触れません。",
     )
 )
-def demo(context: typer.Context, as_json: Json = False) -> None:
+def demo(
+    context: typer.Context,
+    serve: Annotated[
+        bool | None,
+        typer.Option(
+            help=both(
+                "Open it in the web app. On a terminal the default is to ask.",
+                "Webアプリで開きます。端末では、省略すると尋ねます。",
+            )
+        ),
+    ] = None,
+    as_json: Json = False,
+) -> None:
     out = terminal(context, as_json)
     with demo_ledger() as ledger:
         state = ledger.show(PLAN)
@@ -108,3 +121,18 @@ def demo(context: typer.Context, as_json: Json = False) -> None:
             ),
         ]
         out.present(state, tables)
+        if serve is None and not as_json and sys.stdin.isatty() and sys.stdout.isatty():
+            serve = typer.confirm(
+                Text("Open it in the web app?", "Webアプリで開きますか").render(out.language)
+            )
+        if serve:
+            from nenkin.web.server import run
+
+            run(ledger, out.language, out.say, port=0, browser=True)
+        elif not as_json:
+            out.say(
+                Text(
+                    "`nenkin demo --serve` opens it in the web app.",
+                    "`nenkin demo --serve` を実行すると、Webアプリで開けます。",
+                )
+            )

@@ -38,6 +38,10 @@ def explain(
     seq: Annotated[
         int | None, typer.Option(help=both("One event's worksheets.", "この連番の記録の計算過程。"))
     ] = None,
+    figure: Annotated[
+        str | None,
+        typer.Option(help=both("Only where this figure comes from.", "この数値の計算過程だけを示します。")),
+    ] = None,
     fy: Fy = None,
     as_of: AsOf = None,
     known_at: KnownAt = None,
@@ -45,7 +49,7 @@ def explain(
 ) -> None:
     out = terminal(context, as_json)
     with out.ledger() as ledger:
-        explanation = ledger.explain(plan, seq=seq, fy=fy, as_of=as_of, known_at=known_at)
+        explanation = ledger.explain(plan, seq=seq, figure=figure, fy=fy, as_of=as_of, known_at=known_at)
     out.present(explanation, explanation_tables(explanation))
 
 
@@ -65,10 +69,21 @@ def history(
 
 
 @app.command(help=both("Every plan's latest state.", "全制度の最新の状態を一覧にします。"))
-def plans(context: typer.Context, after: After = None, limit: Limit = None, as_json: Json = False) -> None:
+def plans(
+    context: typer.Context,
+    search: Annotated[
+        str | None, typer.Option(help=both("Part of an id or a name.", "識別名または名称の一部。"))
+    ] = None,
+    fy: Fy = None,
+    as_of: AsOf = None,
+    known_at: KnownAt = None,
+    after: After = None,
+    limit: Limit = None,
+    as_json: Json = False,
+) -> None:
     out = terminal(context, as_json)
     with out.ledger() as ledger:
-        found = ledger.plans(after=after, limit=limit)
+        found = ledger.plans(after=after, limit=limit, search=search, fy=fy, as_of=as_of, known_at=known_at)
     out.present({"plans": found}, [plans_table(found)])
 
 

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from datetime import datetime
-from pathlib import Path
 
 from ledger.rules.text import Text
 from nenkin.files.source import Source
@@ -21,10 +20,9 @@ class Checkpoint:
     plans: tuple[Head, ...]
 
 
-def read_checkpoint(path: str | Path) -> Checkpoint:
+def parse_checkpoint(source: Source) -> Checkpoint:
     from pydantic import TypeAdapter, ValidationError
 
-    source = Source.of(path)
     try:
         checkpoint = TypeAdapter(Checkpoint).validate_json(source.text())
     except ValidationError:

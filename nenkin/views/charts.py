@@ -14,7 +14,7 @@ from math import ceil, floor, log10
 from ledger.rules.glossary import TERMS, Figure
 from ledger.rules.text import Text, verbatim
 from nenkin.views.tables import Cell, Value
-from projections.dossier import Transition
+from projections.explanation import Transition
 from projections.history import History
 
 

@@ -93,7 +93,7 @@ def chapters(dossier: Dossier) -> list[Chapter]:
             "funding",
             Text("Reserve and funding tests", "責任準備金と財政検証"),
             figures,
-            box_pictures(state.figures, dossier.recalculation),
+            box_pictures(state.figures, dossier.explanation.recalculation),
         ),
         Chapter(
             "contributions", Text("Contributions", "掛金"), contribution_tables(dossier.contributions)[1:]

@@ -7,7 +7,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from ledger.rules.text import Language, Text
 from nenkin.views.tables import Seq, Value, written
-from nenkin.views.worksheets import worksheet_table
+from nenkin.views.worksheets import MARKS, printed_formula, worksheet_table
 
 TEMPLATES = Path(__file__).parent / "templates"
 STATIC = Path(__file__).parent / "static"
@@ -30,5 +30,7 @@ def environment(language: Language, *more: Path) -> Environment:
         t=lambda en, ja, **values: Text(en, ja, **values).render(language),
         language=language,
         worksheet_table=worksheet_table,
+        printed_formula=printed_formula,
+        marks=MARKS,
     )
     return env

@@ -29,8 +29,15 @@ def receipt_summary(receipt: Receipt) -> Text:
 
 
 def receipt_tables(receipt: Receipt) -> list[Table]:
+    return [*preview_tables(receipt, attention_first=False), Table(receipt_summary(receipt))]
+
+
+def preview_tables(receipt: Receipt, *, attention_first: bool = True) -> list[Table]:
+    """On a page what needs attention comes first; in a terminal it comes last, where the eye rests."""
     tables = [
-        table for plan in receipt.plans[:_DETAILED_PLANS] for table in _plan_receipt(plan, receipt.dry_run)
+        table
+        for plan in receipt.plans[:_DETAILED_PLANS]
+        for table in _plan_receipt(plan, receipt.dry_run, attention_first)
     ]
     if rest := receipt.plans[_DETAILED_PLANS:]:
         note = Text(
@@ -40,10 +47,11 @@ def receipt_tables(receipt: Receipt) -> list[Table]:
             w=sum(f.severity == "warning" for plan in rest for f in plan.findings),
         )
         tables.append(Table(None, notes=[note]))
-    return [*tables, *findings_table(receipt.findings), Table(receipt_summary(receipt))]
+    general = findings_table(receipt.findings)
+    return general + tables if attention_first else tables + general
 
 
-def _plan_receipt(plan: PlanReceipt, dry_run: bool) -> list[Table]:
+def _plan_receipt(plan: PlanReceipt, dry_run: bool, attention_first: bool) -> list[Table]:
     top = Table(
         Text("{name} ({plan})", "{name}（{plan}）", name=plan.name or "", plan=plan.plan), key="heading"
     )
@@ -53,12 +61,12 @@ def _plan_receipt(plan: PlanReceipt, dry_run: bool) -> list[Table]:
     top.rows.append((Text("Latest date", "最新の日付"), plan.as_of))
     if not dry_run:
         top.rows.append((Text("Head hash", "末尾のハッシュ値"), plan.head_hash))
-    return [
-        top,
-        *(figure_tables(plan.figures, linked=False) if plan.added else []),
-        *changes_table(Text("Figures already in the books that move", "記録済みの数値への影響"), plan.moved),
-        *findings_table(plan.findings),
-    ]
+    figures = figure_tables(plan.figures, linked=False) if plan.added else []
+    moved = changes_table(
+        Text("Figures already in the books that move", "記録済みの数値への影響"), plan.moved
+    )
+    findings = findings_table(plan.findings)
+    return [top, *findings, *moved, *figures] if attention_first else [top, *figures, *moved, *findings]
 
 
 def verification_tables(result: Verification) -> list[Table]:

@@ -10,11 +10,15 @@ MARKS = {"reading": Text("our reading", "本製品の解釈"), "secondary": Text
 _PRINTED = str.maketrans({"*": "×", "/": "÷"})
 
 
+def printed_formula(formula: str) -> str:
+    return f"= {formula.translate(_PRINTED)}"
+
+
 def derivation(line: WorksheetLine) -> Text:
     """The formula or the event that the line comes from, then its article and mark."""
     parts = []
     if line.formula:
-        parts.append(verbatim("= " + line.formula.translate(_PRINTED)))
+        parts.append(verbatim(printed_formula(line.formula)))
     elif line.seq:
         parts.append(Text("from #{seq}", "連番#{seq}より", seq=line.seq))
     sources = [verbatim(line.article)] if line.article else []

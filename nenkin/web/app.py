@@ -1,0 +1,90 @@
+"""The application: its routes, and what each failure looks like."""
+
+from contextlib import suppress
+from importlib.metadata import version
+
+from fastapi import FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse, Response
+from fastapi.staticfiles import StaticFiles
+from starlette.exceptions import HTTPException
+
+from ledger.rules.findings import NenkinError, NotFound, Refused, StorageError, UsageError
+from ledger.rules.text import Text
+from nenkin.serialise import to_json
+from nenkin.views.html import STATIC
+from nenkin.web import auditing, json_api, pages, recording, sign_in
+from nenkin.web.guards import Guards
+from nenkin.web.recording import TOO_LARGE
+from nenkin.web.site import Site
+from nenkin.web.visit import Visit, signed_in
+
+ROUTERS = (sign_in.router, pages.router, auditing.router, recording.router, json_api.router)
+
+_BY_CODE = {
+    "not_signed_in": 401,
+    "forbidden": 403,
+    "bad_csrf": 403,
+    "stale_preview": 409,
+    "no_ledger": 404,
+    "too_large": 413,
+}
+_BY_CLASS = ((Refused, 422), (NotFound, 404), (UsageError, 400), (StorageError, 503))
+
+
+def create_app(site: Site) -> FastAPI:
+    # The library's own documentation pages load scripts from other hosts.
+    app = FastAPI(
+        title="nenkin-ledger",
+        version=version("nenkin-ledger"),
+        docs_url=None,
+        redoc_url=None,
+        openapi_url=None,
+        redirect_slashes=False,
+        telemetry={"tracing": False, "metrics": False, "logs": False, "auto_configure": False},
+    )
+    app.state.site = site
+    for router in ROUTERS:
+        app.include_router(router)
+    app.mount("/static", StaticFiles(directory=STATIC))
+    for kind in (NenkinError, HTTPException, RequestValidationError):
+        app.add_exception_handler(kind, _failure)
+    app.add_middleware(Guards, site=site)
+    return app
+
+
+def _failure(request: Request, error: Exception) -> Response:
+    status = 400
+    if isinstance(error, NenkinError):
+        status = _BY_CODE.get(error.code) or next(
+            (code for kind, code in _BY_CLASS if isinstance(error, kind)), 400
+        )
+    else:
+        status = error.status_code if isinstance(error, HTTPException) else 400
+        missing = NotFound("no_such_page", Text("There is no such page.", "ページが見つかりません。"))
+        wrong = UsageError(
+            "bad_request",
+            Text("The request is not in the expected form.", "リクエストの形式が正しくありません。"),
+        )
+        error = missing if status in (404, 405) else TOO_LARGE if status == 413 else wrong
+    visit = Visit.of_stranger(request)
+    if request.url.path.startswith("/api/") or request.url.path == "/api":
+        return JSONResponse(
+            to_json(error, visit.language), status, {"WWW-Authenticate": "Bearer"} if status == 401 else None
+        )
+    if status == 401:
+        try:
+            return sign_in.admit_stranger(request)
+        except StorageError as trouble:
+            error, status = trouble, 503
+    with suppress(NenkinError):
+        visit = signed_in(request)
+    if visit.user is None and isinstance(error, StorageError):
+        # Where the database is, and why it fails, is not for strangers.
+        error = StorageError(
+            error.code, Text("The ledger cannot be reached just now.", "現在、台帳に接続できません。")
+        )
+    problems = error.problems if isinstance(error, Refused) else ()
+    plan = request.path_params.get("plan") if visit.user and error.code != "unknown_plan" else None
+    title = Text("That cannot be shown", "表示できません")
+    return visit.page("error.html", title, plan=plan, status=status, message=error.message, problems=problems)

@@ -1,0 +1,59 @@
+"""What each cited source provides, in our own words. The text of the law decides, not these."""
+
+import re
+
+from ledger.rules.text import Text
+
+# By anchor: the citation, and its gist.
+ARTICLES = {
+    "act-55": ("法55条", Text("Contributions are paid at least once a year, as a fixed amount, a rate of pay or by another sound method.", "掛金は年1回以上、定額や給与比例などの適正な方法で算定して拠出します。")),
+    "act-58": ("法58条", Text("Contributions are recalculated at least every five years, and promptly after a marked change.", "掛金は少なくとも5年ごとに、また著しい変動があれば速やかに再計算します。")),
+    "act-61": ("法61条", Text("Each closing tests the assets against the 責任準備金 and the 最低積立基準額.", "毎年の決算で、積立金が責任準備金と最低積立基準額を上回っているかを確かめます。")),
+    "act-62": ("法62条", Text("Assets below the reserve, less an allowance, force a recalculation.", "積立金が、責任準備金から許容繰越不足金を引いた額に届かなければ、掛金を再計算します。")),
+    "act-63": ("法63条", Text("Assets below the minimum funding call for an additional contribution.", "積立金が最低積立基準額に届かなければ、掛金を追加で拠出します。")),
+    "act-64": ("法64条", Text("Assets above the ceiling are deducted from the contributions.", "積立金が積立上限額を超えたら、超えた分を掛金から控除します。")),
+    "act-100": ("法100条", Text("The report on the year is filed within four months of its end.", "事業と決算の報告書は、事業年度の終了後4か月以内に提出します。")),
+    "rule-43": ("規則43条", Text("Each 財政計算 sets the assumptions and the 財政悪化リスク相当額. The 予定利率 has a floor.", "基礎率と財政悪化リスク相当額は財政計算のたびに定めます。予定利率には下限があります。")),
+    "rule-45": ("規則45条", Text("Contributions are divided into normal, supplementary and other contributions.", "掛金は、標準掛金、補足掛金、その他の掛金に区分して定めます。")),
+    "rule-46": ("規則46条", Text("The past service liability is paid off by one of four methods, over 3 to 20 years or at 15 to 50% a year. Later paragraphs govern old layers and rate cuts.", "過去勤務債務は4つの方法のいずれかで、3〜20年または年15〜50%で償却します。2項以下は先発債務と予定利率引下げの扱いです。")),
+    "rule-46-2": ("規則46条の2", Text("The リスク対応掛金 funds up to the uncovered risk over 5 to 20 years, outlasts the 特別掛金, and changes only for listed reasons.", "リスク対応掛金は、未充足のリスクの範囲で5〜20年で拠出します。特別掛金より長い期間とし、変更は定められた事由に限られます。")),
+    "rule-47": ("規則47条", Text("A foreseen shortfall is paid off by the next recalculation.", "予想される積立不足は、次回の再計算までに特例掛金で償却します。")),
+    "rule-48": ("規則48条", Text("Assets are valued at market, smoothed, or at the lower of the two, by the same method each year.", "積立金は、時価、数理的評価、そのうち小さい額のいずれかで、継続して評価します。")),
+    "rule-49": ("規則49条", Text("The base date is within a year of the new contributions, or in some cases a year-end within eighteen months.", "計算基準日は、新しい掛金の適用日の前1年以内（場合により1年6か月以内の事業年度末）とします。")),
+    "rule-50": ("規則50条", Text("Mergers, splits, transfers, and marked changes in members, benefits or circumstances force a recalculation.", "合併、分割、権利義務の移転、加入者数や給付設計の大きな変更などがあれば再計算します。")),
+    "rule-52": ("規則52条", Text("A plan of fewer than 500 members may use simplified assumptions.", "加入者が500人未満の制度は、簡易な基準で計算できます。")),
+    "rule-53": ("規則53条", Text("The reserve is benefits plus risk, less contributions and the contributions that could be added, all at present value.", "責任準備金は、給付現価と財政悪化リスク相当額から、掛金収入現価と追加拠出可能額現価を引いた額です。")),
+    "rule-55": ("規則55条", Text("The minimum funding uses a published interest rate and adjusted standard mortality.", "最低積立基準額は、告示の予定利率と、基準死亡率に一定率を乗じた死亡率で計算します。")),
+    "rule-56": ("規則56条", Text("The allowance is up to 15% of twenty years' normal contributions, up to 15% of the reserve (10% with smoothing), or the lower.", "許容繰越不足金は、20年分の標準掛金の現価の15%以内、責任準備金の15%（数理的評価では10%）以内、またはその小さい方です。")),
+    "rule-57": ("規則57条", Text("After a failed test the base date is that year-end, and new contributions start by the year after next.", "継続基準に抵触したら、その年度末を基準日として再計算し、翌々年度の初日までに適用します。")),
+    "rule-58": ("規則58条", Text("The additional contribution lies between an amount set by the funding ratio and the whole shortfall.", "特例掛金は、積立比率に応じた額以上、不足額以下の範囲で定めます。")),
+    "rule-59": ("規則59条", Text("It is paid next year or the year after. A ratio of 0.9 after two good years in three excuses it.", "特例掛金は翌年度か翌々年度に拠出します。積立比率が0.9以上で、過去3年のうち2年が1.0以上なら、拠出しないことができます。")),
+    "rule-60": ("規則60条", Text("An excess is deducted with interest at the floor rate, as early as possible or in equal parts.", "積立超過額は、下限予定利率による利子を加え、前詰めまたは均等に控除します。")),
+    "rule-61": ("規則61条", Text("The deduction starts by the first contribution of the year after next.", "控除は、遅くとも翌々年度の最初の掛金から始めます。")),
+    "rule-62": ("規則62条", Text("The ceiling is 1.5 times the greater of a cautious liability and the minimum funding.", "積立上限額は、保守的な基礎率による数理債務と最低積立基準額のうち大きい方の1.5倍です。")),
+    "rule-63": ("規則63条", Text("The discontinuance test uses market value; the others use the plan's own valuation.", "非継続基準には時価を、それ以外には掛金計算と同じ方法で評価した積立金を使います。")),
+    "rule-65": ("規則65条", Text("A simplified plan may scale its minimum funding by its liability.", "簡易な基準では、最低積立基準額を数理債務の比で求められます。")),
+    "rule-66": ("規則66条", Text("A simplified plan may scale its ceiling by its liability.", "簡易な基準では、積立上限額を数理債務の比で求められます。")),
+    "rule-111": ("規則111条", Text("A fund may move to its expense account only assets beyond both the reserve and the minimum funding.", "業務経理への繰入れは、前年度末の積立金が責任準備金と最低積立基準額の両方を上回る額までです。")),
+    "rule-112": ("規則112条", Text("A surplus goes to the 別途積立金 and a deficit draws on it, the rest being carried. It may be released at a recalculation.", "剰余金は別途積立金に積み立て、不足金は別途積立金で埋めて残りを繰り越します。再計算の際には取り崩せます。")),
+    "rule-117": ("規則117条", Text("The report on the year has a balance sheet, an income statement and the funding tests.", "決算の報告書は、貸借対照表、損益計算書、財政検証の書類からなります。")),
+    "transitional": ("規則附則2条, 平成24年省令13号附則4条", Text("Lower thresholds applied to year-ends before 2017-03-31. A plan may instead recover within seven years under a 回復計画.", "2017年3月30日までの事業年度末には緩和した基準が適用されます。回復計画により7年以内に回復させる方法も選べます。")),
+    "notice": ("平成28年告示412号", Text("The risk coefficients of the six asset classes. We have them from industry explainers only.", "6資産のリスク係数を定める告示です。本製品は業界の解説資料の値によっています。")),
+    "standard": ("実務基準", Text("The pension actuaries' practice standard (確定給付企業年金実務基準). Its 第3節 covers contributions, 第4節 the tests, 第5節 recalculations.", "年金数理人の実務の基準（確定給付企業年金実務基準）です。第3節が掛金、第4節が財政検証、第5節が財政計算を扱います。")),
+}  # fmt: skip
+
+_CITATION = re.compile(r"(?:平成\d+年\d+月\d+日改正前の)?(法|規則)(\d+)条(?:の(\d))?")
+_OTHERS = {
+    "実務基準": "standard",
+    "規則附則": "transitional",
+    "平成24年省令": "transitional",
+    "平成28年告示": "notice",
+}
+
+
+def article_of(citation: str | None) -> str | None:
+    """The anchor of the first source that a citation names."""
+    if match := _CITATION.match(citation or ""):
+        anchor = "-".join(filter(None, ("act" if match[1] == "法" else "rule", match[2], match[3])))
+        return anchor if anchor in ARTICLES else None
+    return next((anchor for start, anchor in _OTHERS.items() if (citation or "").startswith(start)), None)

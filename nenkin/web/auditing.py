@@ -1,0 +1,157 @@
+"""The auditor's pages: the timeline, one event, differences, verification and downloads."""
+
+import json
+from typing import Annotated, Any
+from urllib.parse import quote
+
+from fastapi import APIRouter, Depends
+from fastapi.responses import Response
+from starlette.concurrency import run_in_threadpool
+from starlette.datastructures import FormData, UploadFile
+
+from ledger.rules.findings import NotFound, UsageError
+from ledger.rules.glossary import choice_label
+from ledger.rules.text import Text
+from nenkin import arguments
+from nenkin.exports.formats import Format, file_name
+from nenkin.files.checkpoints import parse_checkpoint
+from nenkin.files.source import Source
+from nenkin.serialise import to_json
+from nenkin.views.changes import difference_tables
+from nenkin.views.charts import box_pictures
+from nenkin.views.events import remarks, stated_table
+from nenkin.views.outcomes import verification_tables
+from nenkin.views.tables import findings_table
+from nenkin.web.visit import Reader, Visit, When, checked_form, when
+
+router = APIRouter(include_in_schema=False)
+
+MEDIA_TYPES = {
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "html": "text/html",
+    "csv": "text/csv",
+    "audit": "application/jsonl",
+    "json": "application/json",
+}
+
+
+def download(data: bytes, name: str, format: str) -> Response:
+    disposition = f"attachment; filename*=UTF-8''{quote(name, safe='')}"
+    return Response(data, media_type=MEDIA_TYPES[format], headers={"Content-Disposition": disposition})
+
+
+def export_response(visit: Visit, plan: str, format: Format, point: When) -> Response:
+    known = visit.ledger.log(plan, known_at=point["known_at"])
+    point = When(fy=point["fy"], as_of=point["as_of"], known_at=str(known.seq))
+    stamp = (
+        f"seq{known.seq}" if format == "audit" else f"{visit.ledger.show(plan, **point).as_of}-seq{known.seq}"
+    )
+    return download(
+        visit.ledger.export(plan, format, language=visit.language, **point),
+        file_name(known.plan, stamp, format),
+        format,
+    )
+
+
+@router.get("/plans/{plan}/events")
+def timeline(visit: Reader, plan: str) -> Response:
+    point = visit.when
+    log = visit.ledger.log(plan, known_at=point["known_at"])
+    until = visit.ledger.show(plan, **point).as_of if point["fy"] else arguments.day(point["as_of"])
+    events = sorted(log.events, key=lambda event: (event.date, event.seq), reverse=True)
+    context: dict[str, Any] = {
+        "log": log,
+        "events": events,
+        "until": until,
+        "remarks": remarks,
+        "choice_label": choice_label,
+    }
+    return visit.page("timeline.html", Text("Events", "記録"), plan=log.plan, **context)
+
+
+@router.get("/plans/{plan}/events/{seq}")
+def event(visit: Reader, plan: str, seq: int) -> Response:
+    ledger = visit.ledger
+    log = ledger.log(plan, known_at=visit.when["known_at"])
+    found, context = log.event(seq), dict[str, Any]()
+    if found.type != "void":
+        # One that was replaced is shown as it last stood.
+        known_at = found.ended_by - 1 if found.ended_by else log.seq
+        try:
+            explanation = ledger.explain(plan, seq=seq, known_at=known_at)
+        except NotFound:
+            explanation = None
+        if explanation:
+            context = {"worksheets": explanation.worksheets, "closing": findings_table(explanation.findings)}
+            moved = explanation.recalculation
+            context["pictures"] = box_pictures(moved.after, moved) if moved else []
+    title = Text("Seq {n}: {type}", "連番{n}: {type}", n=seq, type=choice_label("type", found.type))
+    return visit.page(
+        "event.html", title, plan=log.plan, event=found, tables=[stated_table(found)], **context
+    )
+
+
+@router.get("/plans/{plan}/diff")
+def diff(visit: Reader, plan: str, from_as_of: str = "", from_known_at: str = "") -> Response:
+    """With nothing chosen: what the last recorded file changed."""
+    to, log = visit.when, visit.ledger.log(plan, known_at=visit.when["known_at"])
+    if not (from_as_of or from_known_at):
+        earlier = [event.seq for event in log.events if event.recorded_at != log.events[-1].recorded_at]
+        from_as_of, from_known_at = to["fy"] or to["as_of"] or "", str(earlier[-1] if earlier else log.seq)
+    since, tables, error = when(from_as_of, from_known_at), [], None
+    try:
+        sides = {"from_fy": since["fy"], "from_date": since["as_of"], "from_known_at": since["known_at"]}
+        tables = difference_tables(
+            visit.ledger.diff(plan, to_fy=to["fy"], to_date=to["as_of"], to_known_at=to["known_at"], **sides)
+        )
+    except (NotFound, UsageError) as problem:
+        error = problem
+    context = {"tables": tables, "error": error, "from_as_of": from_as_of, "from_known_at": from_known_at}
+    return visit.page(
+        "diff.html", Text("Differences", "差分"), plan=log.plan, status=400 if error else 200, **context
+    )
+
+
+def _verified(visit: Visit, plan: str, source: Source | None) -> Response:
+    result = visit.ledger.verify(plan)
+    if source:
+        result = visit.ledger.verify(plan, checkpoint=parse_checkpoint(source))
+    return visit.page(
+        "verify.html",
+        Text("Verification", "検証"),
+        plan=plan,
+        ok=result.ok,
+        tables=verification_tables(result),
+    )
+
+
+@router.get("/plans/{plan}/verify")
+def verify(visit: Reader, plan: str) -> Response:
+    return _verified(visit, plan, None)
+
+
+async def _readers_form(visit: Reader) -> FormData:
+    return await checked_form(visit.request, visit.csrf)
+
+
+@router.post("/plans/{plan}/verify")
+async def verify_against(
+    visit: Reader, plan: str, form: Annotated[FormData, Depends(_readers_form)]
+) -> Response:
+    file = form.get("file")
+    source = (
+        Source(file.filename or "", await file.read()) if isinstance(file, UploadFile) else Source("", b"")
+    )
+    return await run_in_threadpool(_verified, visit, plan, source)
+
+
+@router.get("/plans/{plan}/checkpoint")
+def checkpoint(visit: Reader, plan: str) -> Response:
+    taken = visit.ledger.checkpoint(plan)
+    name = file_name(plan, f"seq{taken.plans[0].seq}", "csv").removesuffix(".csv") + ".checkpoint.json"
+    return download(json.dumps(to_json(taken), ensure_ascii=False, indent=2).encode(), name, "json")
+
+
+@router.get("/plans/{plan}/export/{format}")
+def export(visit: Reader, plan: str, format: Format) -> Response:
+    return export_response(visit, plan, format, visit.when)

@@ -1,0 +1,206 @@
+"""An event's form, laid out from its model: the usual fields first, and the rest folded away."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any
+
+from ledger.events.fiscal import EVENT_TYPES, UNIT_SIZE
+from ledger.events.parts import RiskInputs, Terms, YearEndInputs
+from ledger.rules.findings import Problem
+from ledger.rules.glossary import TERMS, Figure, Kind, choice_label, label, percent, spoken
+from ledger.rules.text import Text, joined, verbatim
+from nenkin.files.fields import Field, Shape, shape_of
+from nenkin.files.numbers import canonical
+from nenkin.views.hints import HINTS, KIND_HINTS
+
+_USUAL = {
+    "opening": "plan name date standard unit net_assets actuarial_liability special_contribution_pv risk_contribution_pv "
+    "deterioration_risk separate_reserve carried_deficit minimum_funding interest_rate members payroll base_date",
+    "closing": "date unit net_assets actuarial_liability special_contribution_pv risk_contribution_pv minimum_funding "
+    "members payroll reported.reserve reported.surplus",
+    "appropriation": "date",
+    "recalculation": "date base_date trigger unit interest_rate benefit_pv normal_contribution_pv actuarial_liability "
+    "deterioration_risk retained_reserve top_up risk_funding",
+    "reserve_drawdown": "date unit amount reason",
+    "reserve_top_up": "date unit amount reason",
+    "contribution_change": "date reason unit shortfall_contribution",
+    "terms_change": "date reason " + " ".join(Terms.model_fields),
+    "void": "date reason",
+}
+_CHECKED = {
+    "opening": "reserve",
+    "closing": "reserve surplus risk_adequacy additional_contribution_pv going_concern_ratio discontinuance_ratio",
+    "recalculation": "past_service_liability risk_funding_cap annual_special_contribution reserve",
+    "appropriation": "separate_reserve carried_deficit",
+}
+_SET_BY_THE_PAGE = ("type", "plan", "corrects", "voids", "correction_reason")
+_THEMES = (
+    (Terms, Text("The plan's terms", "規約の定め")),
+    (YearEndInputs, Text("More for the funding tests", "財政検証の追加項目")),
+    (RiskInputs, Text("The risk from the asset mix", "資産構成による財政悪化リスク相当額")),
+)
+_OTHER = Text("Other fields", "その他の項目")
+_SPARE_ROWS, _MOST_ROWS = 2, 60
+
+
+@dataclass(frozen=True, slots=True)
+class Input:
+    name: str
+    label: Text
+    value: str
+    required: bool
+    is_number: bool
+    is_long: bool
+    choices: list[tuple[str, Text]]
+    hint: Text | None
+    last: Text | None
+    errors: list[Text]
+
+
+@dataclass(slots=True)
+class Section:
+    title: Text | None
+    inputs: list[Input] = field(default_factory=list)
+    has_rows: bool = False
+
+    @property
+    def is_open(self) -> bool:
+        return any(item.value or item.errors for item in self.inputs)
+
+
+def flattened(stated: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for name, value in stated.items():
+        if isinstance(value, Mapping):
+            yield from flattened(value, f"{prefix}{name}.")
+        elif isinstance(value, list) and value and isinstance(value[0], Mapping):
+            for number, item in enumerate(value, 1):
+                yield from flattened(item, f"{prefix}{name}.{number}.")
+        else:
+            yield prefix + name, value
+
+
+def as_typed(stated: Mapping[str, Any]) -> dict[str, str]:
+    """A recorded event as its user would type it again: amounts in its own unit, rates in per cent."""
+    places = len(str(UNIT_SIZE[stated.get("unit", "円")])) - 1
+
+    def typed(kind: Kind, value: Any) -> str:
+        if isinstance(value, list):
+            return "; ".join(typed(kind, item) for item in value)
+        if kind in (Kind.YEN, Kind.SIGNED):
+            return f"{canonical(Decimal(value).scaleb(-places)):,f}"
+        if kind in (Kind.RATE, Kind.SHARE):
+            return percent(Decimal(value))
+        return ("yes" if value else "no") if kind is Kind.FLAG else str(value)
+
+    return {path: typed(TERMS[path.rpartition(".")[2]].kind, value) for path, value in flattened(stated)}
+
+
+def last_values(stated: Mapping[str, Any], figures: Mapping[str, Figure]) -> dict[str, Text]:
+    """What the last event of this type stated, and over it the figures that the books then had."""
+    last = {}
+    for path, value in flattened({name: value for name, value in stated.items() if name != "reported"}):
+        name = path.rpartition(".")[2]
+        kind = TERMS[name].kind
+        if kind is Kind.DATE:
+            last[path] = verbatim(value)
+        elif kind is not Kind.TEXT and not isinstance(value, list) and name not in ("corrects", "voids"):
+            last[path] = spoken(
+                name, Decimal(value) if isinstance(value, str) and kind is not Kind.CHOICE else value
+            )
+    known = {name: spoken(name, figure) for name, figure in figures.items() if figure is not None}
+    return last | known | {f"reported.{name}": words for name, words in known.items()}
+
+
+@dataclass(frozen=True, slots=True)
+class Form:
+    type: str
+    values: Mapping[str, str]
+    last: Mapping[str, Text]
+    problems: tuple[Problem, ...] = ()
+    asks_plan: bool = False
+    corrects: bool = False
+
+    def sections(self) -> list[Section]:
+        shape = shape_of(EVENT_TYPES[self.type])
+        fields = {path: (found, trail) for path, found, trail in self._fields(shape, "", [])}
+        usual = ["correction_reason"] * self.corrects + [
+            p for p in _USUAL[self.type].split() if p != "plan" or self.asks_plan
+        ]
+        sections = {"": Section(None, [self._input(path, *fields[path]) for path in usual])}
+        for path, (found, trail) in fields.items():
+            head = path.partition(".")[0]
+            if path in usual or path in _SET_BY_THE_PAGE:
+                continue
+            theme = next((title for model, title in _THEMES if head in model.model_fields), None)
+            title = theme or (label(head) if trail else _OTHER)
+            section = sections.setdefault(str(title), Section(title))
+            section.inputs.append(self._input(path, found, trail if theme else trail[1:]))
+            section.has_rows |= bool(re.search(r"\.\d", path))
+        return sorted(sections.values(), key=lambda section: section.title == _OTHER)
+
+    def _fields(
+        self, shape: Shape, prefix: str, trail: list[Text]
+    ) -> Iterator[tuple[str, Field, list[Text]]]:
+        for name, found in shape.fields.items():
+            path = prefix + name
+            if found.shape is None:
+                if (
+                    prefix != "reported."
+                    or name in _CHECKED.get(self.type, "").split()
+                    or self.values.get(path)
+                ):
+                    yield path, found, trail
+            elif found.many:
+                used = (
+                    re.match(rf"{re.escape(path)}\.(\d{{1,2}})\.", key)
+                    for key, value in self.values.items()
+                    if value
+                )
+                rows = min(
+                    max((int(match[1]) for match in used if match), default=0) + _SPARE_ROWS, _MOST_ROWS
+                )
+                for row in range(1, rows + 1):
+                    yield from self._fields(
+                        found.shape,
+                        f"{path}.{row}.",
+                        [*trail, joined([label(name), verbatim(str(row))], " ", " ")],
+                    )
+            else:
+                yield from self._fields(found.shape, f"{path}.", [*trail, label(name)])
+
+    def _input(self, path: str, found: Field, trail: list[Text]) -> Input:
+        choices = [(option, choice_label(found.name, option)) for option in found.options]
+        if found.kind is Kind.FLAG:
+            choices = [("yes", Text("yes", "はい")), ("no", Text("no", "いいえ"))]
+        hint = (
+            HINTS.get(found.name)
+            if "." not in path or found.name in ("reserve", "surplus", "start", "per_member")
+            else None
+        )
+        if self.type == "void" and path == "date":
+            hint = Text(
+                "When it was decided. The event leaves the books from its own date.",
+                "取消しを決めた日です。元の記録は、その日付に遡って帳簿から除かれます。",
+            )
+        yearly = found.name == "amount" and path != "amount" and not path.startswith("holdings")
+        return Input(
+            path,
+            joined([*trail, label("yearly_amount" if yearly else found.name)], " / ", "／"),
+            self.values.get(path, ""),
+            (found.required and "." not in path) or path == "correction_reason",
+            found.kind not in (Kind.TEXT, Kind.DATE) and not found.many,
+            found.name in ("note", "valuation_basis") or "\n" in self.values.get(path, ""),
+            choices,
+            hint
+            or (
+                Text("Separate the values with semicolons.", "複数の値は「;」で区切ります。")
+                if found.many
+                else KIND_HINTS.get(found.kind)
+            ),
+            self.last.get(path),
+            [problem.message for problem in self.problems if problem.field == path],
+        )

@@ -1,0 +1,146 @@
+"""The pages that show the books."""
+
+from fastapi import APIRouter
+from fastapi.responses import Response
+
+from ledger.rules.findings import StorageError
+from ledger.rules.glossary import TERMS, label
+from ledger.rules.text import Text
+from nenkin.views.books import figure_tables, movements_table, plans_table, state_heading, year_tables
+from nenkin.views.charts import box_pictures, history_charts
+from nenkin.views.dossier import headline_table
+from nenkin.views.events import events_table
+from nenkin.views.funding import agenda_table, comparison_tables, contribution_tables
+from nenkin.views.statements import balance_sheet_table, statements_tables
+from nenkin.views.tables import findings_table, heading
+from nenkin.web.articles import ARTICLES
+from nenkin.web.visit import Reader
+
+router = APIRouter(include_in_schema=False)
+
+PLANS_ON_A_PAGE = 50
+
+
+@router.get("/")
+def home(visit: Reader, after: str | None = None, search: str = "") -> Response:
+    when, ledger = visit.when, visit.ledger
+    tables, more = [], None
+    try:
+        found = ledger.plans(after=after, limit=PLANS_ON_A_PAGE + 1, search=search or None, **when)
+    except StorageError as error:
+        if error.code != "no_ledger":
+            raise
+        found = ()
+    plans = found[:PLANS_ON_A_PAGE]
+    if plans:
+        shown = ledger.acting_as(visit.user.name if visit.user else "", [plan.plan for plan in plans])
+        day = when["as_of"] or (
+            max(filter(None, (plan.as_of for plan in plans)), default=None) if when["fy"] else None
+        )
+        tables = [
+            plans_table(plans),
+            agenda_table(shown.due(as_of=day, known_at=when["known_at"], routine=len(plans) <= 5)),
+        ]
+        more = plans[-1].plan if len(found) > len(plans) else None
+    return visit.page(
+        "home.html", Text("Plans", "制度一覧"), tables=tables, more=more, search=search, after=after
+    )
+
+
+@router.get("/plans/{plan}")
+def overview(visit: Reader, plan: str, recorded: int | None = None) -> Response:
+    dossier = visit.ledger.dossier(plan, **visit.when)
+    state, when = dossier.state, visit.when
+    is_present = not any(when.values())
+    agenda = visit.ledger.due(plan, known_at=state.seq) if is_present else dossier.agenda
+    return visit.page(
+        "overview.html",
+        Text("Overview", "概要"),
+        plan=state.plan,
+        state=state,
+        recorded=recorded,
+        stamp=state_heading(state),
+        headline=headline_table(dossier),
+        attention=[*findings_table(state.findings), agenda_table(agenda, with_plan=False)],
+        pictures=box_pictures(state.figures, dossier.explanation.recalculation),
+        tables=[*figure_tables(state.figures), balance_sheet_table(state.balance_sheet)],
+    )
+
+
+@router.get("/plans/{plan}/statements")
+def statements(visit: Reader, plan: str) -> Response:
+    found = visit.ledger.statements(plan, **visit.when)
+    tables = [table for table in statements_tables(found) if table.key != "worksheet"]
+    return visit.page(
+        "tables.html",
+        Text("Statements", "財務諸表"),
+        plan=found.plan,
+        tables=tables,
+        worksheets=found.worksheets,
+    )
+
+
+@router.get("/plans/{plan}/contributions")
+def contributions(visit: Reader, plan: str) -> Response:
+    found = visit.ledger.contributions(plan, **visit.when)
+    return visit.page(
+        "tables.html", Text("Contributions", "掛金"), plan=found.plan, tables=contribution_tables(found)
+    )
+
+
+@router.get("/plans/{plan}/history")
+def history(visit: Reader, plan: str) -> Response:
+    found = visit.ledger.history(plan, **visit.when)
+    tables = [
+        heading(found),
+        *year_tables(found),
+        movements_table(found.reserve_movements),
+        *findings_table(found.findings),
+    ]
+    return visit.page(
+        "tables.html",
+        Text("Years", "年度推移"),
+        plan=found.plan,
+        tables=tables,
+        pictures=history_charts(found),
+    )
+
+
+@router.get("/plans/{plan}/explain")
+def explain(visit: Reader, plan: str, figure: str | None = None) -> Response:
+    found = visit.ledger.explain(plan, figure=figure, **visit.when)
+    title = (
+        Text("Worksheet: {f}", "計算過程: {f}", f=label(figure))
+        if figure in TERMS
+        else Text("Worksheets", "計算過程")
+    )
+    events = events_table(Text("The events that this rests on", "根拠となる記録"), found.events)
+    return visit.page(
+        "tables.html",
+        title,
+        plan=found.plan,
+        tables=[heading(found)],
+        worksheets=found.worksheets,
+        figure=figure,
+        closing=[events, *findings_table(found.findings)],
+    )
+
+
+@router.get("/plans/{plan}/compare")
+def compare(visit: Reader, plan: str, seq: int | None = None) -> Response:
+    found = (
+        visit.ledger.compare(plan, seq=seq, **visit.when)
+        if seq is None
+        else visit.ledger.compare(plan, seq=seq, known_at=visit.when["known_at"])
+    )
+    return visit.page(
+        "tables.html",
+        Text("Alternatives and margins", "案の比較・下落余地"),
+        plan=found.plan,
+        tables=comparison_tables(found),
+    )
+
+
+@router.get("/articles")
+def articles(visit: Reader) -> Response:
+    return visit.page("articles.html", Text("The sources", "根拠条文の要旨"), articles=ARTICLES)

@@ -1,0 +1,258 @@
+"""Recording by form and by upload: first a preview, then a confirmation.
+
+The preview carries the input and the plans' hashes in hidden fields, so any server process can take the
+confirmation, and one whose books have moved since is refused.
+"""
+
+from __future__ import annotations
+
+import json
+from base64 import urlsafe_b64decode, urlsafe_b64encode
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Any
+
+from fastapi import APIRouter
+from fastapi.responses import Response
+from starlette.datastructures import FormData, UploadFile
+
+from ledger.events.fiscal import EVENT_TYPES
+from ledger.rules.findings import NenkinError, NotFound, Refused, UsageError
+from ledger.rules.glossary import choice_label
+from ledger.rules.text import Text
+from nenkin.api import Events
+from nenkin.exports.formats import template
+from nenkin.files.source import MEGABYTE, Source
+from nenkin.views.events import stated_table
+from nenkin.views.funding import comparison_tables
+from nenkin.views.outcomes import preview_tables
+from nenkin.web.auditing import download
+from nenkin.web.forms import Form, as_typed, last_values
+from nenkin.web.guards import MAX_UPLOAD_BYTES
+from nenkin.web.visit import Posted, Visit, Writer, see_other
+from projections.log import LoggedEvent
+
+router = APIRouter(include_in_schema=False)
+
+TOO_LARGE = UsageError(
+    "too_large",
+    Text(
+        "The upload is larger than {n} MB. Record it with `nenkin record`.",
+        "{n}MBを超えるファイルは、`nenkin record` で記録してください。",
+        n=MAX_UPLOAD_BYTES // MEGABYTE,
+    ),
+)
+_NOT_INPUT = ("csrf", "action", "expect", "type", "corrects", "voids")
+_UPLOAD = Text("Record from a file", "ファイルから記録")
+
+
+@dataclass(frozen=True, slots=True)
+class Task:
+    """What a form is for. `target` is the event that it corrects or voids."""
+
+    visit: Visit
+    plan: str | None
+    type: str
+    target: LoggedEvent | None = None
+
+    @property
+    def title(self) -> Text:
+        kind = choice_label("type", self.target.type if self.target else self.type)
+        if self.target is None:
+            return Text("Record: {kind}", "{kind}を記録", kind=kind)
+        if self.type == "void":
+            return Text("Void seq {n}: {kind}", "連番{n}（{kind}）を取り消す", n=self.target.seq, kind=kind)
+        return Text("Correct seq {n}: {kind}", "連番{n}（{kind}）を訂正", n=self.target.seq, kind=kind)
+
+    def blank(self) -> Response:
+        values: dict[str, str] = {}
+        if self.target and self.type != "void":
+            values = as_typed(self.target.event) | {"correction_reason": ""}
+        elif self.type == "void":
+            values["date"] = str(datetime.now(UTC).astimezone().date())
+        elif self.plan and self.type in ("closing", "recalculation"):
+            ledger = self.visit.ledger
+            due = next(item for item in ledger.due(self.plan).items if item.code == "closing")
+            values = (
+                {"date": str(due.about)}
+                if self.type == "closing"
+                else {"base_date": str(ledger.statements(self.plan).year_end)}
+            )
+        return self.form(values)
+
+    def form(self, values: dict[str, str], error: NenkinError | None = None, **context: Any) -> Response:
+        problems = error.problems if isinstance(error, Refused) else ()
+        corrects = self.target is not None and self.type != "void"
+        form = Form(self.type, values, self._last(), problems, self.plan is None, corrects)
+        if self.type == "void" and self.target:
+            context["tables"] = [stated_table(self.target)]
+        return self.visit.page(
+            "form.html",
+            self.title,
+            plan=self.plan,
+            status=_status(error),
+            form=form,
+            error=error,
+            problems=problems,
+            **context,
+        )
+
+    def _last(self) -> dict[str, Text]:
+        if self.plan is None or self.type in ("opening", "void"):
+            return {}
+        ledger, limit = self.visit.ledger, self.target.date if self.target else None
+        events = [e for e in ledger.log(self.plan).events if e.type == self.type and e.status == "in_force"]
+        earlier = max((e for e in events if not limit or e.date < limit), key=lambda e: e.date, default=None)
+        if self.type == "closing":
+            years = [year for year in ledger.history(self.plan).years if not limit or year.date < limit]
+            figures = years[-1].figures if years else {}
+        else:
+            figures = ledger.show(self.plan, as_of=limit).figures
+        return last_values(earlier.event if earlier else {}, figures)
+
+    def submit(self, posted: FormData) -> Response:
+        values = {
+            name: value
+            for name, value in posted.items()
+            if isinstance(value, str) and value.strip() and name not in _NOT_INPUT
+        }
+        event: dict[str, object] = {**values, "type": self.type, **({"plan": self.plan} if self.plan else {})}
+        if self.target:
+            event["voids" if self.type == "void" else "corrects"] = self.target.seq
+        try:
+            if posted.get("action") == "edit":
+                return self.form(values)
+            if posted.get("action") == "compare" and self.plan:
+                return self.form(
+                    values, tables=comparison_tables(self.visit.ledger.compare(self.plan, [event]))[1:]
+                )
+            return _preview_or_record(self.visit, self.plan, self.title, [event], posted, values)
+        except NenkinError as error:
+            return self.form(values, error)
+
+
+def _status(error: NenkinError | None) -> int:
+    return (
+        200
+        if error is None
+        else {"stale_preview": 409, "forbidden": 403, "too_large": 413}.get(error.code, 422)
+    )
+
+
+def _preview_or_record(
+    visit: Visit, plan: str | None, title: Text, events: Events, posted: FormData, carried: dict[str, str]
+) -> Response:
+    if posted.get("action") != "confirm":
+        receipt = visit.ledger.record(events, dry_run=True)
+        expect = json.dumps({each.plan: each.previous_hash for each in receipt.plans})
+        context: dict[str, Any] = {
+            "receipt": receipt,
+            "tables": preview_tables(receipt),
+            "carried": carried | {"expect": expect},
+        }
+        return visit.page(
+            "preview.html",
+            Text("Check: {t}", "確認: {t}", t=title),
+            plan=plan,
+            editable="content" not in carried,
+            **context,
+        )
+    try:
+        expected = dict(json.loads(str(posted.get("expect"))))
+    except (ValueError, TypeError, RecursionError):
+        raise UsageError("no_preview", Text("Preview it first.", "先に内容を確認してください。")) from None
+    receipt = visit.ledger.record(events, expect=expected)
+    first = receipt.plans[0]
+    if len(receipt.plans) > 1 or first.as_of is None:
+        return see_other("/")
+    return see_other(visit.url("plans", first.plan, recorded=first.seq, as_of=None, known_at=None))
+
+
+def _new_event(visit: Visit, plan: str, type: str) -> Task:
+    if type not in EVENT_TYPES or type == "void":
+        raise NotFound(
+            "no_such_page", Text("There is no such kind of event.", "その種別の記録はありません。")
+        )
+    return Task(visit, visit.ledger.log(plan).plan, type)
+
+
+def _amendment(visit: Visit, plan: str, seq: int, how: str) -> Task:
+    log = visit.ledger.log(plan)
+    target = log.event(seq)
+    if how not in ("correct", "void") or target.type == "void":
+        raise NotFound("no_such_page", Text("That cannot be done to this event.", "この記録には行えません。"))
+    return Task(visit, log.plan, "void" if how == "void" else target.type, target)
+
+
+@router.get("/new")
+def new_plan_form(visit: Writer) -> Response:
+    return Task(visit, None, "opening").blank()
+
+
+@router.post("/new")
+def new_plan(visit: Writer, posted: Posted) -> Response:
+    return Task(visit, None, "opening").submit(posted)
+
+
+@router.get("/plans/{plan}/record/{type}")
+def event_form(visit: Writer, plan: str, type: str) -> Response:
+    return _new_event(visit, plan, type).blank()
+
+
+@router.post("/plans/{plan}/record/{type}")
+def event(visit: Writer, plan: str, type: str, posted: Posted) -> Response:
+    return _new_event(visit, plan, type).submit(posted)
+
+
+@router.get("/plans/{plan}/events/{seq}/{how}")
+def amendment_form(visit: Writer, plan: str, seq: int, how: str) -> Response:
+    return _amendment(visit, plan, seq, how).blank()
+
+
+@router.post("/plans/{plan}/events/{seq}/{how}")
+def amendment(visit: Writer, plan: str, seq: int, how: str, posted: Posted) -> Response:
+    return _amendment(visit, plan, seq, how).submit(posted)
+
+
+@router.get("/upload")
+def upload_form(visit: Writer) -> Response:
+    return visit.page("upload.html", _UPLOAD, error=None, problems=(), carried={})
+
+
+@router.post("/upload")
+def upload(visit: Writer, posted: Posted) -> Response:
+    carried: dict[str, str] = {}
+    try:
+        source = _uploaded(posted)
+        carried = {"name": source.name, "content": urlsafe_b64encode(source.data).decode()}
+        return _preview_or_record(visit, None, _UPLOAD, source, posted, carried)
+    except NenkinError as error:
+        problems = error.problems if isinstance(error, Refused) else ()
+        again = carried if error.code == "stale_preview" else {}
+        return visit.page(
+            "upload.html", _UPLOAD, status=_status(error), error=error, problems=problems, carried=again
+        )
+
+
+def _uploaded(posted: FormData) -> Source:
+    file = posted.get("file")
+    try:
+        name, data = (
+            (file.filename, file.file.read())
+            if isinstance(file, UploadFile)
+            else (posted["name"], urlsafe_b64decode(str(posted["content"])))
+        )
+    except (KeyError, ValueError):
+        name, data = "", b""
+    if len(data) > MAX_UPLOAD_BYTES:
+        raise TOO_LARGE
+    if not name:
+        raise UsageError("no_file", Text("Choose a file.", "ファイルを選んでください。"))
+    return Source(
+        "".join(c for c in str(name).replace("\\", "/").rpartition("/")[2] if c.isprintable())[-200:], data
+    )
+
+
+@router.get("/template")
+def blank_workbook(visit: Writer) -> Response:
+    return download(template(language=visit.language), "nenkin-template.xlsx", "xlsx")

@@ -1,0 +1,103 @@
+"""Signing in and out."""
+
+import re
+import secrets
+from dataclasses import replace
+from typing import Annotated
+
+from fastapi import APIRouter, Depends, Request
+from fastapi.responses import Response
+from starlette.datastructures import FormData
+
+from ledger.rules.findings import NenkinError
+from ledger.rules.text import Text
+from nenkin.web.visit import SESSION_COOKIE, Reader, Visit, checked_form, same, see_other
+
+router = APIRouter(include_in_schema=False)
+
+# Ties the sign-in form to this browser before there is a session to tie it to.
+_VISITOR_COOKIE = "nenkin_visitor"
+
+
+def _visitor(request: Request) -> Visit:
+    return replace(
+        Visit.of_stranger(request), secret=request.cookies.get(_VISITOR_COOKIE) or secrets.token_urlsafe(32)
+    )
+
+
+def _onward(address: str) -> str:
+    """Only ever to a page of this site."""
+    return address if re.fullmatch(r"/(?![/\\])[!-\[\]-~]*", address) else "/"
+
+
+def admit_stranger(request: Request) -> Response:
+    """By the token in the printed link; otherwise to the sign-in form, which leads back here."""
+    visit, url = Visit.of_stranger(request), request.url.remove_query_params("token")
+    here = request.scope["raw_path"].decode("latin-1") + "?" * bool(url.query) + url.query
+    site, token = visit.site, request.query_params.get("token")
+    if site.ledger.users.exist() or site.token is None:
+        return see_other(
+            visit.url("sign-in", next=here if request.method == "GET" else None, as_of=None, known_at=None)
+        )
+    if request.method == "GET" and token and same(token, site.token):
+        response = see_other(_onward(here))
+        visit.set_cookie(response, SESSION_COOKIE, site.open_session())
+        return response
+    message = Text(
+        "Open the link that `nenkin serve` printed. It has the token in it.",
+        "`nenkin serve` が表示したリンク（トークン付き）を開いてください。",
+    )
+    return visit.page(
+        "error.html",
+        Text("A token is needed", "トークンが必要です"),
+        status=401,
+        message=message,
+        problems=(),
+    )
+
+
+def _form(visit: Visit, onward: str, name: str = "", error: NenkinError | None = None) -> Response:
+    status = 200 if error is None else 429 if error.code == "too_many_attempts" else 401
+    response = visit.page(
+        "sign_in.html", Text("Sign in", "ログイン"), status=status, onward=onward, name=name, error=error
+    )
+    visit.set_cookie(response, _VISITOR_COOKIE, visit.secret)
+    return response
+
+
+@router.get("/sign-in")
+def sign_in_form(request: Request, next: str = "/") -> Response:
+    visit = _visitor(request)
+    return see_other("/") if visit.site.token and not visit.site.ledger.users.exist() else _form(visit, next)
+
+
+async def _visitors_form(request: Request) -> FormData:
+    return await checked_form(request, _visitor(request).csrf)
+
+
+@router.post("/sign-in")
+def sign_in(request: Request, form: Annotated[FormData, Depends(_visitors_form)]) -> Response:
+    visit = _visitor(request)
+    name, password, onward = (str(form.get(field, "")) for field in ("name", "password", "next"))
+    try:
+        session = visit.site.ledger.users.sign_in(
+            name, password, request.client.host if request.client else ""
+        )
+    except NenkinError as error:
+        return _form(visit, onward, name, error)
+    response = see_other(_onward(onward))
+    visit.set_cookie(response, SESSION_COOKIE, session)
+    return response
+
+
+async def _own_form(visit: Reader) -> FormData:
+    return await checked_form(visit.request, visit.csrf)
+
+
+@router.post("/sign-out", dependencies=[Depends(_own_form)])
+def sign_out(visit: Reader) -> Response:
+    if visit.site.ledger.users.exist():
+        visit.site.ledger.users.sign_out(visit.secret)
+    response = see_other("/sign-in")
+    response.delete_cookie(SESSION_COOKIE)
+    return response

@@ -1,0 +1,205 @@
+"""Who is asking, in which language, and about which point in time."""
+
+from __future__ import annotations
+
+import hmac
+from dataclasses import dataclass, replace
+from hashlib import sha256
+from pathlib import Path
+from typing import Annotated, Any, TypedDict
+from urllib.parse import quote, urlencode
+
+from fastapi import Depends, Request
+from fastapi.responses import HTMLResponse, RedirectResponse, Response
+from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+from starlette.datastructures import FormData
+
+from ledger.rules.findings import NenkinError
+from ledger.rules.text import Language, Text
+from nenkin.api import Ledger, default_user
+from nenkin.users import SESSION_LIFETIME, User
+from nenkin.views.html import environment
+from nenkin.views.tables import Cell, PlanName, Seq, Value
+from nenkin.web.articles import article_of
+from nenkin.web.guards import MAX_BODY_BYTES
+from nenkin.web.site import Site
+
+SESSION_COOKIE, LANGUAGE_COOKIE = "nenkin_session", "nenkin_lang"
+TEMPLATES = Path(__file__).parent / "templates"
+
+
+class When(TypedDict):
+    fy: str | None
+    as_of: str | None
+    known_at: str | None
+
+
+def when(as_of: str | None, known_at: str | None) -> When:
+    """One control takes a date or a year: 2024-03-31, or 2023年度 or FY2023 for the year as closed."""
+    text = (as_of or "").strip()
+    is_year = "年度" in text or text.upper().startswith("FY") or (len(text) == 4 and text.isdecimal())
+    return When(
+        fy=text if is_year else None,
+        as_of=None if is_year else text or None,
+        known_at=(known_at or "").strip() or None,
+    )
+
+
+@dataclass(frozen=True, slots=True)
+class Visit:
+    request: Request
+    site: Site
+    language: Language
+    user: User | None = None
+    secret: str = ""
+
+    @classmethod
+    def of_stranger(cls, request: Request) -> Visit:
+        site: Site = request.app.state.site
+        accepted = [part.strip()[:2] for part in request.headers.get("accept-language", "").split(",")]
+        wishes = (
+            request.query_params.get("lang"),
+            request.cookies.get(LANGUAGE_COOKIE),
+            *accepted,
+            site.language,
+        )
+        return cls(request, site, "ja" if next(w for w in wishes if w in ("ja", "en")) == "ja" else "en")
+
+    @property
+    def ledger(self) -> Ledger:
+        """The only ledger that a route sees: it has no plan that the user was not granted."""
+        assert self.user is not None
+        return self.site.ledger.acting_as(self.user.name, self.user.plans)
+
+    @property
+    def may_write(self) -> bool:
+        return self.user is not None and self.user.role == "administrator"
+
+    @property
+    def when(self) -> When:
+        return when(self.request.query_params.get("as_of"), self.request.query_params.get("known_at"))
+
+    @property
+    def csrf(self) -> str:
+        return hmac.new(self.secret.encode(), b"form", sha256).hexdigest()
+
+    def url(self, *path: object, fragment: str = "", **query: object) -> str:
+        """Keeps the two time controls. A seq means nothing outside its own plan, so it stays behind."""
+        kept: dict[str, object] = {
+            name: self.request.query_params.get(name) for name in ("as_of", "known_at")
+        }
+        own_plan = path[:2] == ("plans", self.request.path_params.get("plan"))
+        if not own_plan and str(kept["known_at"]).strip().isdecimal():
+            del kept["known_at"]
+        parameters = urlencode(
+            {name: value for name, value in (kept | query).items() if value not in (None, "")}
+        )
+        return (
+            "/"
+            + "/".join(quote(str(part), safe="") for part in path)
+            + "?" * bool(parameters)
+            + parameters
+            + "#" * bool(fragment)
+            + fragment
+        )
+
+    def page(
+        self, template: str, title: Text, *, plan: str | None = None, status: int = 200, **context: Any
+    ) -> HTMLResponse:
+        def link(cell: Cell) -> str | None:
+            if isinstance(cell, PlanName):
+                return self.url("plans", cell)
+            if plan and isinstance(cell, Seq):
+                return self.url("plans", plan, "events", cell.seq)
+            if plan and isinstance(cell, Value) and cell.linked and cell.figure is not None:
+                year = {"as_of": f"FY{cell.fiscal_year}"} if cell.fiscal_year else {}
+                return self.url("plans", plan, "explain", figure=cell.name, fragment="chosen", **year)
+            article = article_of(cell) if isinstance(cell, str) else None
+            return article and self.url("articles", fragment=article)
+
+        shared = {"visit": self, "title": title, "plan": plan, "link": link, "article_of": article_of}
+        html = environment(self.language, TEMPLATES).get_template(template).render(shared | context)
+        response = HTMLResponse(html, status)
+        if self.request.query_params.get("lang") == self.language:
+            self.set_cookie(response, LANGUAGE_COOKIE, self.language, 365 * 86400)
+        return response
+
+    def set_cookie(
+        self, response: Response, name: str, value: str, seconds: float = SESSION_LIFETIME.total_seconds()
+    ) -> None:
+        response.set_cookie(
+            name, value, max_age=int(seconds), httponly=True, samesite="lax", secure=self.site.is_secure
+        )
+
+
+def see_other(url: str) -> RedirectResponse:
+    return RedirectResponse(url, 303)
+
+
+def same(first: str, second: str) -> bool:
+    return hmac.compare_digest(first.encode(errors="replace"), second.encode(errors="replace"))
+
+
+def _identified(request: Request, secret: str, *, bearer: bool) -> Visit:
+    visit = Visit.of_stranger(request)
+    site, user = visit.site, None
+    if secret and site.ledger.users.exist():
+        user = site.ledger.users.holder(secret, "api" if bearer else "session")
+    elif secret and site.token and (same(secret, site.token) if bearer else site.is_session(secret)):
+        user = User(default_user(), "administrator", None)
+    if user is None:
+        raise NenkinError(
+            "not_signed_in",
+            Text("Sign in, or give a valid token.", "ログインするか、有効なトークンを指定してください。"),
+        )
+    return replace(visit, user=user, secret=secret)
+
+
+def signed_in(request: Request) -> Visit:
+    return _identified(request, request.cookies.get(SESSION_COOKIE, ""), bearer=False)
+
+
+def api_caller(
+    request: Request,
+    bearer: Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))],
+) -> Visit:
+    """A browser's session may read. Writing takes a token, which no other site can make a browser send."""
+    if bearer is None and request.method == "GET":
+        return signed_in(request)
+    return _identified(request, bearer.credentials if bearer else "", bearer=True)
+
+
+Reader = Annotated[Visit, Depends(signed_in)]
+Caller = Annotated[Visit, Depends(api_caller)]
+
+
+def require_writer(visit: Visit) -> Visit:
+    if not visit.may_write:
+        raise NenkinError("forbidden", Text("An auditor can only read.", "監査人は閲覧のみできます。"))
+    return visit
+
+
+def administrator(visit: Reader) -> Visit:
+    return require_writer(visit)
+
+
+Writer = Annotated[Visit, Depends(administrator)]
+
+
+async def checked_form(request: Request, csrf: str) -> FormData:
+    form = await request.form(max_files=1, max_fields=3000, max_part_size=MAX_BODY_BYTES)
+    if not same(str(form.get("csrf", "")), csrf):
+        message = Text(
+            "The form has expired. Go back, reload the page and send it again.",
+            "フォームの有効期限が切れています。戻ってページを再読み込みし、送り直してください。",
+        )
+        raise NenkinError("bad_csrf", message)
+    return form
+
+
+async def posted(visit: Writer) -> FormData:
+    """The body is read only once the sender is known."""
+    return await checked_form(visit.request, visit.csrf)
+
+
+Posted = Annotated[FormData, Depends(posted)]
