@@ -10,7 +10,7 @@ from nenkin.exports.formats import template
 from nenkin.files.checkpoints import Checkpoint
 from nenkin.files.rates import Parameter
 from nenkin.files.source import Source
-from nenkin.recording import Receipt
+from nenkin.receipts import Receipt
 from nenkin.serialise import to_json
 from nenkin.users import User
 from nenkin.verification import Verification

@@ -5,6 +5,7 @@ from __future__ import annotations
 import getpass
 import os
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import ExitStack, closing
 from copy import copy
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -25,11 +26,13 @@ from nenkin.files.checkpoints import Checkpoint, Head, parse_checkpoint
 from nenkin.files.event_file import EventFile, read_event_file, read_mappings
 from nenkin.files.rates import Parameter, parameters, read_statutes
 from nenkin.files.source import Source
-from nenkin.recording import Receipt, Recording
-from nenkin.store import Progress, Store
+from nenkin.receipts import Receipt
+from nenkin.recording import Recording
+from nenkin.store import Store
 from nenkin.trials import compare_files, compare_recorded
 from nenkin.users import Users
 from nenkin.verification import Verification
+from nenkin.workers import Progress, Workers
 from projections import read_models
 from projections.comparison import Comparison
 from projections.contributions import ContributionPlan, contribution_plan
@@ -58,10 +61,10 @@ class Migration:
 class Ledger:
     """The books of any number of plans, in one database.
 
-    `db` is a path or a postgresql:// URL, or an audit file to read; the default is NENKIN_DB,
-    else nenkin.db. `user` is recorded
-    on each event; the default is NENKIN_USER, else the login name. `rates` is a file of
-    statutory rates to lay over those that ship; the default is NENKIN_RATES.
+    `db` is a path, a postgresql:// URL, or an audit file to read; the default is NENKIN_DB, else nenkin.db.
+    `user` is recorded on each event; the default is NENKIN_USER, else the login name. `rates` is a file of
+    statutory rates to lay over those that ship; the default is NENKIN_RATES. With more than one of `workers`,
+    work on many plans starts that many processes, so a script needs `if __name__ == "__main__":`.
 
     Reports take `fy` (the year as closed) or `as_of` (after that day's events), and `known_at` (a seq
     or a time). Every failure that a user can mend is a `NenkinError`.
@@ -75,10 +78,11 @@ class Ledger:
         rates: str | Path | None = None,
         clock: Callable[[], datetime] | None = None,
         lock_timeout: float = 30,
+        workers: int = 1,
     ) -> None:
         db = db or os.environ.get("NENKIN_DB") or "nenkin.db"
         self._store = AuditStore(db) if is_audit_file(db) else Store(Database(db, lock_timeout))
-        self._user = user
+        self._user, self._workers = user, workers
         self._rates = rates or os.environ.get("NENKIN_RATES")
         self._clock = clock or (lambda: datetime.now(UTC))
 
@@ -120,10 +124,12 @@ class Ledger:
         `expect` maps plans to the `previous_hash` of a dry run's receipt. If one of them has changed
         since, nothing is recorded.
         """
-        file = self._read(events)
-        who = arguments.user_name(user or self._user or default_user())
-        recording = Recording(file, who, self._clock, read_statutes(self._rates), expect or {}, progress)
-        return recording.run(self._store, dry_run=dry_run)
+        who, statutes = arguments.user_name(user or self._user or default_user()), read_statutes(self._rates)
+        with closing(_read(events)) as file:
+            recording = Recording(
+                file, who, self._clock, statutes, expect or {}, Workers(self._workers, progress)
+            )
+            return recording.run(self._store, dry_run=dry_run)
 
     def show(self, plan: str, *, fy: Year = None, as_of: Day = None, known_at: Knowledge = None) -> State:
         return state(self._view(plan, fy, as_of, known_at))
@@ -271,7 +277,9 @@ class Ledger:
             raise UsageError("files_and_event", message)
         view, statutes = self._view(plan, fy, as_of, known_at), read_statutes(self._rates)
         if alternatives:
-            return compare_files(view, [self._read(events) for events in alternatives], statutes)
+            with ExitStack() as stack:
+                files = [stack.enter_context(closing(_read(events))) for events in alternatives]
+                return compare_files(view, files, statutes)
         return compare_recorded(view, seq, statutes)
 
     def rates(self) -> tuple[Parameter, ...]:
@@ -299,31 +307,20 @@ class Ledger:
             checkpoint = parse_checkpoint(Source.of(checkpoint))
         with self._store.reading() as session:
             return verification.verify(
-                session, arguments.plan_id(plan) if plan else None, checkpoint, progress
+                session,
+                arguments.plan_id(plan) if plan else None,
+                checkpoint,
+                Workers(self._workers, progress),
             )
 
     def rebuild(self, *, progress: Progress | None = None) -> int:
         """Rewrite the read models from the events alone. Returns the number of plans."""
         with self._store.writing() as session:
-            return session.rebuild(progress)
+            return session.rebuild(Workers(self._workers, progress))
 
     def migrate(self, *, progress: Progress | None = None) -> Migration:
         """Create the schema, or bring an older one up to this release."""
-        return Migration(*self._store.migrate(progress))
-
-    def _read(self, events: Events) -> EventFile:
-        if isinstance(events, str | Path):
-            events = Source.of(events)
-        if isinstance(events, Source):
-            return read_event_file(events, self._year_end_month)
-        return read_mappings(events, self._year_end_month)
-
-    def _year_end_month(self, plan: str) -> int | None:
-        if self._store.is_empty():
-            return None
-        with self._store.reading() as session:
-            books = session.application.plan(plan).timeline.books if session.may_see(plan) else None
-        return books.year_end.month if books else None
+        return Migration(*self._store.migrate(Workers(self._workers, progress)))
 
     def _plan(self, plan: str) -> Plan:
         plan_id = arguments.plan_id(plan)
@@ -332,6 +329,12 @@ class Ledger:
 
     def _view(self, plan: str, fy: Year, as_of: Day, known_at: Knowledge) -> Viewpoint:
         return _point(fy, as_of, known_at)(self._plan(plan))
+
+
+def _read(events: Events) -> EventFile:
+    if isinstance(events, str | Path):
+        events = Source.of(events)
+    return read_event_file(events) if isinstance(events, Source) else read_mappings(events)
 
 
 def _point(fy: Year, as_of: Day, known_at: Knowledge) -> Callable[[Plan], Viewpoint]:

@@ -22,7 +22,8 @@ from ledger.store.database import Database
 from ledger.store.recorder import StoredRow
 from nenkin import users
 from nenkin.files.source import Source
-from nenkin.store import Session, Store
+from nenkin.store import Addition, Session, Store
+from nenkin.workers import Workers
 from projections import read_models
 
 FORMAT, VERSION = "nenkin-audit", 1
@@ -158,9 +159,9 @@ class AuditStore(Store):
         with super().writing() as session:
             yield session
 
-    def migrate(self, progress: object = None) -> tuple[str | None, str]:
+    def migrate(self, workers: Workers) -> tuple[str | None, str]:
         self._require_file()
-        return super().migrate()
+        return super().migrate(workers)
 
 
 def restore(store: Store, sources: Sequence[Source | Path]) -> tuple[Restored, ...]:
@@ -189,8 +190,7 @@ def restore(store: Store, sources: Sequence[Source | Path]) -> tuple[Restored, .
                 raise NenkinError("other_history", message)
             added = plan.entries[present.seq :]
             if added:
-                session.application.append(added)
-                read_models.write(session.connection, [read_models.project(plan)])
+                session.save([Addition.of(plan, added)])
             results.append(Restored(plan.id, plan.seq, plan.head_hash, len(added)))
     return tuple(results)
 

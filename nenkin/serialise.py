@@ -1,6 +1,7 @@
 """The JSON form of any result."""
 
-from collections.abc import Mapping
+import json
+from collections.abc import Iterator, Mapping
 from dataclasses import fields, is_dataclass
 from datetime import date
 from decimal import Decimal
@@ -10,6 +11,7 @@ from typing import Any
 from ledger.rules.findings import NenkinError, Refused
 from ledger.rules.glossary import plain
 from ledger.rules.text import Language, Text
+from nenkin.packed import Packed
 
 
 def to_json(result: object, language: Language = "en") -> Any:
@@ -29,4 +31,25 @@ def to_json(result: object, language: Language = "en") -> Any:
         return {field.name: to_json(getattr(result, field.name), language) for field in fields(result)}
     if isinstance(result, Mapping):
         return {key: to_json(value, language) for key, value in result.items()}
-    return [to_json(item, language) for item in result] if isinstance(result, list | tuple) else result
+    return (
+        [to_json(item, language) for item in result] if isinstance(result, list | tuple | Packed) else result
+    )
+
+
+def json_pieces(result: object, language: Language) -> Iterator[str]:
+    """Indented JSON text. A whole book's receipt is written a plan at a time."""
+
+    def text(value: object) -> str:
+        return json.dumps(to_json(value, language), ensure_ascii=False, indent=2)
+
+    plans = getattr(result, "plans", None)
+    if not isinstance(plans, Packed) or not is_dataclass(result):
+        yield text(result) + "\n"
+        return
+    head, _, tail = text({f.name: getattr(result, f.name) for f in fields(result)} | {"plans": ()}).partition(
+        "[]"
+    )
+    yield head + "["
+    for number, plan in enumerate(plans):
+        yield "," * bool(number) + ("\n" + text(plan)).replace("\n", "\n    ")
+    yield f"\n  ]{tail}\n"

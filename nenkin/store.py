@@ -2,33 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TypeVar
+from typing import NamedTuple
 
+from eventsourcing.persistence import StoredEvent
 from sqlalchemy import Connection
 
+from ledger.events.entry import Entry
 from ledger.plan.aggregate import Plan
-from ledger.plan.decide import Decision, unknown_plan
+from ledger.plan.decide import unknown_plan
 from ledger.rules.findings import NotFound
-from ledger.store.application import PlanApplication
+from ledger.store.application import MAPPER, PlanApplication, plan_from
 from ledger.store.database import Database
+from ledger.store.recorder import StoredRow
 from nenkin import schema
+from nenkin.workers import Workers
 from projections import read_models
 
-T = TypeVar("T")
 
-# Called with how many plans are done, and how many there are.
-Progress = Callable[[int, int], None]
+class Addition(NamedTuple):
+    """A plan's new events, and its read-model rows once they are in."""
 
-PLANS_AT_ONCE = 100
+    events: list[StoredEvent]
+    rows: read_models.Rows
 
-
-def in_chunks(items: Sequence[T], progress: Progress | None = None) -> Iterator[Sequence[T]]:
-    for start in range(0, len(items), PLANS_AT_ONCE):
-        yield items[start : start + PLANS_AT_ONCE]
-        if progress:
-            progress(min(start + PLANS_AT_ONCE, len(items)), len(items))
+    @classmethod
+    def of(cls, plan: Plan, entries: Iterable[Entry]) -> Addition:
+        return cls([MAPPER.to_stored_event(entry) for entry in entries], read_models.project(plan))
 
 
 class Session:
@@ -51,20 +52,21 @@ class Session:
             raise NotFound("unknown_plan", unknown_plan(plan_id, self.listed_ids()))
         return plan
 
-    def save(self, decisions: Iterable[Decision]) -> None:
-        changed = [decision for decision in decisions if decision.added]
-        if changed:
-            self.application.append(entry for decision in changed for entry in decision.added)
-            read_models.write(self.connection, [read_models.project(decision.after) for decision in changed])
+    def save(self, additions: Sequence[Addition]) -> None:
+        if additions:
+            self.application.recorder.insert_events([event for each in additions for event in each.events])
+            read_models.write(self.connection, [each.rows for each in additions])
 
-    def rebuild(self, progress: Progress | None = None) -> int:
+    def rebuild(self, workers: Workers) -> int:
         read_models.clear(self.connection)
         ids = self.application.recorder.plan_ids()
-        for chunk in in_chunks(ids, progress):
-            read_models.write(
-                self.connection, [read_models.project(self.application.plan(id)) for id in chunk]
-            )
+        for rows in workers.map(_projected, self.application.recorder.histories, ids):
+            read_models.write(self.connection, rows)
         return len(ids)
+
+
+def _projected(histories: dict[str, list[StoredRow]]) -> list[read_models.Rows]:
+    return [read_models.project(plan_from(id, rows)) for id, rows in histories.items()]
 
 
 class Store:
@@ -97,12 +99,12 @@ class Store:
                 schema.require_current(self.database, found)
             yield Session(connection, self.only)
 
-    def migrate(self, progress: Progress | None = None) -> tuple[str | None, str]:
+    def migrate(self, workers: Workers) -> tuple[str | None, str]:
         with self.database.writing(create=True) as connection:
             found = schema.revision(self.database, connection)
             if found != schema.REVISIONS[-1]:
                 schema.upgrade(connection)
-                Session(connection).rebuild(progress)
+                Session(connection).rebuild(workers)
         return found, schema.REVISIONS[-1]
 
     def _require_file(self) -> None:

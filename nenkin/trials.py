@@ -6,13 +6,14 @@ from datetime import UTC, datetime
 from ledger.events.entry import Origin
 from ledger.events.fiscal import Closing, Recalculation
 from ledger.plan.aggregate import Plan
-from ledger.plan.decide import Decision, decide
+from ledger.plan.decide import Decision, Request, decide
 from ledger.plan.evolve import Step
 from ledger.plan.reported import new_contributions_start
 from ledger.rules.findings import NotFound, Problem, Refused
 from ledger.rules.law import Statutes
 from ledger.rules.text import Text, verbatim
-from nenkin.files.event_file import EventFile
+from nenkin.files.event_file import EventFile, in_file_order
+from nenkin.files.plan_events import read_plan_events
 from projections.comparison import Alternative, Comparison, figures_with_cost, margins, reserve_choices
 from projections.viewpoint import Viewpoint
 
@@ -34,10 +35,10 @@ def compare_recorded(view: Viewpoint, seq: int | None, statutes: Statutes) -> Co
 
 
 def compare_files(view: Viewpoint, files: Sequence[EventFile], statutes: Statutes) -> Comparison:
-    decisions = [_decided(view.plan, file, statutes) for file in files]
+    requests = [_requests(view.plan, file) for file in files]
+    decisions = [decide(view.plan, each, _NOBODY, statutes) for each in requests]
     if len(decisions) == 1:
-        decision = decisions[0]
-        stated = [request.event for request in files[0].requests[view.plan.id]]
+        decision, stated = decisions[0], [request.event for request in requests[0]]
         steps = [step for step in decision.timeline.steps if step.entry.event in stated]
         recalculations = [step for step in steps if isinstance(step.entry.event, Recalculation)]
         # The recalculation's own problems may be those of one choice only, and are shown with each.
@@ -63,9 +64,11 @@ def _laid_out(view: Viewpoint, steps: Sequence[Step], statutes: Statutes) -> Com
     return Comparison(*view.stamp(), choices, margins(last[Closing], statutes) if Closing in last else None)
 
 
-def _decided(plan: Plan, file: EventFile, statutes: Statutes) -> Decision:
-    problems = list(file.problems)
-    if not problems and set(file.requests) != {plan.id}:
+def _requests(plan: Plan, file: EventFile) -> list[Request]:
+    records = file.records.bundle(plan.id) if plan.id in file.plans else ()
+    stated = read_plan_events(plan.id, records, plan.year_end_month)
+    problems = in_file_order([*file.problems, *stated.problems])
+    if not problems and file.plans != [plan.id]:
         message = Text(
             "An alternative holds events of plan {plan} only.",
             "比較する案には、制度{plan}の記録だけを入れます。",
@@ -74,7 +77,7 @@ def _decided(plan: Plan, file: EventFile, statutes: Statutes) -> Decision:
         problems.append(Problem("other_plan", message, place=verbatim(file.name) if file.name else None))
     if problems:
         raise Refused(problems)
-    return decide(plan, file.requests[plan.id], _NOBODY, statutes)
+    return stated.requests
 
 
 def _as_alternative(number: int, file: EventFile, decision: Decision) -> Alternative:

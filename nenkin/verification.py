@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from hashlib import sha256
-from itertools import groupby
 
 from ledger.plan.decide import unknown_plan
 from ledger.rules.findings import NotFound, Problem
@@ -11,8 +10,11 @@ from ledger.rules.text import Text
 from ledger.store.chain import check_history
 from ledger.store.recorder import StoredRow
 from nenkin.files.checkpoints import Checkpoint, Head
-from nenkin.store import Progress, Session, in_chunks
+from nenkin.store import Session
+from nenkin.workers import Workers
 from projections import read_models
+
+_Evidence = tuple[str, list[StoredRow], read_models.Rows, Head | None]
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,7 +29,7 @@ class Verification:
 
 
 def verify(
-    session: Session, plan: str | None, checkpoint: Checkpoint | None, progress: Progress | None = None
+    session: Session, plan: str | None, checkpoint: Checkpoint | None, workers: Workers
 ) -> Verification:
     recorder = session.application.recorder
     heads = {head.plan: head for head in checkpoint.plans} if checkpoint else {}
@@ -41,14 +43,16 @@ def verify(
             )
             raise NotFound("not_in_checkpoint", message)
         ids = [plan]
+
+    def evidence(batch: Sequence[str]) -> list[_Evidence]:
+        histories, models = recorder.histories(batch), read_models.stored(session.connection, batch)
+        return [(id, histories[id], models[id], heads.get(id)) for id in batch]
+
     problems: list[Problem] = []
     events = 0
-    for chunk in in_chunks(ids, progress):
-        histories = {id: list(rows) for id, rows in groupby(recorder.rows(chunk), lambda row: row.plan)}
-        models = read_models.stored(session.connection, chunk)
-        for id in chunk:
-            events += len(histories.get(id, ()))
-            problems += _check_plan(id, histories.get(id, []), models[id], heads.get(id))
+    for count, found in workers.map(_check_plans, evidence, ids):
+        events += count
+        problems += found
     if plan is None and session.only is None and events != (recorder.max_notification_id() or 0):
         message = Text(
             "The log holds {n:,} events but is numbered up to {last:,}: events were removed or moved.",
@@ -58,6 +62,10 @@ def verify(
         )
         problems.append(Problem("log_has_gaps", message))
     return Verification(not problems, len(ids), events, sum(id in heads for id in ids), tuple(problems))
+
+
+def _check_plans(batch: list[_Evidence]) -> tuple[int, list[Problem]]:
+    return sum(len(each[1]) for each in batch), [problem for each in batch for problem in _check_plan(*each)]
 
 
 def _check_plan(

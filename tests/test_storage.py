@@ -54,7 +54,7 @@ def test_the_recorder_passes_the_librarys_own_contract(stored, db):
                 return str(super().new_originator_id())
 
         Contract().test_insert_select()
-        assert Recorder(connection).count() == 3
+        assert Recorder(connection).max_notification_id() == 3
     database.close()
 
 

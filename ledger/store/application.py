@@ -16,7 +16,7 @@ from ledger.events.entry import GENESIS, Entry, NewerFormat, decode
 from ledger.plan.aggregate import Plan
 from ledger.rules.findings import StorageError
 from ledger.rules.text import Text
-from ledger.store.recorder import Recorder, broken_history
+from ledger.store.recorder import Recorder, StoredRow, broken_history
 
 
 class EntryMapper(Mapper[str]):
@@ -40,6 +40,9 @@ class EntryMapper(Mapper[str]):
             raise broken_history(plan, seq) from None
 
 
+MAPPER = EntryMapper(JSONTranscoder())
+
+
 class PlanApplication(Application[str]):
     recorder: Recorder
     log_section_size = 1000
@@ -53,7 +56,7 @@ class PlanApplication(Application[str]):
         return Environment(name, {})
 
     def construct_mapper(self) -> EntryMapper:
-        return EntryMapper(JSONTranscoder())
+        return MAPPER
 
     def construct_recorder(self) -> Recorder:
         return Recorder(self._connection)
@@ -69,9 +72,6 @@ class PlanApplication(Application[str]):
         except AggregateNotFoundError:
             return Plan(plan_id)
 
-    def append(self, entries: Iterable[Entry]) -> None:
-        self.events.put(list(entries))
-
     def last_recorded_at(self) -> datetime | None:
         last = self.recorder.max_notification_id()
         for notification in self.notification_log.select(last, 1) if last else ():
@@ -86,3 +86,8 @@ def linked(plan_id: str, entries: Iterable[Entry]) -> Plan:
             raise broken_history(plan_id, seq)
         previous = entry.hash
     return plan
+
+
+def plan_from(plan_id: str, rows: Iterable[StoredRow]) -> Plan:
+    """As `PlanApplication.plan`, from rows that were read already."""
+    return linked(plan_id, (MAPPER.to_domain_event(row.checked()) for row in rows))

@@ -1,6 +1,6 @@
 """The eventsourcing library's recorder, on one SQLAlchemy connection that the caller commits."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from hashlib import sha256
 from typing import Any, NamedTuple
 from uuid import UUID
@@ -30,6 +30,11 @@ class StoredRow(NamedTuple):
     state: bytes
     hash: str
     position: int
+
+    def checked(self) -> StoredEvent:
+        if sha256(self.state).hexdigest() != self.hash:
+            raise broken_history(self.plan, self.seq)
+        return StoredEvent(self.plan, self.seq, self.topic, self.state)
 
 
 class Recorder(ApplicationRecorder):
@@ -114,14 +119,14 @@ class Recorder(ApplicationRecorder):
     def plan_ids(self) -> list[str]:
         return list(self.connection.scalars(select(events.c.plan).distinct().order_by(events.c.plan)))
 
-    def count(self) -> int:
-        return self.connection.scalar(select(func.count()).select_from(events)) or 0
-
-    def rows(self, plans: Sequence[str]) -> Iterator[StoredRow]:
-        """Every column of these plans' events, by plan and seq."""
+    def histories(self, plans: Sequence[str]) -> dict[str, list[StoredRow]]:
+        """Every column of these plans' events, in the order of seq."""
         query = select(events.c.plan, events.c.seq, events.c.topic, _STATE, events.c.hash, events.c.position)
         query = query.where(events.c.plan.in_(plans)).order_by(events.c.plan, events.c.seq)
-        return map(StoredRow._make, self.connection.execute(query))
+        found: dict[str, list[StoredRow]] = {plan: [] for plan in plans}
+        for row in map(StoredRow._make, self.connection.execute(query).all()):
+            found[row.plan].append(row)
+        return found
 
 
 def broken_history(plan: str, seq: int) -> StorageError:

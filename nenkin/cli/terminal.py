@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import locale
 import os
 import re
@@ -14,13 +13,14 @@ from dataclasses import dataclass
 from ledger.rules.findings import NenkinError, Refused
 from ledger.rules.text import Language, Text
 from nenkin.api import Ledger
-from nenkin.serialise import to_json
-from nenkin.store import Progress
+from nenkin.serialise import json_pieces
 from nenkin.views.tables import Table, written
+from nenkin.workers import Progress
 
 # An error may quote raw input, which must not steer the terminal.
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _PIPE_WIDTH = 160
+_MOST_WORKERS = 4  # each takes about 70 MB
 
 
 def locale_language() -> Language:
@@ -38,7 +38,10 @@ class Terminal:
     as_json: bool = False
 
     def ledger(self) -> Ledger:
-        return Ledger(self.db, rates=self.rates)
+        asked = os.environ.get("NENKIN_WORKERS", "")
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        workers = min(int(asked[:3]), 32) if asked.isdecimal() else min(cores, _MOST_WORKERS)
+        return Ledger(self.db, rates=self.rates, workers=workers)
 
     def present(self, result: object, tables: Iterable[Table]) -> None:
         if self.as_json:
@@ -47,11 +50,12 @@ class Terminal:
             self.print_tables(tables)
 
     def json(self, result: object) -> str:
-        return json.dumps(to_json(result, self.language), ensure_ascii=False, indent=2) + "\n"
+        return "".join(json_pieces(result, self.language))
 
     def print_json(self, result: object) -> None:
         sys.stdout.flush()
-        sys.stdout.buffer.write(self.json(result).encode(errors="replace"))
+        for piece in json_pieces(result, self.language):
+            sys.stdout.buffer.write(piece.encode(errors="replace"))
         sys.stdout.buffer.flush()
 
     def say(self, message: Text, *, error: bool = False) -> None:

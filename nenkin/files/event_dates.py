@@ -20,13 +20,13 @@ USUAL_MONTH = 3
 
 
 class YearEnds:
-    """The month in which each plan's year ends: by the file, else the ledger, else March with a notice."""
+    """The month in which a plan's year ends: by the file, else the ledger, else March with a notice."""
 
-    def __init__(self, recorded: Callable[[str], int | None], notices: list[Finding]) -> None:
-        self.recorded, self.notices = recorded, notices
-        self.months: dict[str, int] = {}
+    def __init__(self, plan: str | None, recorded: Callable[[], int | None], notices: list[Finding]) -> None:
+        self.plan, self.recorded, self.notices = plan, recorded, notices
+        self.month: int | None = None
 
-    def date_of(self, plan: str, kind: str, cells: Cells, problems: list[Problem]) -> Located | None:
+    def date_of(self, kind: str, cells: Cells, problems: list[Problem]) -> Located | None:
         """The date to use in place of the stated one, if the event is dated by its year."""
         stated, year = cells.get("date"), cells.get("fiscal_year")
         if stated and isinstance(stated[0], str) and "年度" in stated[0]:
@@ -40,7 +40,7 @@ class YearEnds:
             number = parse_fiscal_year(value)
             if "year_end_month" in cells:
                 name, (value, place) = "year_end_month", cells["year_end_month"]
-                self.months[plan] = _month(value)
+                self.month = _month(value)
         except Unreadable as error:
             problems.append(unreadable(error, value, place, name, name))
             return None
@@ -67,7 +67,7 @@ class YearEnds:
             )
             problems.append(Problem("missing_field", message, field="date", place=year[1]))
             return None
-        month = self._month(plan)
+        month = self._month()
         end = month_end(date(number + (month != 12), month, 1))
         if kind == "appropriation":
             self.note_undated_appropriation()
@@ -81,19 +81,19 @@ class YearEnds:
         notice = Finding("appropriation_dated", "info", message)
         self.notices += [] if notice in self.notices else [notice]
 
-    def _month(self, plan: str) -> int:
-        if plan not in self.months:
-            recorded = self.recorded(plan)
-            self.months[plan] = recorded or USUAL_MONTH
+    def _month(self) -> int:
+        if self.month is None:
+            recorded = self.recorded()
+            self.month = recorded or USUAL_MONTH
             if recorded is None:
                 message = Text(
                     "Plan {plan} is dated by 年度 only, and its years are taken to end in March. "
                     "If they do not, add 決算月 (year_end_month).",
                     "制度{plan}は年度だけが入力されているため、3月決算として記録します。異なる場合は「決算月」を入力してください。",
-                    plan=plan,
+                    plan=self.plan,
                 )
                 self.notices.append(Finding("march_assumed", "warning", message))
-        return self.months[plan]
+        return self.month
 
 
 def _month(value: object) -> int:

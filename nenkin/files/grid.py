@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from ledger.rules.text import Text
-from nenkin.files.source import Source
+from nenkin.files.source import MEGABYTE, Source
 
 MAX_ROWS = 2_000_000
 MAX_COLUMNS = 2_000
@@ -87,15 +87,16 @@ def too_big(source: Source, rows: int = MAX_ROWS) -> Exception:
 
 
 def _delimited(source: Source) -> Grid:
-    text = source.text()
-    declared = re.match(r'"?sep=(.)"?\n', text)
-    separator = declared[1] if declared else _separator(text[:50_000])
+    head = source.stream().read(50_000).lstrip("\ufeff")
+    declared = re.match(r'"?sep=(.)"?\n', head)
+    separator = declared[1] if declared else _separator(head)
 
     def lines() -> Iterator[str]:
-        for match in re.finditer(r"[^\n]*\n|[^\n]+", text):
-            if match.end() - match.start() > 10**6:
+        stream = source.stream()
+        for number, line in enumerate(iter(lambda: stream.readline(MEGABYTE), "")):
+            if len(line) == MEGABYTE:
                 raise too_big(source)
-            yield "\n" if declared and match.start() == 0 else match[0]
+            yield "\n" if declared and number == 0 else line.lstrip("\ufeff").rstrip("\x1a")
 
     def rows() -> Iterator[Row]:
         reader = csv.reader(lines(), delimiter=separator, skipinitialspace=separator != " ", strict=True)

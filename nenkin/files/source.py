@@ -6,7 +6,9 @@ import codecs
 import unicodedata
 from dataclasses import dataclass
 from hashlib import sha256
+from io import BytesIO, TextIOWrapper
 from pathlib import Path
+from typing import TextIO
 
 from ledger.rules.findings import Problem, Refused
 from ledger.rules.text import Text, verbatim
@@ -27,6 +29,9 @@ class Located:
 
     value: object
     place: Text
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Located, (self.value, self.place)  # several times as quick as a dataclass's own pickling
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,7 +74,14 @@ class Source:
         return refusal(code, message, verbatim(self.name) if line is None else self.line(line))
 
     def text(self) -> str:
-        """By its byte-order mark, else as UTF-8, else as cp932: what Japanese Windows calls Shift_JIS."""
+        return self.stream().read().lstrip("\ufeff").rstrip("\x1a")
+
+    def stream(self) -> TextIO:
+        """The text with every line ending as \\n, decoded as it is read."""
+        return TextIOWrapper(BytesIO(self.data), self._encoding())
+
+    def _encoding(self) -> str:
+        """By its byte-order mark, else UTF-8, else cp932: what Japanese Windows calls Shift_JIS."""
         data = self.data
         head = data[:400]
         if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
@@ -80,15 +92,17 @@ class Source:
             encodings = ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
         else:
             encodings = ["utf-8-sig"] if head.startswith(codecs.BOM_UTF8) else ["utf-8", "cp932"]
-        furthest = 0
+        furthest = start = 0
         for encoding in encodings:
+            decoder = codecs.getincrementaldecoder(encoding)()
             try:
-                text = data.decode(encoding)
-            except UnicodeDecodeError as error:
-                furthest = max(furthest, error.start)
-            else:
-                if "\0" not in text:
-                    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+                for start in range(0, len(data), MEGABYTE):
+                    if "\0" in decoder.decode(data[start : start + MEGABYTE], start + MEGABYTE >= len(data)):
+                        break
+                else:
+                    return encoding
+            except UnicodeError as error:
+                furthest = max(furthest, start + getattr(error, "start", 0))
         message = Text(
             "This is not text in UTF-8, UTF-16 or Shift_JIS (cp932). Save the file again as UTF-8.",
             "UTF-8、UTF-16、Shift_JIS（cp932）のどれでも読めません。UTF-8で保存し直してください。",

@@ -6,13 +6,14 @@ from collections.abc import Iterator
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
+from ledger.rules.findings import Refused
 from ledger.rules.text import Text
 from nenkin.files.source import MAX_DEPTH, MAX_VALUES_IN_EVENT, MEGABYTE, Located, Pairs, Source, too_large
 
 MAX_YAML_BYTES = 16 * MEGABYTE
 MAX_EVENT_CHARACTERS = MEGABYTE
 
-_SPACE = re.compile(r"\s*")
+_SPACE = re.compile(r"[\s\ufeff\x1a]*")
 _TOO_DEEP = Text(
     "Values are nested more than {depth} deep, or one event holds more than {values:,} of them.",
     "入れ子が{depth}段を超えているか、1件の記録に{values:,}個を超える値があります。",
@@ -33,52 +34,76 @@ _JSON = json.JSONDecoder(object_pairs_hook=Pairs, parse_float=_number, parse_con
 
 def read_json(source: Source) -> Iterator[Located]:
     """The members of a JSON list, or JSON values one after another, each with the line it starts on."""
-    text = source.text()
+    text = _JsonText(source)
+    in_list = text.take("[")
+    while text.peek() != ("]" if in_list else ""):
+        yield text.value()
+        if in_list and not text.take(",") and text.peek() != "]":
+            raise text.wrong("Expecting ',' or ']'")
+    if in_list and text.take("]") and text.peek():
+        raise text.wrong("Extra data")
 
-    def skip(position: int) -> int:
-        match = _SPACE.match(text, position)
-        return match.end() if match else position
 
-    position, line, counted = skip(0), 1, 0
-    in_list = text.startswith("[", position)
-    position = skip(position + in_list)
-    try:
-        while not (text.startswith("]", position) if in_list else position == len(text)):
-            line, counted = line + text.count("\n", counted, position), position
-            value, position = _json_value(source, text, position, line)
-            yield Located(value, source.line(line))
-            position = skip(position)
-            if in_list and text.startswith(",", position):
-                position = skip(position + 1)
-            elif in_list and not text.startswith("]", position):
-                raise json.JSONDecodeError("Expecting ',' or ']'", text, position)
-        if in_list and skip(position + 1) < len(text):
-            raise json.JSONDecodeError("Extra data", text, skip(position + 1))
-    except json.JSONDecodeError as error:
+class _JsonText:
+    """A window that moves over the text, so that neither the file nor one value can fill the memory."""
+
+    def __init__(self, source: Source) -> None:
+        self.source, self.stream = source, source.stream()
+        self.text, self.at = "", 0
+        self.line, self.counted = 1, 0  # the line that `counted` is on
+        self.line_start = 0  # negative if the window begins inside that line
+
+    def peek(self) -> str:
+        """The next character but for spaces; none at the end."""
+        while True:
+            spaces = _SPACE.match(self.text, self.at)
+            self.at = spaces.end() if spaces else self.at
+            if len(self.text) - self.at > MAX_EVENT_CHARACTERS or not (
+                more := self.stream.read(2 * MEGABYTE)
+            ):
+                return self.text[self.at : self.at + 1]
+            self._count_lines()
+            self.line_start -= self.at
+            self.text, self.at, self.counted = self.text[self.at :] + more, 0, 0
+
+    def take(self, character: str) -> bool:
+        found = self.peek() == character
+        self.at += found
+        return found
+
+    def value(self) -> Located:
+        self._count_lines()
+        for size in (2000, MAX_EVENT_CHARACTERS):
+            window = self.text[self.at : self.at + size]
+            try:
+                value, length = _JSON.raw_decode(window)
+            except json.JSONDecodeError as error:
+                if len(window) == size and (error.pos > size - 20 or error.msg.startswith("Unterminated")):
+                    continue
+                self.at += error.pos
+                raise self.wrong(error.msg) from None
+            except (RecursionError, ValueError):
+                break
+            if length < size or isinstance(value, list):
+                self.at += length
+                return Located(value, self.source.line(self.line))
+        raise self.source.refusal("too_large", _TOO_DEEP, self.line)
+
+    def wrong(self, why: str) -> Refused:
+        self._count_lines()
         message = Text(
             "This is not valid JSON at column {column} ({why}).",
             "{column}文字目がJSONとして正しくありません（{why}）。",
-            column=error.colno,
-            why=error.msg,
+            column=self.at - self.line_start + 1,
+            why=why,
         )
-        raise source.refusal("bad_syntax", message, error.lineno) from None
+        return self.source.refusal("bad_syntax", message, self.line)
 
-
-def _json_value(source: Source, text: str, position: int, line: int) -> tuple[object, int]:
-    """Decoded from a window of the text, so that no one value can fill the memory."""
-    for size in (2000, MAX_EVENT_CHARACTERS):
-        window = text[position : position + size]
-        try:
-            value, length = _JSON.raw_decode(window)
-        except json.JSONDecodeError as error:
-            if len(window) == size and (error.pos > size - 20 or error.msg.startswith("Unterminated")):
-                continue
-            raise json.JSONDecodeError(error.msg, text, position + error.pos) from None
-        except (RecursionError, ValueError):
-            break
-        if length < size or isinstance(value, list):
-            return value, position + length
-    raise source.refusal("too_large", _TOO_DEEP, line)
+    def _count_lines(self) -> None:
+        if breaks := self.text.count("\n", self.counted, self.at):
+            self.line += breaks
+            self.line_start = self.text.rindex("\n", self.counted, self.at) + 1
+        self.counted = self.at
 
 
 def read_yaml(source: Source) -> Iterator[Located]:

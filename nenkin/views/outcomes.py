@@ -1,7 +1,9 @@
 """What came of recording and of verifying."""
 
+from itertools import islice
+
 from ledger.rules.text import Text
-from nenkin.recording import PlanReceipt, Receipt
+from nenkin.receipts import PlanReceipt, Receipt
 from nenkin.verification import Verification
 from nenkin.views.books import figure_tables
 from nenkin.views.changes import changes_table
@@ -36,14 +38,15 @@ def preview_tables(receipt: Receipt, *, attention_first: bool = True) -> list[Ta
     """On a page what needs attention comes first; in a terminal it comes last, where the eye rests."""
     tables = [
         table
-        for plan in receipt.plans[:_DETAILED_PLANS]
+        for plan in islice(receipt.plans, _DETAILED_PLANS)
         for table in _plan_receipt(plan, receipt.dry_run, attention_first)
     ]
-    if rest := receipt.plans[_DETAILED_PLANS:]:
+    if len(receipt.plans) > _DETAILED_PLANS:
+        rest = islice(receipt.plans, _DETAILED_PLANS, None)
         note = Text(
             "{n:,} more plans, with {w:,} warnings, are not shown. The JSON output has them all.",
             "ほか{n:,}制度（要確認{w:,}件）は表示を省略しています。JSON出力にはすべて含まれます。",
-            n=len(rest),
+            n=len(receipt.plans) - _DETAILED_PLANS,
             w=sum(f.severity == "warning" for plan in rest for f in plan.findings),
         )
         tables.append(Table(None, notes=[note]))
