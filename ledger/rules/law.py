@@ -59,7 +59,9 @@ def yearly(name: str, year: int, value: str, source: str, mark: Mark | None = No
 @cache
 def shipped() -> Statutes:
     provisions = []
-    for name, entry in tomllib.loads((DATA / "law.toml").read_text(encoding="utf-8")).items():
+    paths = sorted(DATA.glob("law*.toml"), key=lambda path: path.stem)
+    tables = (tomllib.loads(path.read_text(encoding="utf-8")) for path in paths)
+    for name, entry in (item for table in tables for item in table.items()):
         source, mark = entry["source"], entry.get("mark")
         if "value" in entry:
             provisions.append(Provision(name, entry["value"], date.min, date.max, source, mark))

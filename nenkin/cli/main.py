@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from ledger.rules.findings import NenkinError, UsageError
-from nenkin.cli import auditing, files, funding, recording, reports, serving  # noqa: F401  (importing them adds their commands)
+from nenkin.cli import auditing, files, funding, recording, reports, serving, valuation  # noqa: F401
 from nenkin.cli.options import JAPANESE_HELP, app, both, terminal
 from nenkin.cli.terminal import Terminal, locale_language
 

@@ -1,0 +1,132 @@
+"""A basis held against 規則43 and 実務基準 第1節."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from ledger.rules.findings import Finding, Problem
+from ledger.rules.glossary import field_label, percent
+from ledger.rules.law import Law
+from ledger.rules.quantity import to_decimal
+from ledger.rules.text import Text
+from ledger.valuation.basis import Basis
+
+_RANGES = (
+    ("male", "lowest_male_multiple", "highest_former_multiple", "規則43条2項2号ロ"),
+    ("female", "lowest_female_multiple", "highest_former_multiple", "規則43条2項2号ハ"),
+    ("disabled", "lowest_disabled_multiple", None, "規則43条2項2号ニ"),
+)
+
+
+def statutory(name: str, basis: Basis, law: Law) -> Decimal | None:
+    value = law.value(name, basis.day).value
+    return None if value is None else to_decimal(value)
+
+
+def floor_rate(basis: Basis, law: Law) -> Decimal | None:
+    return statutory("floor_rate", basis, law) if basis.floor_rate is None else basis.floor_rate
+
+
+def breaches(basis: Basis, law: Law) -> Iterator[Problem]:
+    """What a 財政計算 on this basis would break."""
+    if basis.interest_rate is None:
+        return
+    # A basis cannot excuse itself by stating a lower floor than the one on file.
+    floors = [rate for rate in (basis.floor_rate, statutory("floor_rate", basis, law)) if rate is not None]
+    if floors and basis.interest_rate < max(floors):
+        message = Text(
+            "The assumed interest rate (予定利率) of {rate} is below the floor rate (下限予定利率) of {floor}.",
+            "予定利率{rate}が下限予定利率{floor}を下回っています。",
+            rate=percent(basis.interest_rate),
+            floor=percent(max(floors)),
+        )
+        yield Problem("below_floor_rate", message, "規則43条2項1号", "interest_rate", nearest=max(floors))
+    for who, lowest, highest, article in _RANGES:
+        stated = Decimal(str(getattr(basis.multiples, who)))
+        low, high = statutory(lowest, basis, law), statutory(highest, basis, law) if highest else None
+        values = {"field": field_label(f"{who}_multiple"), "stated": stated}
+        if low is not None and stated < low:
+            limit = low
+            message = Text(
+                "{field} is {stated}; it must be at least {n}.",
+                "{field}が{stated}です。{n}以上が必要です。",
+                n=low,
+                **values,
+            )
+        elif high is not None and stated > high:
+            limit = high
+            message = Text(
+                "{field} is {stated}; it must be at most {n}.",
+                "{field}が{stated}です。上限は{n}です。",
+                n=high,
+                **values,
+            )
+        else:
+            continue
+        yield Problem("mortality_out_of_range", message, article, f"{who}_multiple", nearest=limit)
+
+
+def cautions(basis: Basis, law: Law) -> Iterator[Finding]:
+    if basis.mortality.invented:
+        yield INVENTED_MORTALITY
+    for name, article in (("discontinuance_rate", "規則55条1項1号"), ("floor_rate", "規則43条2項1号")):
+        stated, on_file = getattr(basis, name), statutory(name, basis, law)
+        if None not in (stated, on_file) and stated != on_file:
+            message = Text(
+                "{field} is stated as {stated}, but the statutory rate on file for {day} is {rate}.",
+                "{field}は{stated}と入力されていますが、{day}時点の法令上の率は{rate}です。",
+                field=field_label(name),
+                stated=percent(stated),
+                rate=percent(on_file or Decimal(0)),
+                day=basis.day,
+            )
+            yield Finding("rate_differs_from_law", "warning", message, article)
+    if basis.interest_rate is None:
+        return
+    if floor_rate(basis, law) is None:
+        yield not_on_file("floor_rate", basis, _NO_FLOOR, "規則43条2項1号")
+    if statutory("lowest_male_multiple", basis, law) is None:
+        yield not_on_file("lowest_male_multiple", basis, _NO_RANGE, "規則43条2項2号")
+    for section in basis.sections:
+        growth = section.workforce.salary_growth
+        if growth < 0 or growth > max(float(basis.interest_rate), 0):
+            message = Text(
+                "{name}: general salary growth (ベア) may be neither negative nor, for good, above the interest rate.",
+                "{name}: 負のベアや、予定利率を恒久的に上回るベアは見込めません。",
+                name=section.name,
+            )
+            yield Finding("salary_growth_out_of_range", "warning", message, "実務基準 第1節3(5)")
+        if section.design and section.workforce.withdrawal is None:
+            message = Text(
+                "{name}: no withdrawal rates (予定脱退率) are given, so members leave only by death or at the final age.",
+                "{name}: 予定脱退率がないため、死亡と最終年齢への到達による脱退だけを見込んでいます。",
+                name=section.name,
+            )
+            yield Finding("no_withdrawal_rates", "info", message, "規則43条2項3号")
+
+
+def not_on_file(name: str, basis: Basis, consequence: Text, article: str) -> Finding:
+    message = Text(
+        "{field} is not on file for {day}, so {consequence}. Supply it with --rates.",
+        "{day}時点の{field}が未収録のため、{consequence}。--rates で指定してください。",
+        field=field_label(name),
+        day=basis.day,
+        consequence=consequence,
+    )
+    return Finding("rate_not_on_file", "warning", message, article)
+
+
+_NO_FLOOR = Text(
+    "the interest rate is not checked and the liability for the ceiling (規則62条の数理債務) is unknown",
+    "予定利率は確認できず、規則62条の数理債務も不明です",
+)
+_NO_RANGE = Text("the lower limits on mortality are not checked", "予定死亡率の下限は確認していません")
+
+INVENTED_MORTALITY = Finding(
+    "invented_mortality",
+    "warning",
+    Text(
+        "The mortality table is invented. It is not the 基準死亡率, and these figures serve only as an example.",
+        "死亡率は架空のもので、基準死亡率ではありません。この結果は例示にしか使えません。",
+    ),
+    "規則43条2項2号",
+)

@@ -1,0 +1,33 @@
+"""The arguments of the valuation's functions, as callers give them."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import TypeVar
+
+from ledger.rules.findings import UsageError
+from ledger.rules.law import Law
+from ledger.rules.text import verbatim
+from nenkin.files.fields import unreadable
+from nenkin.files.numbers import Unreadable
+from nenkin.files.rates import read_statutes
+from nenkin.files.source import Source
+
+T = TypeVar("T")
+
+File = str | Path | Source
+
+
+def source_of(file: File) -> Source:
+    return file if isinstance(file, Source) else Source.of(file)
+
+
+def law_of(rates: str | Path | None) -> Law:
+    return Law(statutes=read_statutes(rates or os.environ.get("NENKIN_RATES")))
+
+
+def argument(name: str, value: object, parse: Callable[[object], T]) -> T:
+    try:
+        return parse(value)
+    except Unreadable as error:
+        raise UsageError(error.code, unreadable(error, value, verbatim(name), name, name).message) from None

@@ -1,0 +1,145 @@
+"""`value`, and what can be asked of its result."""
+
+import json
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from itertools import chain
+from pathlib import Path
+
+from ledger.rules.findings import Finding
+from ledger.rules.glossary import TERMS, Figure, Kind
+from ledger.rules.text import Language, Text
+from ledger.valuation.limits import INVENTED_MORTALITY
+from nenkin import arguments
+from nenkin.api import Ledger
+from nenkin.arguments import Day, Knowledge, Year
+from nenkin.files.basis import BasisFile, BasisInput, read_basis
+from nenkin.files.census import read_census
+from nenkin.files.numbers import Unreadable, parse_rate
+from nenkin.files.output import write_file
+from nenkin.files.valuation_csv import inert, write_csv
+from nenkin.files.values import parse_choice
+from nenkin.valuation.books import Reconciliation, event_of, reconcile
+from nenkin.valuation.inputs import File, argument, law_of, source_of
+from nenkin.valuation.member_sheets import MemberStatement, member_statements
+from nenkin.valuation.member_table import COLUMNS, MemberCell, member_rows
+from nenkin.valuation.run import Run
+from nenkin.valuation.totals import SectionTotals, Sensitivity, plan_totals, section_totals, sensitivity
+from projections.explanation import Worksheet, worksheet
+
+NOT_A_CONFIRMATION = Text(
+    "This is a recomputation. It does not replace the confirmation of a pension actuary (年金数理人).",
+    "これは検算・試算のための計算で、年金数理人の確認に代わるものではありません。",
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Summary:
+    """What `nenkin value` prints. It holds personal data only in `member`."""
+
+    date: date
+    census_sha256: str
+    invented_mortality: bool
+    notice: Text
+    figures: dict[str, Figure]
+    findings: tuple[Finding, ...]
+    sections: tuple[SectionTotals, ...]
+    worksheets: tuple[Worksheet, ...]
+    sensitivities: tuple[Sensitivity, ...]
+    member: tuple[MemberStatement, ...]
+    reconciliation: Reconciliation | None
+
+
+class Valuation:
+    """A valued census. `figures` are the plan's totals, with None for what the basis does not determine."""
+
+    def __init__(self, run: Run, basis: BasisFile) -> None:
+        self._run, self._basis_text = run, basis.text
+        self.date = run.basis.day
+        self.sections = section_totals(run)
+        self.figures = plan_totals(run, self.sections)
+        self.findings = (*run.findings, *basis.findings)
+
+    def summary(
+        self,
+        *,
+        interest_changes: Iterable[Decimal | str] = (),
+        member: str | None = None,
+        reconciliation: Reconciliation | None = None,
+    ) -> Summary:
+        run = self._run
+        return Summary(
+            self.date,
+            run.census.sha256,
+            run.basis.mortality.invented,
+            NOT_A_CONFIRMATION,
+            self.figures,
+            (*self.findings, *(reconciliation.findings if reconciliation else ())),
+            self.sections,
+            (worksheet(run.unrecognised),) if run.unrecognised and run.basis.improvements else (),
+            tuple(map(self.sensitivity, interest_changes)),
+            () if member is None else self.member(member),
+            reconciliation,
+        )
+
+    def sensitivity(self, change: Decimal | str) -> Sensitivity:
+        """The totals with both interest rates moved by `change`, such as "-0.5%"."""
+        return sensitivity(self._run, argument("interest_change", change, _interest_change))
+
+    def member(self, member_id: str) -> tuple[MemberStatement, ...]:
+        """One statement for each section that the member is in."""
+        return member_statements(self._run, member_id)
+
+    def members(self) -> Iterator[dict[str, MemberCell]]:
+        """A row for each row of the census, in its order."""
+        return (dict(zip(COLUMNS, row, strict=True)) for row in member_rows(self._run))
+
+    def write_members(self, path: str | Path, *, language: Language = "en", overwrite: bool = False) -> None:
+        """The same rows as CSV. An unknown figure is a blank cell."""
+        rows: Iterable[tuple[MemberCell, ...]] = (
+            (inert(str(row[0])), inert(str(row[1])), *row[2:]) for row in member_rows(self._run)
+        )
+        headings: tuple[str, ...] = COLUMNS
+        if language == "ja":
+            words = {
+                name.partition(":")[2]: term.ja for name, term in TERMS.items() if name.startswith(_CHOICES)
+            }
+            rows = ((*row[:2], words[str(row[2])], row[3], words.get(str(row[4])), *row[5:]) for row in rows)
+            headings = tuple(TERMS[name].ja for name in COLUMNS)
+        remarks = [INVENTED_MORTALITY.message.render(language)] * self._run.basis.mortality.invented
+        write_csv(path, remarks, chain([headings], rows), overwrite=overwrite)
+
+    def event(self, kind: str, plan: str) -> dict[str, object]:
+        """A closing or recalculation for `Ledger.record`: totals, the basis and the census's SHA-256 only."""
+        kind = argument("type", kind, lambda given: parse_choice("type", ("closing", "recalculation"), given))
+        return event_of(self._run, self.figures, self._basis_text, kind, arguments.plan_id(plan))
+
+    def write_event(self, path: str | Path, kind: str, plan: str, *, overwrite: bool = False) -> None:
+        """The same as a JSON event file, to be completed and recorded."""
+        text = json.dumps([self.event(kind, plan)], ensure_ascii=False, indent=2) + "\n"
+        write_file(path, text.encode(), overwrite=overwrite)
+
+    def compare(
+        self, ledger: Ledger, plan: str, *, fy: Year = None, as_of: Day = None, known_at: Knowledge = None
+    ) -> Reconciliation:
+        """With the plan's figures on the valuation date, or at another point that rests on that date."""
+        as_of = self.date if fy is None and as_of is None else as_of
+        return reconcile(self.figures, self.date, ledger.show(plan, fy=fy, as_of=as_of, known_at=known_at))
+
+
+_CHOICES = ("status:", "protected_form:")
+
+
+def _interest_change(given: object) -> Decimal:
+    change = parse_rate(given, Kind.RATE)
+    if abs(change) > Decimal("0.1"):
+        raise Unreadable("out_of_range", "it must be within 10% either way", "±10%の範囲で入力してください")
+    return change
+
+
+def value(census: File, basis: BasisInput, *, rates: str | Path | None = None) -> Valuation:
+    """Value a census on a basis, given as a file or a mapping. `rates` defaults to NENKIN_RATES."""
+    law, stated = law_of(rates), read_basis(basis)
+    return Valuation(Run(read_census(source_of(census), stated.basis), stated.basis, law), stated)
