@@ -216,6 +216,6 @@ def assumptions(
         entry_age_method=entry_age,
     )
     if path:
-        found.write_table(path, overwrite=force)
+        found.write_table(path, language=out.language, overwrite=force)
         _wrote(out, path)
     out.present(found, assumption_tables(found))

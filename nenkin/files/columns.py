@@ -34,6 +34,7 @@ MAX_PROBLEMS = 1000
 _BATCH = 10_000
 _UNREADABLE = -np.inf
 _TOTAL = re.compile(r"(?:総?合計|小計|総計|計|(?:grand |sub)?total):?", re.IGNORECASE)
+_AGE_UNITS = ("歳", "才")
 _IDENTIFIER = re.compile(r"[^\s:]{0,12}[0-9][-_A-Za-z0-9]*|[A-Za-z]{1,3}")
 
 Parser = Callable[[object], float]
@@ -248,7 +249,9 @@ class _Sheet:
     def _continues(self, row: Row, main: Row) -> bool:
         """A row of units, or the lower half of merged headings."""
         filled = [(n, cell) for n, cell in enumerate(row) if not is_blank(cell)]
-        return bool(filled) and all(is_unit(cell) or main[n : n + 1] == [cell] for n, cell in filled)
+        return bool(filled) and all(
+            is_unit(cell) or cell in _AGE_UNITS or main[n : n + 1] == [cell] for n, cell in filled
+        )
 
     def _read_remark(self, number: int, row: Row) -> None:
         for column, cell in enumerate(row):
@@ -259,7 +262,8 @@ class _Sheet:
     def _name_columns(self, band: list[Row], number: int) -> None:
         unit = UNIT_SIZE[self.captions.unit or "円"]
         for position, cells in enumerate(zip(*band, strict=True)):
-            found = heading(self.layout.shape, cells, "", self.grid.place(number, position))
+            words = [cell for cell in cells if cell not in _AGE_UNITS]
+            found = heading(self.layout.shape, words, "", self.grid.place(number, position))
             if found.words.startswith("#") or found.key in self.layout.ignored:
                 continue
             if found.field is None:

@@ -10,7 +10,7 @@ from ledger.rules.calendar import statutory_year
 from ledger.rules.findings import Finding, Refused, UsageError
 from ledger.rules.glossary import Figure, plain
 from ledger.rules.law import Law
-from ledger.rules.text import Text
+from ledger.rules.text import Language, Text
 from ledger.valuation import limits
 from ledger.valuation.basis import Basis
 from ledger.valuation.experience import Experience
@@ -34,7 +34,7 @@ class Assumptions:
     findings: tuple[Finding, ...]
     ages: tuple[dict[str, Figure], ...]
 
-    def write_table(self, path: str | Path, *, overwrite: bool = False) -> None:
+    def write_table(self, path: str | Path, *, language: Language = "en", overwrite: bool = False) -> None:
         """As CSV that a basis can name as its `withdrawal_rates` and its `salary_scale`."""
         if not self.ages:
             message = Text(
@@ -43,7 +43,7 @@ class Assumptions:
             )
             raise UsageError("no_experience", message)
         headings = [name if name in _READ_BY_A_BASIS else f"#{name}" for name in self.ages[0]]
-        remarks = [str(f.message) for f in self.findings if f is limits.INVENTED_MORTALITY]
+        remarks = [f.message.render(language) for f in self.findings if f is limits.INVENTED_MORTALITY]
         rows = ([plain(figure) for figure in row.values()] for row in self.ages)
         write_csv(path, remarks, chain([headings], rows), overwrite=overwrite)
 
