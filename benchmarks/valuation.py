@@ -144,7 +144,8 @@ def main() -> int:
             seconds, peak = command(*value)
             longer, higher = command(*value, "--members", folder / "members.csv", "--force")
             print(
-                f"{size:>9,} members: {seconds:.1f} s, {peak / 1e6:.0f} MB; with --members {longer:.1f} s, {higher / 1e6:.0f} MB"
+                f"{size:>9,} members: {seconds:.1f} s, {peak / 1e6:.0f} MB; "
+                f"with --members {longer:.1f} s, {higher / 1e6:.0f} MB"
             )
             costs.append((seconds / size, peak / size))
             if size <= 10**6 and max(peak, higher) > MEMORY_LIMIT:

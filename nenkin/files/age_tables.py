@@ -11,9 +11,11 @@ from ledger.rules.glossary import TERMS, Kind, field_label
 from ledger.rules.text import Text, verbatim
 from ledger.valuation.arrays import OLDEST, Ints
 from ledger.valuation.tables import Mortality, Table
-from nenkin.files.columns import Layout, Mistakes, Parser, Records
+from nenkin.files.column_sheet import Layout, Parser
+from nenkin.files.columns import Records
 from nenkin.files.fields import Field, Shape
-from nenkin.files.numbers import parse_count, parse_rate
+from nenkin.files.mistakes import Mistakes
+from nenkin.files.numbers import Unreadable, parse_count, parse_decimal, parse_rate
 from nenkin.files.source import Source, folded
 
 _INVENTED = re.compile("invented|架空", re.IGNORECASE)
@@ -21,15 +23,28 @@ _INVENTED = re.compile("invented|架空", re.IGNORECASE)
 
 def _probability(cell: object) -> float:
     """A spreadsheet writes a small rate as 8E-05, and loses nothing by it."""
-    if isinstance(cell, str) and re.fullmatch(r"[0-9](?:\.[0-9]+)?[eE]-[0-9]{1,2}", folded(cell)):
+    if isinstance(cell, str) and re.fullmatch(r"[0-9](?:\.[0-9]+)?[eE][-+][0-9]{1,2}", folded(cell)):
         cell = Decimal(folded(cell))
     return float(parse_rate(cell, Kind.SHARE))
 
 
+def _factor(cell: object) -> float:
+    """The share kept on leaving voluntarily is often written as 85%."""
+    per_cent = isinstance(cell, str) and folded(cell).endswith("%")
+    factor = parse_rate(cell, Kind.RATIO) if per_cent else parse_decimal(cell)
+    if factor < 0:
+        raise Unreadable("out_of_range", "it cannot be negative", "負の値にはできません")
+    return float(factor)
+
+
 def _layout(index: str, *names: str) -> Layout:
-    parsers: dict[str, Parser] = {name: _probability for name in names if TERMS[name].kind is Kind.SHARE}
-    shape = Shape.of([Field(name, TERMS[name].kind, name in names) for name in (index, *names, "note")])
-    return Layout(shape, (index,), parsers | {index: parse_count}, ignored=("note",))
+    parsers: dict[str, Parser] = {
+        name: _probability if TERMS[name].kind is Kind.SHARE else _factor for name in names
+    }
+    shape = Shape.of(
+        [Field(name, TERMS[name].kind, name in names) for name in (index, *names, "note", "remarks")]
+    )
+    return Layout(shape, (index,), parsers | {index: parse_count}, ignored=("note", "remarks"))
 
 
 _MORTALITY = _layout("age", "male", "female")

@@ -13,8 +13,10 @@ from ledger.rules.text import Text, verbatim
 from ledger.valuation.arrays import Floats, Ints
 from ledger.valuation.basis import MONTHS, Basis
 from ledger.valuation.enrolment import ACTIVE, FORMS, SEXES, STATUSES, faults
-from nenkin.files.columns import Layout, Mistakes, Records, no_column
+from nenkin.files.column_sheet import Layout
+from nenkin.files.columns import Records, no_column
 from nenkin.files.fields import Field, Shape
+from nenkin.files.mistakes import Mistakes
 from nenkin.files.numbers import Unreadable
 from nenkin.files.source import Source
 from nenkin.files.values import key_of, parse_text
@@ -22,7 +24,7 @@ from nenkin.files.values import key_of, parse_text
 _OPTIONS = {"sex": SEXES, "status": STATUSES, "pension_form": FORMS}
 _NAMES = """member_id section sex age birth_date status service entry_date past_service salary points
     yearly_points account_balance unrevalued_balance member_funded member_reserve annual_pension
-    guarantee_years start_age pension_form member_name note"""
+    guarantee_years start_age pension_form member_name note remarks"""
 _SHAPE = Shape.of(
     [
         Field(name, TERMS[name].kind, name in ("sex", "status"), options=_OPTIONS.get(name, ()))
@@ -46,7 +48,11 @@ class CensusFile:
 def read_census(source: Source, basis: Basis) -> CensusFile:
     names = [section.name for section in basis.sections]
     layout = Layout(
-        _SHAPE, ("member_id",), {"section": partial(_section, names)}, ("member_id",), ("member_name", "note")
+        _SHAPE,
+        ("member_id",),
+        {"section": partial(_section, names)},
+        ("member_id",),
+        ("member_name", "note", "remarks"),
     )
     records = Records(source, layout, Mistakes())
     columns, ids = records.values, records.texts["member_id"]

@@ -9,17 +9,19 @@ from ledger.rules.glossary import TERMS, field_label
 from ledger.rules.text import Text
 from ledger.valuation.enrolment import OLDEST_ACTIVE, WORKING_AGE
 from ledger.valuation.experience import Experience
-from nenkin.files.columns import Layout, Mistakes, Records
+from nenkin.files.column_sheet import Layout
+from nenkin.files.columns import Records
 from nenkin.files.dates import parse_fiscal_year
 from nenkin.files.fields import Field, Shape
+from nenkin.files.mistakes import Mistakes
 from nenkin.files.source import Source
 
 _REQUIRED = ("fiscal_year", "age", "opening_members", "leavers")
 _OPTIONAL = ("deaths", "salary", "entrants", "entrant_salary")
 _SHAPE = Shape.of(
-    [Field(name, TERMS[name].kind, name in _REQUIRED) for name in (*_REQUIRED, *_OPTIONAL, "note")]
+    [Field(name, TERMS[name].kind, name in _REQUIRED) for name in (*_REQUIRED, *_OPTIONAL, "note", "remarks")]
 )
-_LAYOUT = Layout(_SHAPE, ("age",), {"fiscal_year": parse_fiscal_year}, ignored=("note",))
+_LAYOUT = Layout(_SHAPE, ("age",), {"fiscal_year": parse_fiscal_year}, ignored=("note", "remarks"))
 
 
 def read_experience(source: Source, excluded: Collection[int] = ()) -> tuple[Experience, list[Finding]]:

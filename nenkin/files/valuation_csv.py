@@ -11,19 +11,24 @@ from nenkin.files.output import new_file
 
 def inert(text: str) -> str:
     """A spreadsheet would run a cell that begins like a formula."""
-    return f"'{text}" if text.startswith(("=", "+", "-", "@")) else text
+    return f"'{text}" if text.startswith(tuple("=+-@＝＋－＠")) else text
+
+
+def require_suffix(path: str | Path, suffix: str) -> None:
+    if Path(path).suffix.lower() != suffix:
+        message = Text(
+            "{path}: the file's name must end in {suffix}.",
+            "{path}: ファイル名は {suffix} で終わるものにしてください。",
+            path=str(path),
+            suffix=suffix,
+        )
+        raise UsageError("unknown_format", message)
 
 
 def write_csv(
     path: str | Path, remarks: Iterable[str], rows: Iterable[Sequence[object]], *, overwrite: bool = False
 ) -> None:
-    if Path(path).suffix.lower() != ".csv":
-        message = Text(
-            "{path}: the file's name must end in .csv.",
-            "{path}: ファイル名は .csv で終わるものにしてください。",
-            path=str(path),
-        )
-        raise UsageError("unknown_format", message)
+    require_suffix(path, ".csv")
     with (
         new_file(path, overwrite=overwrite) as partial,
         partial.open("w", encoding="utf-8-sig", newline="") as file,

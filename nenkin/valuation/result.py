@@ -19,7 +19,7 @@ from nenkin.files.basis import BasisFile, BasisInput, read_basis
 from nenkin.files.census import read_census
 from nenkin.files.numbers import Unreadable, parse_rate
 from nenkin.files.output import write_file
-from nenkin.files.valuation_csv import inert, write_csv
+from nenkin.files.valuation_csv import inert, require_suffix, write_csv
 from nenkin.files.values import parse_choice
 from nenkin.valuation.books import Reconciliation, event_of, reconcile
 from nenkin.valuation.inputs import File, argument, law_of, source_of
@@ -118,6 +118,7 @@ class Valuation:
 
     def write_event(self, path: str | Path, kind: str, plan: str, *, overwrite: bool = False) -> None:
         """The same as a JSON event file, to be completed and recorded."""
+        require_suffix(path, ".json")
         text = json.dumps([self.event(kind, plan)], ensure_ascii=False, indent=2) + "\n"
         write_file(path, text.encode(), overwrite=overwrite)
 

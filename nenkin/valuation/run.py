@@ -164,6 +164,7 @@ class Run:
                         n=last,
                     )
                     yield Finding("benefit_rates_held", "info", message)
+            yield from self._unfloored(group)
             funding = self.ongoing[number].funding if self.ongoing else None
             if funding and funding.actuarial_rate is not None and funding.actuarial_rate < 0:
                 message = Text(
@@ -181,6 +182,19 @@ class Run:
                 value=used,
             )
             yield Finding("own_rates_used", "info", message)
+
+    def _unfloored(self, group: Group) -> Iterator[Finding]:
+        design = group.section.design
+        blank = int(np.isnan(self.census.columns["unrevalued_balance"][group.staff.row]).sum())
+        if blank and design and design.formula == "cash_balance":
+            message = Text(
+                "{name}: accounts with no {field} are not floored at it: {n:,} of them.",
+                "{name}: {field}が空欄の{n:,}人は、これを下限とする計算をしていません。",
+                name=group.section.name,
+                field=field_label("unrevalued_balance"),
+                n=blank,
+            )
+            yield Finding("no_unrevalued_balance", "info", message, "実務基準 第4節2(1)①イ, (2)③ア")
 
     def spread(self, parts: Iterator[tuple[Ints | int, Ints | int]]) -> Ints:
         """From each section's active and former members back to the order of the census."""

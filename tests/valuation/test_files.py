@@ -1,12 +1,17 @@
 """Censuses, tables and bases as offices write them, and the mistakes that are refused."""
 
 import json
+from contextlib import suppress
 from datetime import date
 from pathlib import Path
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from openpyxl import Workbook
 
+from nenkin import Refused
+from nenkin.files.basis_fields import StatedBasis, StatedSection
 from nenkin.valuation import value
 from tests.valuation import plain
 from tests.valuation.plain import DESIGNS, STAFF
@@ -203,6 +208,7 @@ def test_a_mortality_table_may_be_in_per_cent_and_end_earlier_for_men():
         ({"benefit_formula": "lottery"}, "“lottery” cannot be the benefit formula"),
         ({"minimum_method": "これらに準ずる方法"}, "cannot be valued: a combination"),
         ({"credit_rate": 0.05}, "credit_rate (持分付与率) would have no effect"),
+        ({"age_factor": "①"}, "it must be one of"),  # ① and 1 are the same once widths are folded
         ({"conversion_factor": 10}, "Give one of"),
         ({"standard_exit_age": None}, "standard_exit_age (標準資格喪失年齢) is required"),
         ({"entry_age": None}, "entry_age (予定新規加入年齢) is required"),
@@ -234,3 +240,64 @@ def test_a_basis_may_be_japanese_yaml_or_two_columns_and_its_tables_lie_beside_i
     for name, text in files.items():
         Path("office", name).write_text(text, encoding="cp932")
         assert value("census.csv", f"office/{name}").figures["minimum_funding"] == EXPECTED
+
+
+def test_benefit_rates_may_be_percentages_but_not_thousands_of_yen(valued, refused):
+    section = {
+        "name": "s",
+        "benefit_formula": "flat",
+        "flat_amount": 1000,
+        "benefit_rates": "r.csv",
+        "minimum_method": 2,
+        "age_factor": "one",
+    }
+    Path("r.csv").write_text("勤続年数,支給率,自己都合(%),Remarks\n0,1,50,new\n1,1,85,\n", encoding="utf-8")
+    found = valued([STAFF[2]], section)
+    assert (found.figures["minimum_funding"], found.findings[0].code) == (850, "benefit_rates_held")
+    for text in ("勤続年数,支給率（千円）\n0,100\n", "（単位：千円）\n勤続年数,支給率\n0,100\n"):
+        Path("r.csv").write_text(text, encoding="utf-8")
+        assert "flat_amount" in refused(valued, [STAFF[2]], section)[0]
+
+
+ODD = [
+    None,
+    0,
+    1,
+    -1,
+    15,
+    60,
+    99,
+    150,
+    "0%",
+    "-50%",
+    "50%",
+    "100%",
+    "x",
+    True,
+    [],
+    "q.csv",
+    "bands",
+    "certain",
+    10**8,
+]
+
+
+@given(
+    st.sampled_from(sorted(DESIGNS)),
+    st.sampled_from(plain.METHODS),
+    st.dictionaries(st.sampled_from(list(StatedSection.model_fields)), st.sampled_from(ODD), max_size=1),
+    st.dictionaries(st.sampled_from(list(StatedBasis.model_fields)), st.sampled_from(ODD), max_size=1),
+    st.sampled_from(
+        [
+            {"minimum_method": 1, "standard_exit_age": 60},
+            *({"minimum_method": 2, "age_factor": f} for f in ("例示①", "例示②", "salary_sum", "例示⑥")),
+        ]
+    ),
+)
+@pytest.mark.filterwarnings("error")
+def test_any_basis_is_valued_or_refused(design, method, in_section, in_basis, protection):
+    section = DESIGNS[design] | {"actuarial_assets": 10**7} | protection | in_section
+    basis = plain.basis(section, interest_rate=0.02, funding_method=method) | in_basis
+    with suppress(Refused):
+        found = value(plain.write("census.csv", [*STAFF, *plain.FORMER]), basis)
+        assert found.summary(interest_changes=["-1%"], member="A3").figures["members"] == 5

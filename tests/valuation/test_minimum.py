@@ -73,13 +73,13 @@ def test_each_design_and_method_matches_the_formulas(
     ("terms", "expected"),
     [
         ({"age_factor": "one"}, 1),
-        ({"age_factor": "①"}, 1.02**-15),
-        ({"age_factor": "②"}, (45 - 35) / (60 - 35)),
+        ({"age_factor": "例示①"}, 1.02**-15),
+        ({"age_factor": "例示②"}, (45 - 35) / (60 - 35)),
         ({"age_factor": "salary_sum"}, sum(INDEX[y] for y in range(35, 46)) / sum(INDEX[y] for y in range(35, 61))),
         ({"age_factor": "salary_ratio"}, INDEX[45] / INDEX[60]),
-        ({"age_factor": "④", "age_bands": [{"age": a, "band_factor": f} for a, f in ((60, 1), (50, 0.9), (40, 0.8), (30, 0.7), (20, 0.6))]}, 0.8),
-        ({"age_factor": "⑤", "age_factor_slope": 0.025}, 0.025 * 45 - 0.5),
-        ({"age_factor": "⑥"}, 1.015**-17),
+        ({"age_factor": "例示④", "age_bands": [{"age": a, "band_factor": f} for a, f in ((60, 1), (50, 0.9), (40, 0.8), (30, 0.7), (20, 0.6))]}, 0.8),
+        ({"age_factor": "例示⑤", "age_factor_slope": 0.025}, 0.025 * 45 - 0.5),
+        ({"age_factor": "例示⑥"}, 1.015**-17),
     ],
 )  # fmt: skip
 def test_the_standards_age_factors(valued, terms, expected):
