@@ -11,8 +11,6 @@ from ledger.rules.worksheet import Facts, Sheet
 
 ReturnMethod = Literal["opening_assets", "average_assets"]
 
-RECOGNITION_YEARS = 5  # a benefit improvement is taken in over five years (規則54条2項)
-
 
 def next_minimum_funding(facts: Facts, law: Law, day: date) -> Sheet:
     """This year's increase goes on, with each amount restated for the change in the 予定利率."""
@@ -30,7 +28,7 @@ def next_minimum_funding(facts: Facts, law: Law, day: date) -> Sheet:
         + current
     )
     for amount in deducted:
-        left = RECOGNITION_YEARS - sheet.given("years_since_improvement")
+        left = law.line(sheet, "improvement_years", day) - sheet.given("years_since_improvement")
         estimate = estimate - sheet.derive(
             "next_unrecognised_amount", amount * larger(left - 1, 0) / larger(left, 1), STANDARD
         )

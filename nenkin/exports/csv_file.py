@@ -6,6 +6,7 @@ from io import StringIO
 
 from ledger.rules.glossary import MONEY
 from ledger.rules.text import Language
+from nenkin.files.output import inert
 from nenkin.views.dossier import chapters
 from nenkin.views.tables import Cell, Value, written
 from nenkin.views.worksheets import worksheet_table
@@ -27,6 +28,4 @@ def _field(cell: Cell, language: Language) -> str:
     if isinstance(cell, Value) and cell.kind in MONEY and isinstance(cell.figure, int | Decimal):
         return str(cell.figure) if isinstance(cell.figure, int) else f"{cell.figure:.2f}"
     words = written(cell, language)
-    # Text that a spreadsheet would run as a formula gets a leading apostrophe.
-    runs = not isinstance(cell, Value) and words.lstrip()[:1] in tuple("=+-@＝＋－＠")
-    return f"'{words}" if runs else words
+    return words if isinstance(cell, Value) else inert(words)

@@ -67,3 +67,8 @@ def new_file(path: str | Path, *, overwrite: bool = False) -> Iterator[Path]:
 def write_file(path: str | Path, data: bytes, *, overwrite: bool = False) -> None:
     with new_file(path, overwrite=overwrite) as partial:
         partial.write_bytes(data)
+
+
+def inert(text: str) -> str:
+    """A spreadsheet would run a CSV cell that begins like a formula."""
+    return f"'{text}" if text.lstrip().startswith(tuple("=+-@＝＋－＠")) else text

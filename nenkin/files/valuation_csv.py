@@ -9,11 +9,6 @@ from ledger.rules.text import Text
 from nenkin.files.output import new_file
 
 
-def inert(text: str) -> str:
-    """A spreadsheet would run a cell that begins like a formula."""
-    return f"'{text}" if text.startswith(tuple("=+-@＝＋－＠")) else text
-
-
 def require_suffix(path: str | Path, suffix: str) -> None:
     if Path(path).suffix.lower() != suffix:
         message = Text(

@@ -18,8 +18,8 @@ from nenkin.arguments import Day, Knowledge, Year
 from nenkin.files.basis import BasisFile, BasisInput, read_basis
 from nenkin.files.census import read_census
 from nenkin.files.numbers import Unreadable, parse_rate
-from nenkin.files.output import write_file
-from nenkin.files.valuation_csv import inert, require_suffix, write_csv
+from nenkin.files.output import inert, write_file
+from nenkin.files.valuation_csv import require_suffix, write_csv
 from nenkin.files.values import parse_choice
 from nenkin.valuation.books import Reconciliation, event_of, reconcile
 from nenkin.valuation.inputs import File, argument, law_of, source_of
