@@ -4,13 +4,18 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: demo test lint wheel-check clean
+.PHONY: demo test bench lint wheel-check clean
 
 demo: $(VENV)/.runtime
 	$(BIN)/nenkin demo
 
 test: $(VENV)/.dev
 	$(BIN)/pytest --numprocesses 2
+
+bench: $(VENV)/.runtime
+	$(PIP) --editable '.[bench]'
+	$(BIN)/python -m benchmarks.ledger
+	$(BIN)/python -m benchmarks.valuation
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

@@ -7,6 +7,7 @@ written year by year across all plans, as a trustee would have it.
 
 import json
 from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 from random import Random
 from typing import Any
@@ -92,11 +93,11 @@ def years_of(number: int, seed: int) -> Iterator[list[Event]]:
         yield events
 
 
-def write_book(path: Path, plans: int, seed: int = 1) -> int:
+def write_book(path: Path, plans: int, seed: int = 1, years: int = YEARS) -> int:
     """Returns the number of events."""
     count = 0
     with path.open("w", encoding="utf-8") as file:
-        for year in zip(*(years_of(number, seed) for number in range(plans)), strict=True):
+        for year in islice(zip(*(years_of(n, seed) for n in range(plans)), strict=True), years + 1):
             for event in (event for events in year for event in events):
                 file.write(json.dumps(event, ensure_ascii=False, separators=(",", ":")) + "\n")
                 count += 1

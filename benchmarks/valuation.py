@@ -1,6 +1,6 @@
 """Time and memory of `nenkin value` by size of census, and the same pensioners through pyliferisk.
 
-    python benchmarks/valuation.py [--sizes 100000 1000000]
+    python -m benchmarks.valuation [--sizes 100000 1000000]
 
 The members and the mortality table are invented. Exits with 1 if a target is missed. Needs Linux or macOS.
 """

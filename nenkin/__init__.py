@@ -1,33 +1,47 @@
 """The public API of nenkin-ledger. Only the names listed here are promised to stay."""
 
-from ledger.rules.findings import Finding, NenkinError, NotFound, Problem, Refused, StorageError, UsageError
-from ledger.rules.text import Text
-from nenkin.api import Ledger, Migration
-from nenkin.audit_file import Restored
-from nenkin.calc.calculator import Calculation
-from nenkin.calc.catalogue import calculate
-from nenkin.exports.formats import template
-from nenkin.files.checkpoints import Checkpoint
-from nenkin.files.rates import Parameter
-from nenkin.files.source import Source
-from nenkin.receipts import Receipt
-from nenkin.serialise import to_json
-from nenkin.users import User
-from nenkin.verification import Verification
-from projections.comparison import Comparison
-from projections.contributions import ContributionPlan
-from projections.difference import Difference
-from projections.dossier import Dossier
-from projections.explanation import Explanation, Worksheet
-from projections.history import History
-from projections.log import Log
-from projections.obligations import Agenda
-from projections.read_models import PlanSummary
-from projections.state import State
-from projections.statements import Statements
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ledger.rules.findings import (
+        Finding,
+        NenkinError,
+        NotFound,
+        Problem,
+        Refused,
+        StorageError,
+        UsageError,
+    )
+    from ledger.rules.text import Text
+    from nenkin.api import Ledger, Migration
+    from nenkin.audit_file import Restored
+    from nenkin.backup import Backup
+    from nenkin.calc.calculator import Calculation
+    from nenkin.calc.catalogue import calculate
+    from nenkin.exports.formats import template
+    from nenkin.files.checkpoints import Checkpoint
+    from nenkin.files.rates import Parameter
+    from nenkin.files.source import Source
+    from nenkin.receipts import Receipt
+    from nenkin.serialise import to_json
+    from nenkin.users import User
+    from nenkin.verification import Verification
+    from projections.comparison import Comparison
+    from projections.contributions import ContributionPlan
+    from projections.difference import Difference
+    from projections.dossier import Dossier
+    from projections.explanation import Explanation, Worksheet
+    from projections.history import History
+    from projections.log import Log
+    from projections.obligations import Agenda
+    from projections.read_models import PlanSummary
+    from projections.state import State
+    from projections.statements import Statements
 
 __all__ = [
     "Agenda",
+    "Backup",
     "Calculation",
     "Checkpoint",
     "Comparison",
@@ -61,3 +75,44 @@ __all__ = [
     "template",
     "to_json",
 ]
+
+# Each is imported when first used, so that a command loads only what it needs.
+_HOMES = {
+    "ledger.rules.findings": "Finding NenkinError NotFound Problem Refused StorageError UsageError",
+    "ledger.rules.text": "Text",
+    "nenkin.api": "Ledger Migration",
+    "nenkin.audit_file": "Restored",
+    "nenkin.backup": "Backup",
+    "nenkin.calc.calculator": "Calculation",
+    "nenkin.calc.catalogue": "calculate",
+    "nenkin.exports.formats": "template",
+    "nenkin.files.checkpoints": "Checkpoint",
+    "nenkin.files.rates": "Parameter",
+    "nenkin.files.source": "Source",
+    "nenkin.receipts": "Receipt",
+    "nenkin.serialise": "to_json",
+    "nenkin.users": "User",
+    "nenkin.verification": "Verification",
+    "projections.comparison": "Comparison",
+    "projections.contributions": "ContributionPlan",
+    "projections.difference": "Difference",
+    "projections.dossier": "Dossier",
+    "projections.explanation": "Explanation Worksheet",
+    "projections.history": "History",
+    "projections.log": "Log",
+    "projections.obligations": "Agenda",
+    "projections.read_models": "PlanSummary",
+    "projections.state": "State",
+    "projections.statements": "Statements",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for module, names in _HOMES.items():
+            if name in names.split():
+                return getattr(import_module(module), name)
+        raise AttributeError(f"module 'nenkin' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__

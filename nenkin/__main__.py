@@ -1,6 +1,19 @@
-"""`python -m nenkin`, for where the command is not on the PATH."""
+"""The `nenkin` command, and `python -m nenkin` for where it is not on the PATH."""
 
-from nenkin.cli.main import main
+import gc
+
+
+def run() -> None:
+    # Imports and replays make many objects and few cycles. Collecting seldom, and not at all on the way
+    # out, saves a quarter of a short command's time.
+    gc.set_threshold(200_000)
+    from nenkin.cli.main import main
+
+    try:
+        main()
+    finally:
+        gc.freeze()
+
 
 if __name__ == "__main__":
-    main()
+    run()

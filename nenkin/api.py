@@ -1,4 +1,7 @@
-"""The `Ledger`: every operation that the command line and the web app offer."""
+"""The `Ledger`: every operation that the command line and the web app offer.
+
+An operation imports its own modules, because importing them all would take longer than `show` does.
+"""
 
 from __future__ import annotations
 
@@ -11,41 +14,41 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from itertools import islice
 from pathlib import Path
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from ledger.plan.aggregate import Plan
 from ledger.rules.findings import UsageError
 from ledger.rules.text import Language, Text
 from ledger.store.database import Database
-from nenkin import arguments, verification
-from nenkin.all_plans import agenda_of_all, plans_then
+from nenkin import arguments
 from nenkin.arguments import Day, Knowledge, Year
 from nenkin.audit_file import AuditStore, Restored, is_audit_file, restore, write_audit_file
-from nenkin.exports.formats import Format, exported
-from nenkin.files.checkpoints import Checkpoint, Head, parse_checkpoint
-from nenkin.files.event_file import EventFile, read_event_file, read_mappings
-from nenkin.files.rates import Parameter, parameters, read_statutes
 from nenkin.files.source import Source
-from nenkin.receipts import Receipt
-from nenkin.recording import Recording
 from nenkin.store import Store
-from nenkin.trials import compare_files, compare_recorded
-from nenkin.users import Users
-from nenkin.verification import Verification
 from nenkin.workers import Progress, Workers
 from projections import read_models
-from projections.comparison import Comparison
-from projections.contributions import ContributionPlan, contribution_plan
-from projections.difference import Difference, difference
-from projections.dossier import Dossier, dossier
-from projections.explanation import Explanation, explain_date, explain_event, explain_figure
-from projections.history import History, history
-from projections.log import Log, log
 from projections.obligations import Agenda, owed_on
 from projections.read_models import PlanSummary
 from projections.state import State, state
-from projections.statements import Statements, statements
 from projections.viewpoint import Viewpoint, knowledge, viewpoint
+
+if TYPE_CHECKING:
+    from nenkin.backup import Backup
+    from nenkin.exports.formats import Format
+    from nenkin.files.checkpoints import Checkpoint
+    from nenkin.files.event_file import EventFile
+    from nenkin.files.rates import Parameter
+    from nenkin.receipts import Receipt
+    from nenkin.users import Users
+    from nenkin.verification import Verification
+    from projections.comparison import Comparison
+    from projections.contributions import ContributionPlan
+    from projections.difference import Difference
+    from projections.dossier import Dossier
+    from projections.explanation import Explanation
+    from projections.history import History
+    from projections.log import Log
+    from projections.statements import Statements
 
 Events = str | Path | Source | Iterable[Mapping[str, object]]
 
@@ -98,6 +101,8 @@ class Ledger:
     @property
     def users(self) -> Users:
         """The accounts of the web app."""
+        from nenkin.users import Users
+
         return Users(self._store, self._clock)
 
     def acting_as(self, user: str, plans: Iterable[str] | None = None) -> Ledger:
@@ -124,6 +129,9 @@ class Ledger:
         `expect` maps plans to the `previous_hash` of a dry run's receipt. If one of them has changed
         since, nothing is recorded.
         """
+        from nenkin.files.rates import read_statutes
+        from nenkin.recording import Recording
+
         who, statutes = arguments.user_name(user or self._user or default_user()), read_statutes(self._rates)
         with closing(_read(events)) as file:
             recording = Recording(
@@ -145,6 +153,8 @@ class Ledger:
         known_at: Knowledge = None,
     ) -> Explanation:
         """The worksheets of the event `seq`; of one `figure` at a date; or of a date's latest closing and all since."""
+        from projections.explanation import explain_date, explain_event, explain_figure
+
         if seq is None:
             view = self._view(plan, fy, as_of, known_at)
             return explain_date(view) if figure is None else explain_figure(view, arguments.figure(figure))
@@ -158,17 +168,23 @@ class Ledger:
     def history(
         self, plan: str, *, fy: Year = None, as_of: Day = None, known_at: Knowledge = None
     ) -> History:
+        from projections.history import history
+
         return history(self._view(plan, fy, as_of, known_at))
 
     def statements(
         self, plan: str, *, fy: Year = None, as_of: Day = None, known_at: Knowledge = None
     ) -> Statements:
+        from projections.statements import statements
+
         return statements(self._view(plan, fy, as_of, known_at))
 
     def dossier(
         self, plan: str, *, fy: Year = None, as_of: Day = None, known_at: Knowledge = None
     ) -> Dossier:
         """All of the reports at one point, from one reading of the ledger."""
+        from projections.dossier import dossier
+
         return dossier(self._view(plan, fy, as_of, known_at))
 
     def export(
@@ -182,6 +198,8 @@ class Ledger:
         language: Language = "ja",
     ) -> bytes:
         """The contents of a file. The audit file is the whole chain as known then, whatever the date."""
+        from nenkin.exports.formats import exported
+
         if format == "audit":
             point = arguments.knowledge(known_at)
             return write_audit_file(knowledge(self._plan(plan), point))
@@ -194,6 +212,8 @@ class Ledger:
         )
 
     def log(self, plan: str, *, known_at: Knowledge = None) -> Log:
+        from projections.log import log
+
         point = arguments.knowledge(known_at)
         return log(knowledge(self._plan(plan), point))
 
@@ -209,6 +229,8 @@ class Ledger:
         to_known_at: Knowledge = None,
     ) -> Difference:
         """Each side defaults to the latest date, as known now."""
+        from projections.difference import difference
+
         sides = _point(from_fy, from_date, from_known_at), _point(to_fy, to_date, to_known_at)
         books = self._plan(plan)
         return difference(sides[0](books), sides[1](books))
@@ -224,6 +246,8 @@ class Ledger:
         known_at: Knowledge = None,
     ) -> tuple[PlanSummary, ...]:
         """In order of id; `after` is the last id of the previous page. The present comes from the read model."""
+        from nenkin.all_plans import plans_then
+
         point = arguments.year(fy), arguments.day(as_of), arguments.knowledge(known_at)
         after, search = arguments.words("after", after), arguments.words("search", search)
         with self._store.reading() as session:
@@ -246,6 +270,8 @@ class Ledger:
 
         Without `as_of` the latest books are held against today, and the list comes from the read model.
         """
+        from nenkin.all_plans import agenda_of_all
+
         day, point = arguments.day(as_of), arguments.knowledge(known_at)
         today = day or self._clock().astimezone().date()
         if plan is not None:
@@ -257,6 +283,8 @@ class Ledger:
     def contributions(
         self, plan: str, *, fy: Year = None, as_of: Day = None, known_at: Knowledge = None
     ) -> ContributionPlan:
+        from projections.contributions import contribution_plan
+
         return contribution_plan(self._view(plan, fy, as_of, known_at))
 
     def compare(
@@ -269,6 +297,9 @@ class Ledger:
         known_at: Knowledge = None,
     ) -> Comparison:
         """Try events, or a recorded closing or recalculation, without writing anything."""
+        from nenkin.files.rates import read_statutes
+        from nenkin.trials import compare_files, compare_recorded
+
         if alternatives and (seq is not None or fy is not None or as_of is not None):
             message = Text(
                 "Give files to try or a recorded event, not both.",
@@ -284,9 +315,13 @@ class Ledger:
 
     def rates(self) -> tuple[Parameter, ...]:
         """The statutory values that a new event would use. A later one overrides an earlier one."""
+        from nenkin.files.rates import parameters, read_statutes
+
         return parameters(read_statutes(self._rates))
 
     def checkpoint(self, plan: str | None = None) -> Checkpoint:
+        from nenkin.files.checkpoints import Checkpoint, Head
+
         with self._store.reading() as session:
             ids = (
                 [arguments.plan_id(plan)]
@@ -303,10 +338,15 @@ class Ledger:
         checkpoint: Checkpoint | str | Path | None = None,
         progress: Progress | None = None,
     ) -> Verification:
+        from nenkin.files.checkpoints import parse_checkpoint
+        from nenkin.verification import verify
+
         if isinstance(checkpoint, str | Path):
             checkpoint = parse_checkpoint(Source.of(checkpoint))
         with self._store.reading() as session:
-            return verification.verify(
+            if not plan:
+                self._store.require_intact(session)
+            return verify(
                 session,
                 arguments.plan_id(plan) if plan else None,
                 checkpoint,
@@ -317,6 +357,12 @@ class Ledger:
         """Rewrite the read models from the events alone. Returns the number of plans."""
         with self._store.writing() as session:
             return session.rebuild(Workers(self._workers, progress))
+
+    def backup(self, path: str | Path) -> Backup:
+        """Copy a SQLite ledger, which may be in use, to a new file."""
+        from nenkin.backup import back_up
+
+        return back_up(self._store, path)
 
     def migrate(self, *, progress: Progress | None = None) -> Migration:
         """Create the schema, or bring an older one up to this release."""
@@ -332,6 +378,8 @@ class Ledger:
 
 
 def _read(events: Events) -> EventFile:
+    from nenkin.files.event_file import read_event_file, read_mappings
+
     if isinstance(events, str | Path):
         events = Source.of(events)
     return read_event_file(events) if isinstance(events, Source) else read_mappings(events)

@@ -9,7 +9,6 @@ from ledger.plan.books import FIGURES
 from ledger.rules.findings import UsageError
 from ledger.rules.text import Text
 from nenkin.files.dates import parse_date, parse_fiscal_year
-from nenkin.files.fields import reported_shape, unknown_name
 from nenkin.files.numbers import Unreadable
 from nenkin.files.source import folded
 from nenkin.files.values import parse_plan_id, parse_text
@@ -77,6 +76,8 @@ def words(name: str, value: str | None) -> str | None:
 
 def figure(value: str) -> str:
     """By its name or its Japanese term."""
+    from nenkin.files.fields import reported_shape, unknown_name
+
     found = reported_shape().find(value)
     if found is None or found.name not in FIGURES:
         raise UsageError("unknown_figure", unknown_name(value, reported_shape()))

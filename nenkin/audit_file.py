@@ -17,10 +17,8 @@ from ledger.plan.aggregate import Plan
 from ledger.rules.findings import NenkinError, Problem, Refused, StorageError, UsageError
 from ledger.rules.text import Text
 from ledger.store import tables
-from ledger.store.chain import check_history
 from ledger.store.database import Database
 from ledger.store.recorder import StoredRow
-from nenkin import users
 from nenkin.files.source import Source
 from nenkin.store import Addition, Session, Store
 from nenkin.workers import Workers
@@ -66,6 +64,9 @@ def write_audit_file(plan: Plan) -> bytes:
 
 def is_audit_file(path: str | Path) -> bool:
     try:
+        # What may be a database is not opened: closing it would drop every lock that this process has on it.
+        if Path(path).stat().st_size % 512 == 0 and Path(path).suffix != ".jsonl":
+            return False
         with Path(path).open("rb") as file:
             return file.read(40).removeprefix(codecs.BOM_UTF8).startswith(_MAGIC)
     except (OSError, ValueError):
@@ -132,6 +133,9 @@ class AuditStore(Store):
 
     @contextmanager
     def reading(self) -> Iterator[Session]:
+        from ledger.store.chain import check_history
+        from nenkin import users
+
         rows, engine = read_audit_file(Source.of(self.path)), create_engine("sqlite://")
         try:
             with engine.begin() as connection:
@@ -197,6 +201,8 @@ def restore(store: Store, sources: Sequence[Source | Path]) -> tuple[Restored, .
 
 def _checked(source: Source | Path) -> tuple[Plan | None, list[Problem]]:
     """A figure that this release calculates differently is for `verify` to report; it does not stop a restore."""
+    from ledger.store.chain import check_history
+
     rows = read_audit_file(source if isinstance(source, Source) else Source.of(source))
     plan, problems = check_history(rows[0].plan, rows)
     return plan, [] if plan else problems

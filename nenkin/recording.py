@@ -78,7 +78,7 @@ class Recording:
         packed = len(ids) >= PLANS_FOR_WORKERS
 
         def job(batch: Sequence[str]) -> _Job:
-            rows = session.application.recorder.histories(batch) if session else {}
+            rows = session.histories(batch) if session else {}
             plans = [(id, rows.get(id, []), file.records.bundle(id), self.expect.get(id)) for id in batch]
             return _Job(origin, self.statutes, now.astimezone().date(), file.unreadable_from, packed, plans)
 

@@ -15,7 +15,7 @@ from ledger.plan.decide import unknown_plan
 from ledger.rules.findings import NotFound
 from ledger.store.application import MAPPER, PlanApplication, plan_from
 from ledger.store.database import Database
-from ledger.store.recorder import StoredRow
+from ledger.store.recorder import StoredRow, broken_history
 from nenkin import schema
 from nenkin.workers import Workers
 from projections import read_models
@@ -48,9 +48,22 @@ class Session:
     def existing_plan(self, plan_id: str) -> Plan:
         """A plan that may not be seen gets the same answer as one that does not exist."""
         plan = self.application.plan(plan_id) if self.may_see(plan_id) else Plan(plan_id)
+        if self.may_see(plan_id):
+            self._require_whole({plan_id: plan.seq})
         if not plan.entries:
             raise NotFound("unknown_plan", unknown_plan(plan_id, self.listed_ids()))
         return plan
+
+    def histories(self, ids: Sequence[str]) -> dict[str, list[StoredRow]]:
+        found = self.application.recorder.histories(ids)
+        self._require_whole({id: len(rows) for id, rows in found.items()})
+        return found
+
+    def _require_whole(self, lengths: dict[str, int]) -> None:
+        """A chain that has lost its tail is still a chain, and would give an earlier year's figures as the latest."""
+        for id, listed in read_models.seqs(self.connection, list(lengths)).items():
+            if isinstance(listed, int) and listed > lengths[id]:
+                raise broken_history(id, listed)
 
     def save(self, additions: Sequence[Addition]) -> None:
         if additions:
@@ -98,6 +111,9 @@ class Store:
             else:
                 schema.require_current(self.database, found)
             yield Session(connection, self.only)
+
+    def require_intact(self, session: Session) -> None:
+        self.database.require_intact(session.connection)
 
     def migrate(self, workers: Workers) -> tuple[str | None, str]:
         with self.database.writing(create=True) as connection:

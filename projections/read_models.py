@@ -135,6 +135,11 @@ def stored(connection: Connection, ids: Sequence[str]) -> dict[str, Rows]:
     return found
 
 
+def seqs(connection: Connection, ids: Sequence[str]) -> dict[str, object]:
+    query = select(plans.c.plan, plans.c.seq).where(plans.c.plan.in_(ids))
+    return {plan: seq for plan, seq in connection.execute(query) if plan in ids}
+
+
 def plan_ids(connection: Connection) -> set[str]:
     return {
         id for table in metadata.tables.values() for id in connection.scalars(select(table.c.plan).distinct())

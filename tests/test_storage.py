@@ -93,7 +93,7 @@ def test_one_bad_plan_keeps_the_whole_file_out(stored):
 def test_a_failed_read_model_write_fails_the_events_too(stored, db):
     stored.record([opening()])
     with raw_sql(db) as connection:
-        connection.exec_driver_sql("DROP TABLE plans")
+        connection.exec_driver_sql("DROP TABLE obligations")
     with pytest.raises(StorageError, match="damaged"):
         stored.record([closing(2019, 700)])
     assert stored.log("p").seq == 1

@@ -19,7 +19,8 @@ class Stated(BaseModel):
 
     def numbers(self) -> dict[str, int | Decimal]:
         """The numbers that were stated at this level, by name."""
-        return {name: value for name, value in self.__dict__.items() if type(value) in (int, Decimal)}
+        items = self.__dict__.items()
+        return {name: value for name, value in items if value is not None and type(value) in (int, Decimal)}
 
     def stated(self) -> dict[str, Any]:
         """What was stated, as JSON values."""

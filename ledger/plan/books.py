@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from copy import copy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from datetime import date
 from fractions import Fraction
+from operator import attrgetter
 from typing import get_args
 
 from ledger.events.fiscal import Standard
@@ -170,7 +170,7 @@ class Books:
     findings: tuple[Finding, ...] = ()
 
     def successor(self) -> Books:
-        books = copy(self)
+        books = Books(*_all_fields(self))
         books.facts = Facts(self.facts)
         return books
 
@@ -208,6 +208,8 @@ class Books:
 
     def figure(self, name: str, on: date | None = None) -> Figure:
         """`on` matters only to the contributions in force, which start and end between events."""
+        if name in HEADLINE:
+            return self.facts[name].yen
         if name == "standard":
             return self.standard
         if name == "position":
@@ -222,3 +224,6 @@ class Books:
 
     def figures(self, names: tuple[str, ...] = FIGURES, on: date | None = None) -> dict[str, Figure]:
         return {name: self.figure(name, on) for name in names}
+
+
+_all_fields = attrgetter(*(each.name for each in fields(Books)))

@@ -32,9 +32,9 @@ def run_going_concern_test(post: Posting, day: date, normal_contribution: Quanti
     sheet = going_concern(inputs, terms.allowance_method, post.law, day, arrears=terms.arrears)
     post.adopt(sheet, "going_concern_ratio", "allowance", "recalculation_required")
     verdict = sheet["recalculation_required"]
-    values = {
-        name: said(name, facts[name]) for name in ("actuarial_assets", "allowance", "reserve", "net_assets")
-    }
+    short = verdict.value or facts["reserve"].exceeds(facts["net_assets"])
+    quoted = ("actuarial_assets", "allowance", "reserve", "net_assets") if short else ()
+    values = {name: said(name, facts[name]) for name in quoted}
     if not verdict.known:
         missing = ["allowance_method" if name == "allowance" else name for name in missing_inputs(verdict)]
         post.not_evaluated("going_concern_not_evaluated", "going_concern", missing, "規則56条")
@@ -53,7 +53,7 @@ def run_going_concern_test(post: Posting, day: date, normal_contribution: Quanti
         )
         post.warn("going_concern_failed", message, "法62条, 規則57条")
         post.owe("going_concern_recalculation", day, start)
-    elif facts["reserve"].exceeds(facts["net_assets"]):
+    elif short:
         message = Text(
             "Net assets of {net_assets} are below the reserve (責任準備金) of {reserve}, but not by enough to force "
             "a recalculation.",

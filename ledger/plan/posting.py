@@ -9,33 +9,30 @@ from ledger.rules.glossary import TERMS, as_figure, field_label, label, spoken
 from ledger.rules.law import Law
 from ledger.rules.quantity import Operand, Quantity, quantity
 from ledger.rules.text import Text, joined
-from ledger.rules.worksheet import Facts, Sheet
+from ledger.rules.worksheet import Sheet
 
 
 class Posting:
     """An objection never stops a posting. `decide` refuses a file for it; a replay ignores it."""
 
-    __slots__ = ("before", "books", "derived", "findings", "law", "objections", "seq", "sheets")
+    __slots__ = ("before", "books", "derived", "facts", "findings", "law", "objections", "seq", "sheets")
 
     def __init__(self, before: Books, seq: int, law: Law) -> None:
         self.before, self.seq, self.law = before, seq, law
         self.books = before.successor()
+        self.facts = self.books.facts
         self.derived: dict[str, Quantity] = {}
         self.sheets: list[Sheet] = []
         self.findings: list[Finding] = []
         self.objections: list[Problem] = []
-
-    @property
-    def facts(self) -> Facts:
-        return self.books.facts
 
     def here(self, value: Operand) -> Quantity:
         """A value as coming from this event."""
         return Quantity(quantity(value).value, seq=self.seq)
 
     def set(self, name: str, value: Operand) -> None:
-        value = self.derived[name] = quantity(value)
-        self.books.facts[name] = Quantity(value.value, seq=self.seq)
+        value = self.derived[name] = value if isinstance(value, Quantity) else quantity(value)
+        self.books.facts[name] = Quantity(value.value, "", (), self.seq)
 
     def state(self, **values: Operand) -> None:
         """Enter those of the values that were stated."""
@@ -44,8 +41,10 @@ class Posting:
                 self.set(name, value)
 
     def forget(self, *names: str) -> None:
+        facts = self.books.facts
         for name in names:
-            self.books.facts.pop(name, None)
+            if name in facts:
+                del facts[name]
 
     def adopt(self, sheet: Sheet, *results: str) -> Sheet:
         """Keep a worksheet and enter the named results."""
@@ -61,7 +60,8 @@ class Posting:
 
     def withdraw(self, *codes: str) -> None:
         """Drop earlier findings that this event answers."""
-        self.books.findings = tuple(f for f in self.books.findings if f.code not in codes)
+        if self.books.findings:
+            self.books.findings = tuple(f for f in self.books.findings if f.code not in codes)
 
     def owe(self, code: str, about: date | None, due: date | None, amount: int | None = None) -> None:
         self.discharge(code, about=about)
@@ -69,7 +69,7 @@ class Posting:
 
     def discharge(self, *codes: str, about: date | None = None) -> None:
         self.books.obligations = tuple(
-            o for o in self.books.obligations if o.code not in codes or about not in (None, o.about)
+            [o for o in self.books.obligations if o.code not in codes or about not in (None, o.about)]
         )
 
     def not_evaluated(self, code: str, sheet_key: str, missing: Iterable[str], article: str) -> None:

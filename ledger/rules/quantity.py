@@ -28,7 +28,10 @@ class Quantity:
         operands: tuple[Quantity, ...] = (),
         seq: int | None = None,
     ) -> None:
-        self.value, self.operator, self.operands, self.seq = value, operator, operands, seq
+        self.value = value
+        self.operator = operator
+        self.operands = operands
+        self.seq = seq
 
     def __repr__(self) -> str:
         return f"Quantity({self.value})"
@@ -39,11 +42,12 @@ class Quantity:
 
     @property
     def positive(self) -> bool:
-        return self.value is not None and self.value > 0
+        return self.value is not None and self.value.numerator > 0
 
     @property
     def yen(self) -> int | None:
-        return None if self.value is None else round_half_up(self.value)
+        value = self.value
+        return value if value is None or type(value) is int else round_half_up(value)
 
     def exceeds(self, other: Operand) -> bool:
         """True only when both are known and this is the greater."""
@@ -64,29 +68,31 @@ class Quantity:
                 pending.extend(reversed(node.operands))
 
     def __add__(self, other: Operand) -> Quantity:
-        other = quantity(other)
+        other = other if isinstance(other, Quantity) else quantity(other)
         a, b = self.value, other.value
         return Quantity(None if a is None or b is None else a + b, "+", (self, other))
 
     def __sub__(self, other: Operand) -> Quantity:
-        other = quantity(other)
+        other = other if isinstance(other, Quantity) else quantity(other)
         a, b = self.value, other.value
         return Quantity(None if a is None or b is None else a - b, "-", (self, other))
 
     def __mul__(self, other: Operand) -> Quantity:
-        other = quantity(other)
+        other = other if isinstance(other, Quantity) else quantity(other)
         a, b = self.value, other.value
         return Quantity(None if a is None or b is None else a * b, "*", (self, other))
 
     def __truediv__(self, other: Operand) -> Quantity:
-        other = quantity(other)
+        other = other if isinstance(other, Quantity) else quantity(other)
         a, b = self.value, other.value
         return Quantity(None if a is None or not b else Fraction(a, b), "/", (self, other))
 
     def __pow__(self, other: Operand) -> Quantity:
-        other = quantity(other)
+        other = other if isinstance(other, Quantity) else quantity(other)
         a, b = self.value, other.value
-        return Quantity(None if a is None or b is None or a <= 0 else power(a, b), "^", (self, other))
+        return Quantity(
+            None if a is None or b is None or a.numerator <= 0 else power(a, b), "^", (self, other)
+        )
 
     def __radd__(self, other: Number) -> Quantity:
         return quantity(other) + self
@@ -150,29 +156,36 @@ def rounded_down(amount: Quantity, places: int = 0) -> Quantity:
 
 def _round(amount: Quantity, places: int, how: str) -> Quantity:
     operands = (amount, Quantity(places))
-    if amount.value is None:
-        return Quantity(None, how, operands)
+    if amount.value is None or (places == 0 and type(amount.value) is int):
+        return Quantity(amount.value, how, operands)
     top, bottom = abs(amount.value.numerator), amount.value.denominator
     top, bottom = (top * 10**places, bottom) if places >= 0 else (top, bottom * 10**-places)
     if how == "ROUND":
         steps = (2 * top + bottom) // (2 * bottom)
     else:
         steps = -(-top // bottom) if how == "ROUNDUP" else top // bottom
-    if amount.value < 0:
+    if amount.value.numerator < 0:
         steps = -steps
     return Quantity(Fraction(steps, 10**places) if places > 0 else steps * 10**-places, how, operands)
 
 
 def round_half_up(value: Number) -> int:
+    if type(value) is int:
+        return value
     size = (2 * abs(value.numerator) + value.denominator) // (2 * value.denominator)
-    return -size if value < 0 else size
+    return -size if value.numerator < 0 else size
+
+
+def power(base: Number, exponent: Number) -> Fraction:
+    return _power(base.numerator, base.denominator, exponent.numerator, exponent.denominator)
 
 
 @lru_cache(maxsize=4096)
-def power(base: Number, exponent: Number) -> Fraction:
-    if exponent.denominator == 1 and -200 <= exponent <= 200:
-        return Fraction(base) ** exponent.numerator
-    return Fraction(PRECISE.power(to_decimal(base), to_decimal(exponent)))
+def _power(top: int, bottom: int, times: int, root: int) -> Fraction:
+    """By integers, which hash much faster than fractions."""
+    if root == 1 and -200 <= times <= 200:
+        return Fraction(top, bottom) ** times
+    return Fraction(PRECISE.power(PRECISE.divide(top, bottom), PRECISE.divide(times, root)))
 
 
 def logarithm(value: Number) -> Fraction:

@@ -23,7 +23,10 @@ class Facts(dict[str, Quantity]):
         return UNKNOWN
 
     def plus(self, **values: Operand) -> Facts:
-        return Facts(self, **{name: quantity(value) for name, value in values.items()})
+        facts = Facts(self)
+        for name, value in values.items():
+            facts[name] = quantity(value)
+        return facts
 
 
 class Cited(Quantity):
@@ -43,18 +46,26 @@ class Line(Quantity):
 
     def __init__(
         self,
-        number: int,
+        sheet: Sheet,
         name: str,
         source: Quantity,
-        *,
-        derived: bool,
+        operator: Literal["given", "derived"],
         caption: Text | None,
         article: str | None,
         mark: Mark | None,
     ) -> None:
-        super().__init__(source.value, "derived" if derived else "given", (source,), source.seq)
-        self.number, self.name, self.kind = number, name, TERMS[name].kind
-        self.caption, self.article, self.mark = caption, article, mark
+        # A replay spends more time here than anywhere else, so the base class's fields are set directly.
+        self.value = source.value
+        self.operator = operator
+        self.operands = (source,)
+        self.seq = source.seq
+        self.name = name
+        self.kind = TERMS[name].kind
+        self.caption = caption
+        self.article = article
+        self.mark = mark
+        sheet.lines.append(self)
+        self.number = len(sheet.lines)
 
     @property
     def label(self) -> Text:
@@ -98,7 +109,7 @@ class Sheet:
         source = self.facts[name] if value is None else quantity(value)
         if isinstance(source, Cited):
             article, mark = source.article, source.mark
-        return self._add(name, source, False, caption, article, mark)
+        return Line(self, name, source, "given", caption, article, mark)
 
     def derive(
         self,
@@ -109,21 +120,7 @@ class Sheet:
         caption: Text | None = None,
         mark: Mark | None = None,
     ) -> Line:
-        return self._add(name, formula, True, caption, article, mark)
-
-    def _add(
-        self,
-        name: str,
-        source: Quantity,
-        derived: bool,
-        caption: Text | None,
-        article: str | None,
-        mark: Mark | None,
-    ) -> Line:
-        number = len(self.lines) + 1
-        line = Line(number, name, source, derived=derived, caption=caption, article=article, mark=mark)
-        self.lines.append(line)
-        return line
+        return Line(self, name, formula, "derived", caption, article, mark)
 
     def __getitem__(self, name: str) -> Quantity:
         """The last line of that name; unknown if there is none."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from urllib.parse import quote
 
@@ -17,6 +17,20 @@ from ledger.rules.text import Text
 
 # One lock for the whole log keeps its positions free of gaps. The key spells "nenkin".
 _LOCK_KEY = 0x6E656E6B696E
+
+# A writer that vanishes gives the lock up, and a commit is on disk before it is acknowledged.
+_SAFE_WRITING = """SELECT set_config('idle_in_transaction_session_timeout', '10min', true), set_config(
+    'synchronous_commit', replace(current_setting('synchronous_commit'), 'off', 'on'), true)"""
+
+# So that a connection that dies without a word is noticed within about a minute.
+_CONNECTION = {
+    "connect_timeout": "10",
+    "client_encoding": "utf8",
+    "keepalives_idle": "30",
+    "keepalives_interval": "10",
+    "keepalives_count": "3",
+    "tcp_user_timeout": "60000",
+}
 
 
 class Database:
@@ -64,6 +78,7 @@ class Database:
         with self._transaction() as connection:
             if self.path:
                 connection.exec_driver_sql("BEGIN")
+                self._require_full_length(connection, self.path)
             else:
                 connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
                 self._limit_waiting(connection)
@@ -76,11 +91,28 @@ class Database:
         with self._transaction() as connection:
             if self.path:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
+                self._require_full_length(connection, self.path)
             else:
                 connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL READ COMMITTED")
                 self._limit_waiting(connection)
+                connection.exec_driver_sql(_SAFE_WRITING)
                 connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_LOCK_KEY})")
             yield connection
+
+    def require_intact(self, connection: Connection) -> None:
+        """SQLite's own check of every page and index. PostgreSQL looks after its files itself."""
+        verdict = connection.exec_driver_sql("PRAGMA integrity_check(1)").scalar() if self.path else "ok"
+        if verdict != "ok":
+            raise damaged(self.name, " ".join(str(verdict).split()))
+
+    def _require_full_length(self, connection: Connection, path: Path) -> None:
+        """SQLite would fill a last page that was cut short with zeros."""
+        pages, size, journal = (
+            connection.exec_driver_sql(f"PRAGMA {name}").scalar_one()
+            for name in ("page_count", "page_size", "journal_mode")
+        )
+        if journal != "wal" and 0 < path.stat().st_size < pages * size:
+            raise damaged(self.name, "the file is cut short")
 
     def _limit_waiting(self, connection: Connection) -> None:
         connection.exec_driver_sql(f"SET LOCAL lock_timeout = {max(int(self.lock_timeout * 1000), 1)}")
@@ -92,6 +124,8 @@ class Database:
                 yield connection
         except DBAPIError as error:
             raise self._explain(error.orig or error) from None
+        except UnicodeDecodeError as error:  # the driver's, over a damaged name in the schema
+            raise damaged(self.name, error.reason) from None
 
     def close(self) -> None:
         self.engine.dispose()
@@ -111,14 +145,11 @@ class Database:
             )
             return StorageError("database_locked", message)
         if state.startswith("SQLITE_NOTADB"):
-            return not_a_ledger(self.name)
-        if state.startswith(("SQLITE_CORRUPT", "SQLITE_ERROR", "XX", "42P01", "42703")):
-            message = Text(
-                "{db} is damaged ({detail}). Keep it as it is and go back to a backup.",
-                "{db}は破損しています（{detail}）。このまま保管し、バックアップから復元してください。",
-                **values,
-            )
-            return StorageError("database_damaged", message)
+            return damaged(self.name, detail) if self._begins_as_sqlite() else not_a_ledger(self.name)
+        if state.startswith(("SQLITE_CORRUPT", "SQLITE_ERROR", "XX", "42P01", "42703")) or (
+            self.path and not state
+        ):
+            return damaged(self.name, detail)
         if state.startswith(("SQLITE_FULL", "SQLITE_IOERR", "53100", "58030")):
             message = Text(
                 "{db} could not be read or written: the disk is full or failing ({detail}).",
@@ -133,6 +164,11 @@ class Database:
             return StorageError("database_read_only", message)
         return self._unreachable(detail)
 
+    def _begins_as_sqlite(self) -> bool:
+        with suppress(OSError), Path(self.path or "").open("rb") as file:
+            return file.read(15) == b"SQLite format 3"
+        return False
+
     def _unreachable(self, detail: str) -> StorageError:
         message = Text(
             "Cannot reach the database {db} ({detail}). A file is recorded whole or not at all, "
@@ -143,6 +179,16 @@ class Database:
             detail=detail,
         )
         return StorageError("database_unreachable", message)
+
+
+def damaged(name: str, detail: str) -> StorageError:
+    message = Text(
+        "{db} is damaged ({detail}). Keep it as it is and go back to a backup.",
+        "{db}は破損しています（{detail}）。このまま保管し、バックアップから復元してください。",
+        db=name,
+        detail=detail[:200],
+    )
+    return StorageError("database_damaged", message)
 
 
 def not_a_ledger(name: str) -> StorageError:
@@ -171,5 +217,5 @@ def _postgresql_url(location: str) -> URL:
         raise wrong from None
     if url.drivername not in ("postgresql", "postgres", "postgresql+psycopg") or location.count("@") > 1:
         raise wrong
-    query = {"connect_timeout": "10", "client_encoding": "utf8", **url.query}
+    query = {**_CONNECTION, **url.query}
     return url.set(drivername="postgresql+psycopg", query=query)

@@ -4,14 +4,19 @@ import io
 import sys
 from collections.abc import Sequence
 from enum import StrEnum
+from importlib import import_module
 from typing import Annotated, Any
 
 import typer
 
 from ledger.rules.findings import NenkinError, UsageError
-from nenkin.cli import auditing, files, funding, recording, reports, serving, valuation  # noqa: F401
 from nenkin.cli.options import JAPANESE_HELP, app, both, terminal
 from nenkin.cli.terminal import Terminal, locale_language
+
+# The modules that add commands to the application when they are imported.
+_MODULES = ("recording", "reports", "auditing", "funding", "files", "valuation", "serving")
+# These commands start sooner, because `reports` is all that is imported for them.
+_REPORTS = ("show", "explain", "history", "statements", "plans")
 
 _GLOBAL = ("--db", "--lang", "--rates")
 
@@ -77,6 +82,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     shared, rest = _split(sys.argv[1:] if arguments is None else arguments)
     language = shared.get("--lang")
     console = Terminal("ja" if language == "ja" else "en" if language else locale_language())
+    for module in ("reports",) if rest and rest[0] in _REPORTS else _MODULES:
+        import_module(f"nenkin.cli.{module}")
     command = typer.main.get_command(app)
     if console.language == "ja":
         _translate(command)

@@ -1,4 +1,4 @@
-"""Commands that write: record, rebuild and migrate; and the demo."""
+"""Commands that write: record, backup, rebuild and migrate; and the demo."""
 
 import sys
 from pathlib import Path
@@ -46,6 +46,27 @@ def record(
     with out.ledger() as ledger, out.progress() as progress:
         receipt = ledger.record(file, dry_run=dry_run, user=user, progress=progress)
     out.present(receipt, receipt_tables(receipt))
+
+
+@app.command(
+    help=both("Copy a SQLite ledger, even in use.", "SQLiteの台帳を複製します。使用中でも行えます。")
+)
+def backup(
+    context: typer.Context,
+    file: Annotated[Path, typer.Argument(readable=False, help=both("A new file.", "作成するファイル。"))],
+    as_json: Json = False,
+) -> None:
+    out = terminal(context, as_json)
+    with out.ledger() as ledger:
+        copy = ledger.backup(file)
+    said = Text(
+        "Wrote {path}. Plans: {plans:,}. Events: {events:,}.",
+        "{path}に{plans:,}制度、{events:,}件の記録を複製しました。",
+        path=copy.path,
+        plans=copy.plans,
+        events=copy.events,
+    )
+    out.present(copy, [Table(said)])
 
 
 @app.command(help=both("Rewrite the read models from the events alone.", "集計表を記録から作り直します。"))

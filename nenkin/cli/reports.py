@@ -7,7 +7,6 @@ import typer
 from nenkin.cli.options import After, AsOf, Fy, Json, KnownAt, Limit, PlanArgument, app, both, terminal
 from nenkin.views.books import history_tables, plans_table, state_tables
 from nenkin.views.statements import statements_tables
-from nenkin.views.worksheets import explanation_tables
 
 
 @app.command(
@@ -47,6 +46,8 @@ def explain(
     known_at: KnownAt = None,
     as_json: Json = False,
 ) -> None:
+    from nenkin.views.worksheets import explanation_tables
+
     out = terminal(context, as_json)
     with out.ledger() as ledger:
         explanation = ledger.explain(plan, seq=seq, figure=figure, fy=fy, as_of=as_of, known_at=known_at)
