@@ -34,6 +34,8 @@ UNREADABLE = -np.inf
 _TOTAL = re.compile(r"(?:総?合計|小計|総計|計|(?:grand |sub)?total):?", re.IGNORECASE)
 _ASIDE = re.compile(f"# |{_TOTAL.pattern}$", re.IGNORECASE)
 _AGE_UNITS = ("歳", "才")
+_MONTHLY = ("salary", "entrant_salary")
+_PER_YEAR = re.compile(r"[(\[【]\s*(?:単位\s*:?\s*)?年\s*[)\]】]|^年$")
 _IDENTIFIER = re.compile(r"[^\s:]{0,12}[0-9][-_A-Za-z0-9]*|[A-Za-z]{1,3}")
 
 Parser = Callable[[object], float]
@@ -125,6 +127,7 @@ class ColumnSheet:
         width = max(map(len, band))
         self._name_columns([[*row, *[None] * (width - len(row))] for row in band], first)
         self._check_units()
+        self._check_above(top[:first])
         records = self._records(islice(enumerate(self.grid.rows()), last + 1, None), band, width)
         while batch := list(islice(records, _BATCH)):
             self._convert(list(zip(*batch, strict=True)), self.numbers[-len(batch) :])
@@ -169,6 +172,12 @@ class ColumnSheet:
             else:
                 name = found.field.name
                 self.positions[name] = position
+                if name in _MONTHLY and any(_PER_YEAR.search(words_of(cell)) for cell in cells):
+                    message = Text(
+                        "Salaries are monthly amounts. Divide a yearly one by 12, and change the heading.",
+                        "給与は月額で入力します。年額は12で割り、見出しも直してください。",
+                    )
+                    self.mistakes.add(Problem("two_units", message, field=name, place=found.place))
                 self._columns[position] = _Column(found, found.field, unit, self.layout.parsers.get(name))
 
     def _check_units(self) -> None:
@@ -186,6 +195,29 @@ class ColumnSheet:
                     unit=unit,
                 )
                 self.mistakes.add(Problem("two_units", message, place=place))
+
+    def _check_above(self, rows: list[Row]) -> None:
+        """Sorting a sheet can move its headings down, and the records left above would pass for titles."""
+        columns = [
+            (position, column)
+            for position, column in self._columns.items()
+            if column.field.name not in self.texts
+        ]
+        message = Text(
+            "This looks like a record, but it is above the headings. Move the headings to the top.",
+            "データの行のようですが、見出しより上にあります。見出しを先頭に移してください。",
+        )
+        anchor = next((self.positions[name] for name in self.layout.anchors if name in self.positions), 0)
+        for number, row in enumerate(rows):
+            if anchor >= len(row) or is_blank(row[anchor]) or _TOTAL.fullmatch(words_of(row[anchor])):
+                continue
+            values = [column[row[position]] for position, column in columns if position < len(row)]
+            stated = [value for value in values if not np.isnan(value)]
+            filled = [str(cell).strip() for cell in row if not is_blank(cell)]
+            numbers_the_columns = filled == [str(n + 1) for n in range(len(filled))]
+            readable = sum(value != UNREADABLE for value in stated)
+            if readable >= max(2, len(stated) - 1) and not numbers_the_columns:
+                self.mistakes.add(Problem("above_headings", message, place=self.grid.place(number)))
 
     def _records(self, rows: Iterable[tuple[int, Row]], band: list[Row], width: int) -> Iterator[Row]:
         # Two different values under two required headings mark a record, and spare it the closer look.
@@ -239,6 +271,7 @@ class ColumnSheet:
         return False
 
     def _convert(self, cells: list[tuple[object, ...]], numbers: list[int]) -> None:
+        self._check_quotes(cells, numbers)
         for name in self.texts.keys() - self.positions.keys():
             self.texts[name] += [""] * len(numbers)
         for position, column in self._columns.items():
@@ -258,6 +291,21 @@ class ColumnSheet:
                 said=unknown_name(found.words, self.layout.shape),
             )
             self.mistakes.add(Problem("unknown_field", message, place=found.place))
+
+    def _check_quotes(self, cells: list[tuple[object, ...]], numbers: list[int]) -> None:
+        """Two stray quotation marks in a column that is not read make one cell of every row between them."""
+        if self.grid.sheet is not None:
+            return
+        message = Text(
+            "This cell runs over several lines, and they look like rows. Remove the stray quotation marks.",
+            "このセルは複数行にわたり、データの行を含んでいるようです。余分な引用符を削除してください。",
+        )
+        separators = max(len(cells) - 1, 2)
+        for position in sorted(set(range(len(cells))) - self._columns.keys()):
+            for index, cell in enumerate(cells[position]):
+                if type(cell) is str and "\n" in cell and max(map(cell.count, ",\t;")) >= separators:
+                    place = self.grid.place(numbers[index], position)
+                    self.mistakes.add(Problem("misplaced_quote", message, place=place))
 
     def _unreadable(self, position: int, cells: Sequence[object], numbers: list[int], index: int) -> Problem:
         column, cell = self._columns[position], cells[index]
