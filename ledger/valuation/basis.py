@@ -97,6 +97,7 @@ class Workforce:
     entrant_salary: float | None = None
     entrant_points: float | None = None
     male_share: float | None = None
+    retirement_age: int | None = None  # 定年年齢: those who leave at or after it get the full rate
 
     def salary_index(self) -> Floats:
         return self.salary_scale.by_age() if self.salary_scale else np.ones(AGES)

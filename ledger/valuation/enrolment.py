@@ -19,6 +19,7 @@ FORMS = ("certain", "life")
 
 WORKING_AGE = 15  # 労働基準法56条
 OLDEST_ACTIVE = 100
+EARLIEST_PENSION_AGE = 50  # below it, an old-age pension or a 定年 is taken for a slip
 
 # By glossary name. A choice is its position among the options, and what is not stated is NaN.
 Census = Mapping[str, Floats]
@@ -93,7 +94,26 @@ def faults(census: Census, basis: Basis) -> Iterator[Fault]:
         "支給開始年齢が死亡率の表の最終年齢を超えています。",
     )
     yield Fault((status == DEFERRED) & (census["start_age"] > last), "impossible_age", "start_age", message)
+    message = Text(
+        "A deferred member's start age must be over {n}. Leave it blank to use the section's.",
+        "受給待期脱退者の支給開始年齢は{n}歳より上にしてください。給付区分の年齢を使う場合は空欄にします。",
+        n=WORKING_AGE,
+    )
+    yield Fault(
+        (status == DEFERRED) & (census["start_age"] <= WORKING_AGE), "impossible_age", "start_age", message
+    )
     yield missing(former & np.isnan(census["annual_pension"]), "annual_pension")
+    message = Text(
+        "This member has a balance but no pension. A deferred lump sum (脱退一時金の繰下げ) cannot be valued.",
+        "残高がありますが、年金額が0です。脱退一時金の繰下げは評価できません。",
+    )
+    holds = (census["account_balance"] > 0) | (census["points"] > 0)
+    yield Fault(
+        (status == DEFERRED) & (census["annual_pension"] == 0) & holds,
+        "design_not_covered",
+        "annual_pension",
+        message,
+    )
     for number, section in enumerate(basis.sections):
         here = census["section"] == number
         yield from _recipient_faults(census, section, former & here)
@@ -105,6 +125,16 @@ def _recipient_faults(census: Census, section: Section, rows: Flags) -> Iterator
     deferred = census["status"] == DEFERRED
     if pension.start_age is None:
         yield missing(rows & deferred & np.isnan(census["start_age"]), "start_age")
+    if pension.life:
+        message = Text(
+            "State this survivor's {field}: certain (確定) if only the rest of the guarantee is paid, "
+            "or life (終身) if it is paid for the survivor's own life.",
+            "遺族には{field}を入力してください。保証期間の残りだけを支給する場合は確定、"
+            "遺族の終身にわたり支給する場合は終身です。",
+            field=field_label("pension_form"),
+        )
+        unstated = (census["status"] == SURVIVOR) & np.isnan(census["pension_form"])
+        yield Fault(rows & unstated, "survivor_form", "pension_form", message)
     certain = _filled(census["pension_form"], pension.life) == 0
     # The design tells a deferred member's guarantee, but not how much of a pensioner's is left.
     needed = ~deferred if pension.guarantee else certain

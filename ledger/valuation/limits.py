@@ -8,7 +8,11 @@ from ledger.rules.glossary import field_label, percent
 from ledger.rules.law import Law
 from ledger.rules.quantity import to_decimal
 from ledger.rules.text import Text
-from ledger.valuation.basis import Basis
+from ledger.valuation.basis import Basis, Section
+from ledger.valuation.enrolment import EARLIEST_PENSION_AGE
+
+# Leaving at such a rate is taken for a 定年. It only prompts a warning.
+MASS_EXIT = 0.4
 
 _RANGES = (
     ("male", "lowest_male_multiple", "highest_former_multiple", "規則43条2項2号ロ"),
@@ -102,6 +106,26 @@ def cautions(basis: Basis, law: Law) -> Iterator[Finding]:
                 name=section.name,
             )
             yield Finding("no_withdrawal_rates", "info", message, "規則43条2項3号")
+        yield from _unnamed_retirement(section)
+
+
+def _unnamed_retirement(section: Section) -> Iterator[Finding]:
+    design, workforce = section.design, section.workforce
+    if not (design and workforce.withdrawal and workforce.final_age) or workforce.retirement_age:
+        return
+    rates = workforce.withdrawal.by_age()
+    ages = [age for age in range(EARLIEST_PENSION_AGE, workforce.final_age - 1) if rates[age] >= MASS_EXIT]
+    if ages and design.voluntary_rates is not design.full_rates:
+        message = Text(
+            "{name}: many members leave on reaching {age}, and are valued at the voluntary rate (自己都合). "
+            "If they retire, state {field}.",
+            "{name}: {age}歳到達時の脱退が多く、これを自己都合の支給率で評価しています。"
+            "定年による脱退であれば{field}を入力してください。",
+            name=section.name,
+            age=ages[0] + 1,
+            field=field_label("retirement_age"),
+        )
+        yield Finding("retirement_as_withdrawal", "warning", message, "実務基準 第1節3(3)")
 
 
 def not_on_file(name: str, basis: Basis, consequence: Text, article: str) -> Finding:

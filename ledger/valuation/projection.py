@@ -62,10 +62,12 @@ def service_path(section: Section, mortality: Floats, age: int) -> Path:
     leaves[-1] = 0
     staying = np.cumprod(1 - dies - leaves)
     in_service = np.concatenate(([1], staying[:-1]))
-    retiring = np.where(ages == ages[-1], staying, 0)
+    retired = ages + 1 >= (workforce.retirement_age or AGES)
+    leaving = in_service * leaves * ~retired
+    retiring = np.where(ages == ages[-1], staying, in_service * leaves * retired)
     index = workforce.salary_index()
     raises = index[ages] / index[age] * (1 + workforce.salary_growth) ** (ages - age)
-    return Path(ages, in_service, in_service * dies, in_service * leaves, retiring, raises)
+    return Path(ages, in_service, in_service * dies, leaving, retiring, raises)
 
 
 class Projection:

@@ -234,8 +234,11 @@ def _section(
         _number(stated.entrant_salary),
         _number(stated.entrant_points),
         _number(stated.male_share),
+        stated.retirement_age,
     )
     _check_reach(check, stated, basis, workforce, rates or (), mortality)
+    if rates:
+        _check_voluntary(check, *rates)
     pension = Pension(
         stated.pension_form != "certain",
         _number(stated.guarantee_years),
@@ -265,9 +268,11 @@ def _check_reach(
     """The tables must hold every age that the design itself calls for. Members' ages are checked later."""
     lowest = stated.entry_age if basis.funding_method in ENTRANT_METHODS else None
     final = stated.final_age or 0
+    # These age factors divide by the index at the final age itself, which no projection reaches.
+    by_salary = {stated.age_factor, stated.pension_age_factor} & {"salary_sum", "salary_ratio"}
     spans = [
         ("withdrawal_rates", workforce.withdrawal, final - 2),
-        ("salary_scale", workforce.salary_scale, final - 1),
+        ("salary_scale", workforce.salary_scale, final if by_salary else final - 1),
     ]
     oldest = max(final, stated.start_age or 0, stated.standard_exit_age or 0)
     spans += [("mortality", table, oldest) for table in (mortality.by_sex if mortality else ())]
@@ -290,6 +295,17 @@ def _check_reach(
             field=field_label("lump_sum_service"),
         )
         check.object("gap_in_table", "benefit_rates", message)
+
+
+def _check_voluntary(check: Checker, full: Table, voluntary: Table) -> None:
+    """Plans often print the share kept on leaving voluntarily. Taken as a rate, it would be far too small."""
+    if 0 < voluntary.values.max() <= 1 and full.values.max() > 2:
+        message = Text(
+            "The voluntary rates (自己都合支給率) look like shares of the full rate. "
+            "Give the rates themselves: each share times the full rate.",
+            "自己都合支給率が、会社都合の支給率に対する割合のようです。割合を乗じた後の支給率を入力してください。",
+        )
+        check.object("contradiction", "benefit_rates", message)
 
 
 def _design(stated: StatedSection, basis: StatedBasis, rates: tuple[Table, Table] | None) -> Design:

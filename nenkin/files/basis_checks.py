@@ -133,6 +133,7 @@ def check_basis(stated: StatedBasis, cells: Mapping[str, Text]) -> list[Problem]
 def _check_section(check: Checker, section: StatedSection, basis: StatedBasis) -> None:
     formula = section.benefit_formula
     check.within(WORKING_AGE + 1, OLDEST_ACTIVE, "final_age", "start_age", "standard_exit_age")
+    check.within(WORKING_AGE + 1, section.final_age or OLDEST_ACTIVE, "retirement_age")
     if formula in UNVALUED_FORMULAS:
         check.cannot_value("benefit_formula", "規則25条")
         return

@@ -58,6 +58,7 @@ class StatedSection(Stated):
     pension_increase: Decimal | None = None
     # 基礎率
     final_age: int | None = None
+    retirement_age: int | None = None
     withdrawal_rates: str | None = None
     salary_scale: str | None = None
     salary_growth: Decimal | None = None

@@ -68,7 +68,7 @@ def event_of(run: Run, figures: Figures, basis_text: str, kind: str, plan: str) 
         figure = figures[name]
         # The ceiling takes the greater of this and the 最低積立基準額, so below zero it counts as zero.
         if isinstance(figure, int):
-            event[name] = max(figure, 0)
+            event[name] = max(figure, 0) if name == "ceiling_liability" else figure
         elif isinstance(figure, Decimal):
             event[name] = percent(figure)
     if run.basis.floor_rate is not None:

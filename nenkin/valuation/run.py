@@ -21,6 +21,7 @@ from ledger.valuation.liabilities import Discontinuance, Ongoing
 from ledger.valuation.members import Group
 from ledger.valuation.unrecognised import unrecognised
 from nenkin.files.census import CensusFile
+from nenkin.valuation.doubts import doubts
 
 _NO_MINIMUM = Text("the minimum funding (最低積立基準額) is unknown", "最低積立基準額は不明です")
 _NO_CEILING = Text(
@@ -55,6 +56,7 @@ class Run:
         )
         self.ceiling = self._ceiling()
         self.findings += self._remarks()
+        self.findings += doubts(census, basis, self.groups)
 
     def _obstacles_to_minimum(self) -> Iterator[Finding]:
         if self.discontinuance_rate is None:

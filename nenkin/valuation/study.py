@@ -10,9 +10,10 @@ from ledger.rules.text import Text
 from ledger.valuation import experience as methods
 from ledger.valuation.arrays import AGES, Floats, Ints
 from ledger.valuation.basis import Basis, Section, Workforce
-from ledger.valuation.enrolment import OLDEST_ACTIVE
+from ledger.valuation.enrolment import EARLIEST_PENSION_AGE, OLDEST_ACTIVE
 from ledger.valuation.entrants import stationary
 from ledger.valuation.experience import ENTRANTS, FINAL_AGE, WITHDRAWAL, Experience
+from ledger.valuation.limits import MASS_EXIT
 from ledger.valuation.projection import Projection, service_path
 from ledger.valuation.tables import Table
 from nenkin.files.values import key_of
@@ -33,6 +34,7 @@ class Study:
             if options.salary_growth is None
             else float(options.salary_growth)
         )
+        self.retirement_age = options.retirement_age or self.section.workforce.retirement_age
         self.final_age = self._final_age()
         present = data.age[(data.members > 0) | (data.entrants > 0)]
         self.ages: Ints = np.arange(data.age[data.members > 0].min(), self.final_age)
@@ -96,7 +98,7 @@ class Study:
             )
             raise Refused([Problem("missing_field", message, WITHDRAWAL, "deaths")])
         # Those who retire do so in the year at whose start they are a year short of the age.
-        ordinary = max(min(options.retirement_age or self.final_age, self.final_age) - 1 - int(ages[0]), 1)
+        ordinary = max(min(self.retirement_age or self.final_age, self.final_age) - 1 - int(ages[0]), 1)
         crude = methods.crude_withdrawal(
             data, ages, ordinary, options.age_band, self.mortality if method == "inside" else None
         )
@@ -117,6 +119,16 @@ class Study:
         own = self.section.workforce.withdrawal
         expected = float((members * (own.by_age() + self.mortality))[ages[:ordinary]].sum()) if own else None
         self.figures["expected_leavers"] = published("expected_leavers", expected and round(expected, 1))
+        peaks = ages[:ordinary][(crude[:ordinary] >= MASS_EXIT) & (ages[:ordinary] >= EARLIEST_PENSION_AGE)]
+        if len(peaks) and options.withdrawal_smoothing != "none":
+            message = Text(
+                "Many members leave on reaching {age}, and smoothing spreads them over the ages around it. "
+                "If they retire, give that age as --retirement-age.",
+                "{age}歳到達時の脱退が多く、補整により前後の年齢にならされています。"
+                "定年による脱退であれば、その年齢を --retirement-age に指定してください。",
+                age=int(peaks[0]) + 1,
+            )
+            self.findings.append(Finding("retirement_smoothed", "warning", message, WITHDRAWAL))
         if options.withdrawal_multiple > 1:
             message = Text(
                 "Raising the withdrawal rates usually lowers the contribution, which as a rule is not done.",
@@ -150,6 +162,7 @@ class Study:
             Table(int(ages[0]), self.columns["withdrawal_rate"]),
             None if index is None else Table(int(ages[0]), index),
             lump_sum_share=self.section.workforce.lump_sum_share,
+            retirement_age=self.retirement_age,
         )
         section = replace(self.section, workforce=workforce)
         candidates = {

@@ -49,6 +49,16 @@ def test_a_moving_average_leaves_retirements_out():
     assert rates == pytest.approx([0.9 * (0.07 if 28 <= x <= 32 else 0.05) for x in range(20, 59)] + [0.998])
 
 
+def test_retirements_before_the_final_age_are_not_smoothed_in_silence():
+    file = experience(ages=range(20, 63), leavers=lambda y, x: 802 if x >= 59 else 52)
+    unaware = derive_assumptions(file, final_age=63)
+    assert "retirement_smoothed" in {finding.code for finding in unaware.findings}
+    section = plain.DESIGNS["flat"] | {"final_age": 63, "retirement_age": 60}
+    aware = derive_assumptions(file, basis=plain.basis(section))
+    assert column(aware, "withdrawal_rate") == pytest.approx([0.05] * 39 + [0.8] * 4)
+    assert "retirement_smoothed" not in {finding.code for finding in aware.findings}
+
+
 def test_grevilles_weights_are_hendersons_and_keep_a_cubic():
     m = 6  # Henderson's closed form for 2m − 3 terms
     weights = [
