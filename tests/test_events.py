@@ -1,4 +1,4 @@
-"""Each event's effect and limits. Expected values are worked by hand from docs/calculations.md."""
+"""Each event's effect and limits. Expected values are worked out from docs/calculations.md."""
 
 from datetime import date
 

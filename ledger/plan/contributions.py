@@ -8,7 +8,8 @@ from ledger.events.fiscal import Opening
 from ledger.events.schedules import Contributions, Exceptional, Finite, Ongoing, Schedule, SpecialSchedule
 from ledger.plan.posting import Posting, said
 from ledger.plan.risk_contribution import risk_layers
-from ledger.plan.schedules import Design, layers_of, well_formed
+from ledger.plan.schedules.design import Design, well_formed
+from ledger.plan.schedules.methods import layers_of
 from ledger.plan.special_contribution import special_layers
 from ledger.rules import amortisation, deadlines
 from ledger.rules.calendar import DAY, end_of, start_of

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from ledger.events.schedules import Level
 from ledger.plan.posting import Posting
-from ledger.plan.schedules import well_formed
+from ledger.plan.schedules.design import well_formed
 from ledger.rules import amortisation
 from ledger.rules.annuity import annuity, discount
 from ledger.rules.calendar import DAY, day_at, end_of, start_of, year_end_after

@@ -5,7 +5,8 @@ from fractions import Fraction
 from ledger.events.fiscal import Recalculation
 from ledger.events.schedules import Schedule
 from ledger.plan.posting import Posting, said
-from ledger.plan.schedules import Design, layers_of, whole_months
+from ledger.plan.schedules.design import Design, whole_months
+from ledger.plan.schedules.methods import layers_of
 from ledger.rules.calendar import last_day_before
 from ledger.rules.layers import FOREVER, Layer, last_end
 from ledger.rules.quantity import Quantity, larger

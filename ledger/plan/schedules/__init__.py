@@ -1,0 +1,1 @@
+"""The four ways of spreading a contribution over time."""

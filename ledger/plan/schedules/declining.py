@@ -1,0 +1,106 @@
+"""定率: a fixed share of the balance each year (規則46条1項3号)."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+from ledger.events.schedules import Schedule
+from ledger.plan.posting import said
+from ledger.plan.schedules.design import Design, exact_years
+from ledger.plan.schedules.level import level_layer
+from ledger.rules import amortisation
+from ledger.rules.calendar import day_at
+from ledger.rules.layers import (
+    FOREVER,
+    DecliningLayer,
+    Layer,
+    last_end,
+)
+from ledger.rules.quantity import Quantity, quantity
+from ledger.rules.text import Text
+
+
+def declining_layers(design: Design, spec: Schedule) -> tuple[Layer, ...] | None:
+    post, facts = design.post, design.facts(share=quantity(spec.share))
+    if spec.share is None:
+        design.needs(
+            "share",
+            Text("the method is a fixed share of the balance", "定率の方法に必要です"),
+            design.article(3),
+        )
+        return None
+    least, most = (post.law.value(f"share_{bound}", design.day) for bound in ("min", "max"))
+    if not post.within("share", spec.share, least, most, design.article(3), f"{design.field}.share"):
+        return None
+    start = max(design.start, design.at)
+    sheet = amortisation.declining_contribution(facts)
+    if design.lacks(sheet["yearly_amount"] + sheet["interest_rate"]):
+        return None
+    balance, normal = sheet["balance"].yen or 0, post.books.yearly("normal", start)
+    special_end = (last_end(post.books.layers("special")) or start) if design.kind == "risk" else start
+    if (
+        design.kind == "risk"
+        and "special" not in post.books.schedules
+        and post.facts["special_contribution_pv"].value
+    ):
+        special_end = FOREVER
+
+    def small(amount: int) -> bool:
+        return normal.known and not Quantity(amount).exceeds(normal)
+
+    if spec.years is not None:
+        if design.kind == "risk" and small(balance) and spec.years:
+            # Small enough for a lump sum, but it must outlast the 特別掛金 (実務基準 第3節2(5)).
+            layer = level_layer(design, exact_years(spec.years))
+            return None if layer is None else (layer,)
+        message = Text(
+            "A declining balance has no stated term: it follows from the share.",
+            "定率の方法では期間を入力しません。割合から決まります。",
+        )
+        post.object("wrong_method", message, design.article(3), f"{design.field}.years")
+        return None
+    if spec.lump_sum_finish and not normal.known:
+        post.require(
+            "annual_normal_contribution",
+            Text("a lump-sum finish is judged against it", "一括償却の判定に必要です"),
+            design.article(3),
+        )
+    rate = post.facts["interest_rate"]
+    balances, finishes = amortisation.declining_balances(
+        balance,
+        quantity(spec.share),
+        rate,
+        lambda year, left: spec.lump_sum_finish is not False and small(left) and start + year >= special_end,
+    )
+    if not finishes and balances[-1] > 100:
+        message = Text(
+            "At this interest rate the share never pays the balance off.",
+            "この予定利率では、この割合で残高が減りません。",
+        )
+        post.object("never_paid_off", message, design.article(3), f"{design.field}.share")
+        return None
+    if finishes:
+        sheet.given("implied_years", len(balances), "実務基準 第3節2(4)")
+    if finishes and spec.lump_sum_finish is None:
+        message = Text(
+            "The last {amount} is paid in one sum from {day}. If the plan's rules do not say so, "
+            "state `lump_sum_finish: no`.",
+            "残高{amount}は{day}からの年度に一括して拠出するものとしています。規約にその定めがなければ、「一括償却する」を「いいえ」にしてください。",
+            amount=said("amount", balances[-1]),
+            day=day_at(start + len(balances) - 1),
+        )
+        post.inform("lump_sum_assumed", message, design.article(3))
+    design.adopt(sheet)
+    share = Fraction(spec.share)
+    return (
+        DecliningLayer(
+            design.kind,
+            share,
+            rate.value or 0,
+            balances,
+            not finishes,
+            start,
+            start + len(balances),
+            post.seq,
+        ),
+    )

@@ -1,0 +1,158 @@
+"""A schedule that is being set, and whether what was stated for it fits together."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from math import floor
+
+from ledger.events.schedules import Finite, Level, Schedule
+from ledger.plan.posting import Posting
+from ledger.rules.calendar import end_of
+from ledger.rules.glossary import choice_label, field_label, label
+from ledger.rules.layers import (
+    Basis,
+    ContributionKind,
+    Layer,
+    value_going_on,
+)
+from ledger.rules.quantity import ZERO, Quantity
+from ledger.rules.text import Text
+from ledger.rules.worksheet import Facts, Sheet, missing_inputs
+
+# What only some methods read.
+_READ_BY = {
+    "share": ("declining_balance",),
+    "lump_sum_finish": ("declining_balance",),
+    "steps": ("stepped",),
+    **dict.fromkeys(("rate", "per_member", "amount", "growth"), ("level", "flexible", "stepped")),
+}
+
+
+def exact_years(years: Decimal) -> Fraction:
+    """A term written as 1年1か月 or 1.0833 is thirteen months exactly."""
+    months = Fraction(years) * 12
+    return Fraction(round(months), 12) if round((months - round(months)) * 1000) == 0 else Fraction(years)
+
+
+def whole_months(years: Quantity, *, up: bool = False) -> Quantity:
+    """A limit on a term as a plan's rules would put it."""
+    if years.value is None:
+        return years
+    months = years.value * 12
+    return Quantity(
+        Fraction(-floor(-months + Fraction(1, 10**6)) if up else floor(months + Fraction(1, 10**6)), 12)
+    )
+
+
+@dataclass(frozen=True, slots=True)
+class Design:
+    """One schedule being set. `binding`: the law's limits apply, as they do not to an opening's."""
+
+    post: Posting
+    kind: ContributionKind
+    spec: Finite
+    day: date  # the base date, whose end is time zero
+    start: Fraction
+    amount: Quantity  # to be funded; unknown if the stated level alone decides
+    old_pv: Quantity = ZERO  # of the old layers that go on
+    binding: bool = True
+    between_valuations: bool = (
+        False  # a 掛金変更: the limits that the old layers set apply to a 財政計算 only
+    )
+
+    @property
+    def field(self) -> str:
+        return f"{self.kind}_contribution"
+
+    @property
+    def at(self) -> Fraction:
+        return end_of(self.day)
+
+    @property
+    def basis(self) -> Basis:
+        return next(iter(self.spec.levels()), self.spec.basis or "fixed")
+
+    def article(self, item: int) -> str:
+        return f"規則46条1項{item}号" if self.kind == "special" else f"規則46条の2第1項第{item}号"
+
+    def facts(self, **more: Quantity | Fraction | None) -> Facts:
+        spec = self.spec
+        delay = 0 if spec.immediate else max(self.start - self.at, Fraction(0))
+        return self.post.facts.plus(
+            amount_to_fund=self.amount,
+            old_contribution_pv=self.old_pv,
+            delay_years=delay,
+            growth=spec.growth,
+            **more,
+        )
+
+    def beside(self, layers: Iterable[Layer]) -> Design:
+        """With these old layers going on, which leaves less for the new one to fund."""
+        sheet = value_going_on(layers, self.post.facts, self.at)
+        if not self.lacks(sheet["old_contribution_pv"]) and sheet["old_contribution_pv"].value:
+            self.post.adopt(sheet)
+        return replace(self, old_pv=self.post.here(sheet["old_contribution_pv"]))
+
+    @property
+    def nothing_to_fund(self) -> bool:
+        return Quantity(Fraction(1, 2)).exceeds(self.amount - self.old_pv) and not self.spec.levels()
+
+    def adopt(self, sheet: Sheet) -> None:
+        sheet.caption = label(self.field)
+        self.post.adopt(sheet)
+
+    def lacks(self, result: Quantity) -> bool:
+        if result.known:
+            return False
+        why = Text(
+            "the schedule of the {f} is calculated from it, and it is unknown or zero",
+            "{f}の算定に必要ですが、不明または0です",
+            f=field_label(self.field),
+        )
+        for name in missing_inputs(result) or ["payroll" if self.basis == "payroll" else "members"]:
+            self.post.require(f"{self.field}_pv" if name == "amount_to_fund" else name, why)
+        return True
+
+    def needs(self, name: str, why: Text, article: str | None = None) -> None:
+        message = Text("State {f}: {why}.", "{f}を入力してください。{why}。", f=field_label(name), why=why)
+        self.post.object("missing_figure", message, article, f"{self.field}.{name}")
+
+
+def well_formed(post: Posting, spec: Level, field: str, basis: Basis) -> bool:
+    known = len(post.objections)
+    stated = {*spec.levels(), getattr(spec, "basis", None) or basis}
+    for step in getattr(spec, "steps", None) or ():
+        stated |= set(step.levels())
+    if stated != {basis}:
+        message = Text(
+            "A contribution is a rate of payroll, an amount per member or a fixed amount: state one of them.",
+            "掛金は、給与比例、1人あたり定額、固定額のどれか1つで入力します。",
+        )
+        post.object("mixed_basis", message, "法55条4項2号", field)
+    if basis == "fixed" and getattr(spec, "growth", None):
+        message = Text(
+            "A fixed amount does not change with payroll or headcount.",
+            "固定額の掛金には、給与や加入者数の変動を見込みません。",
+        )
+        post.object("wrong_method", message, field=f"{field}.growth")
+    if isinstance(spec, Schedule):
+        unread = [
+            name
+            for name, methods in _READ_BY.items()
+            if getattr(spec, name) is not None and spec.method not in methods
+        ]
+        for name in unread + ["basis"] * (
+            spec.method == "declining_balance" and spec.basis not in (None, "fixed")
+        ):
+            message = Text(
+                "{f} is not read by the method “{method}”.",
+                "{f}は「{method}」では使いません。",
+                f=field_label(name),
+                method=choice_label("method", spec.method),
+            )
+            post.object("wrong_method", message, field=f"{field}.{name}")
+    return len(post.objections) == known

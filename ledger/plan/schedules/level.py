@@ -1,0 +1,97 @@
+"""元利均等, and the upper limit that makes it 弾力 (規則46条1項1号, 2号)."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from fractions import Fraction
+
+from ledger.events.schedules import Schedule
+from ledger.plan.posting import said
+from ledger.plan.schedules.design import Design
+from ledger.rules import amortisation
+from ledger.rules.amortisation import PLACES, ROUNDING
+from ledger.rules.layers import (
+    ACTUARIAL_LEVEL,
+    LEVEL,
+    LevelLayer,
+    worth,
+)
+from ledger.rules.quantity import Quantity, quantity, rounded_up
+from ledger.rules.text import Text
+
+_FIELD_OF = {"fixed": "amount", "payroll": "rate", "member": "per_member"}
+
+
+def level_layer(design: Design, years: Fraction) -> LevelLayer | None:
+    post, spec, basis = design.post, design.spec, design.basis
+    terms, stated = post.books.terms, quantity(spec.levels().get(basis))
+    running = years - max(design.at - design.start, Fraction(0))
+    if running <= 0:
+        message = Text(
+            "The schedule ends before it has anything left to pay.",
+            "この掛金の終了日が、適用開始日または基準日以前です。",
+        )
+        post.object("schedule_ended", message, field=design.field)
+        return None
+    sheet = amortisation.level_contribution(
+        design.facts(years=running), basis, spec.rounding, arrears=terms.arrears
+    )
+    derived, actuarial = sheet[LEVEL[basis]], sheet[ACTUARIAL_LEVEL[basis]]
+    if design.lacks(
+        sheet["factor"] * sheet["payments_per_year"] if stated.known and not design.amount.known else derived
+    ):
+        return None
+    if derived.known:
+        design.adopt(sheet)
+    if stated.known and derived.known and design.binding:
+        # Rounding may leave the 特別掛金 a little short and the リスク対応掛金 a little over, and no more.
+        least, most = (
+            (None, rounded_up(actuarial, PLACES[basis]))
+            if design.kind == "risk"
+            else (amortisation.rule_level(actuarial, basis, None), None)
+        )
+        post.within(LEVEL[basis], stated, least, most, ROUNDING, f"{design.field}.{_FIELD_OF[basis]}")
+        if design.kind == "special" and stated.exceeds(
+            rounded_up(actuarial * Fraction(101, 100), PLACES[basis])
+        ):
+            message = Text(
+                "The stated 特別掛金 of {stated} is more than the {needed} that pays off the liability over its term.",
+                "入力した特別掛金{stated}は、過去勤務債務の額をその期間で償却するのに必要な{needed}を上回っています。",
+                stated=said(LEVEL[basis], stated),
+                needed=said(LEVEL[basis], derived),
+            )
+            post.warn("special_contribution_differs", message, design.article(1))
+    return LevelLayer(
+        design.kind,
+        spec.method if isinstance(spec, Schedule) and spec.method != "declining_balance" else "level",
+        basis,
+        max(stated.otherwise(derived).value or 0, 0),
+        design.start,
+        design.start + years,
+        terms.payments_per_year or 1,
+        post.seq,
+        terms.arrears,
+        quantity(spec.growth).value or 0,
+        actuarial=actuarial.value,
+    )
+
+
+def with_upper_limit(design: Design, layer: LevelLayer) -> LevelLayer:
+    """The level that would pay off the same amount over the shortest term."""
+    years = layer.end - layer.start
+    shortest = min(Fraction(amortisation.shortest_term(design.kind, years)), years)
+    facts = design.post.facts
+    exact = replace(
+        layer, level=layer.level if layer.actuarial is None or design.spec.levels() else layer.actuarial
+    )
+    upper = worth([exact], facts, layer.start) / worth(
+        [replace(layer, level=1, end=layer.start + shortest)], facts, layer.start
+    )
+    upper = amortisation.rule_level(upper, layer.basis, design.spec.rounding)
+    if design.post.sheets and design.post.sheets[-1].key == "new_contribution":
+        sheet = design.post.sheets[-1]
+        sheet.given("shortest_years", shortest, design.article(2))
+        sheet.given(
+            LEVEL[layer.basis], Quantity(upper.value), design.article(2), caption=Text("upper limit", "上限")
+        )
+    return replace(layer, upper=upper.value)
