@@ -32,17 +32,20 @@ def write_beancount(path: Path, transactions: int) -> None:
 
 
 def append_with_stock_eventsourcing(book: Path) -> None:
-    """One aggregate for each plan, saved every 10,000 events. The library reads its database from the environment."""
+    """One aggregate for each plan, saved every 1,000 events. The library reads its database from the environment."""
     application: Application[Any] = Application()
     plans: dict[str, Plan] = {}
+    changed: dict[str, Plan] = {}
     with book.open(encoding="utf-8") as lines:
         for number, fields in enumerate(map(json.loads, lines), 1):
             if fields["plan"] not in plans:
                 plans[fields["plan"]] = Plan()
-            plans[fields["plan"]].state(fields)
-            if number % 10_000 == 0:
-                application.save(*(plan for plan in plans.values() if plan.pending_events))
-    application.save(*plans.values())
+            plan = changed[fields["plan"]] = plans[fields["plan"]]
+            plan.state(fields)
+            if number % 1_000 == 0:
+                application.save(*changed.values())
+                changed.clear()
+    application.save(*changed.values())
     application.close()
 
 
