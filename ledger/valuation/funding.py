@@ -40,7 +40,6 @@ class Funding:
     future_benefit: int = 0
     future_income: int = 0
     future_payroll_pv: float = 0
-    future_heads_pv: float = 0
 
 
 def fund(
@@ -107,7 +106,6 @@ def fund(
         total_yen(future_benefit),
         total_yen(float(rate or 0) * future_base),
         future_payroll,
-        future_heads,
     )
 
 
