@@ -169,7 +169,9 @@ def test_an_audit_file_verifies_and_replays_with_no_database(demo, audit_file, n
 
 def test_the_hash_recipe_in_the_docs(audit_file, demo):
     recipe = re.search(
-        r"```python\n(import hashlib.*?)```", (ROOT / "docs/auditing.md").read_text(encoding="utf-8"), re.S
+        r"```python check.py\n(import hashlib.*?)```",
+        (ROOT / "docs/auditing.md").read_text(encoding="utf-8"),
+        re.S,
     )[1]
 
     def run():
