@@ -100,7 +100,8 @@ def pending_contribution(post: Posting, day: date) -> Quantity:
     """What last year's shortfall will bring in during the year after `day`."""
     last, paid_by = month_end(day, -12), month_end(day, 12)
     for owed in post.before.obligations:
-        if owed.about == last and owed.due == paid_by:
+        # With no `due` the plan's timing was unknown, so it may be that year.
+        if owed.about == last and owed.due in (paid_by, None):
             if owed.code == "shortfall_payment":
                 return post.before.facts["shortfall_contribution"]
             if owed.code == "shortfall_decision":

@@ -137,3 +137,10 @@ def test_a_new_normal_contribution_replaces_the_old_schedule(ledger):
 def test_what_is_accepted_with_a_warning(ledger, events, code):
     ledger.record(events)
     assert code in finding_codes(ledger)
+
+
+def test_last_years_shortfall_is_not_taken_as_nil_for_lack_of_a_timing(ledger):
+    years = [year(2023, 2400, 3000), year(2024, 2400, 3000, next_minimum_funding=3000, next_asset_change=0)]
+    timing = event("terms_change", "2024-06-01", shortfall_timing="year_after_next", reason="規約")
+    ledger.record([start(timing=None, net_assets=2400, actuarial_liability=2400), *years, timing])
+    assert figures(ledger, "pending_shortfall_contribution", *RANGE) == (None, None, None)
