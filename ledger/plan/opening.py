@@ -43,6 +43,7 @@ def post_opening(post: Posting, event: Opening) -> None:
         post.set(name, stated.get(name, 0))
     post.state(net_assets=event.net_assets, interest_rate=event.interest_rate)
     post.state(actuarial_assets=stated.get("actuarial_assets", event.net_assets))
+    open_smoothing(post, event)
     post.books.base_date = event.base_date
     open_contributions(post, event)
     if valuation.has_no_risk(post):
@@ -54,7 +55,6 @@ def post_opening(post: Posting, event: Opening) -> None:
     valuation.enter_liability(post, event)
     valuation.evaluate_or_take_reported(post, event)
     _check_balance(post, event)
-    open_smoothing(post, event)
     funding.open_funding(post, event)
     post.books.closed = Facts(post.facts)
 

@@ -11,7 +11,7 @@ from ledger.plan.going_concern import check_forced_recalculation, start_recalcul
 from ledger.plan.posting import Posting, said
 from ledger.plan.reported import new_contributions_start
 from ledger.plan.reserve_movements import LONE_DRAWDOWN, require_appropriation
-from ledger.plan.smoothing import is_smoothed
+from ledger.plan.smoothing import SMOOTHS, check_stated_assets, is_smoothed
 from ledger.rules import deadlines, recalculation
 from ledger.rules.calendar import statutory_year, year_end_after
 from ledger.rules.glossary import label
@@ -138,8 +138,7 @@ def _enter_valuation(post: Posting, event: Recalculation, base_date: date) -> No
             post.warn("assets_differ_from_closing", message)
         post.state(net_assets=event.net_assets, actuarial_assets=event.net_assets)
         if is_smoothed(post) and event.actuarial_assets is None:
-            why = Text("the plan smooths its assets", "この制度は数理的評価を用いています")
-            post.require("actuarial_assets", why, "規則48条1項")
+            post.require("actuarial_assets", SMOOTHS, "規則48条1項")
     post.state(
         actuarial_assets=event.actuarial_assets,
         successor_reserve=event.successor_reserve,
@@ -154,6 +153,7 @@ def _enter_valuation(post: Posting, event: Recalculation, base_date: date) -> No
             base=base_date,
         )
         post.require("net_assets", why, "規則49条")
+    check_stated_assets(post, event)
     contributions.set_exceptional(post, event, base_date)
     valuation.enter_liability(post, event)
     if event.actuarial_liability is None and event.benefit_pv is None:

@@ -1,11 +1,13 @@
 """Carrying the 数理上資産額 from closing to closing."""
 
-from ledger.events.fiscal import Closing, Opening
+from ledger.events.fiscal import Closing, Opening, Recalculation
 from ledger.plan.posting import Posting, said
-from ledger.rules.asset_valuation import ARTICLE, smoothed_assets
+from ledger.rules.asset_valuation import ARTICLE, opening_assets, smoothed_assets
 from ledger.rules.quantity import UNKNOWN, Quantity, quantity
 from ledger.rules.text import Text
 from ledger.rules.worksheet import Facts, Sheet, missing_inputs
+
+SMOOTHS = Text("the plan smooths its assets", "この制度は数理的評価を用いています")
 
 # How to supply a line of the worksheet that is not itself a field of a closing.
 _FROM_HISTORY = frozenset(
@@ -24,16 +26,38 @@ def open_smoothing(post: Posting, event: Opening) -> None:
     books.return_differences = tuple(post.here(n) for n in event.prior_return_differences or ())
     years = books.terms.smoothing_years or 1
     if event.prior_return_differences:
-        # What is not yet recognised: (n − 1)/n of the last difference, (n − 2)/n of the one before, and so on.
-        waiting = quantity(0)
-        for age, difference in enumerate(reversed(books.return_differences), 1):
-            waiting = waiting + difference * max(years - age, 0) / years
-        post.set("smoothed_assets", (facts["net_assets"] - waiting).yen)
+        sheet = opening_assets(facts, books.return_differences, lower=books.terms.asset_valuation == "lower")
+        post.set("smoothed_assets", sheet["smoothed_assets"].otherwise(facts["net_assets"]))
+        if is_smoothed(post) and event.actuarial_assets is None and event.net_assets is not None:
+            post.adopt(sheet, "actuarial_assets")
+            if not facts["actuarial_assets"].known:
+                _require_inputs(post, missing_inputs(sheet["actuarial_assets"]))
     elif facts["actuarial_assets"].value == facts["net_assets"].value:
         post.set("smoothed_assets", facts["net_assets"])
     else:
         post.set("smoothed_assets", facts["actuarial_assets"])
         books.return_differences = (UNKNOWN,) * (years - 1)
+    check_stated_assets(post, event)
+
+
+def check_stated_assets(post: Posting, event: Opening | Closing | Recalculation) -> None:
+    """A stated amount stands, even where no method of the plan could have given it."""
+    market, terms = post.facts["net_assets"], post.books.terms
+    stated = quantity(event.actuarial_assets)
+    if not (stated - market).value:
+        return
+    limit = post.facts["smoothing_corridor"].otherwise(post.law.value("smoothing_corridor_limit", event.date))
+    room = market * (0 if terms.asset_valuation == "market" else limit) + event.unit_size
+    above = event.unit_size if terms.asset_valuation == "lower" else room
+    if (stated - market).exceeds(above) or (market - stated).exceeds(room):
+        message = Text(
+            "The stated 数理上資産額 of {stated} is used. It is further from the market value of {market} than the "
+            "plan's method of valuing assets allows.",
+            "数理上資産額には入力値{stated}を使っています。時価{market}との差が、積立金の評価方法で認められる範囲を超えています。",
+            stated=said("amount", stated),
+            market=said("amount", market),
+        )
+        post.warn("actuarial_assets_differ", message, "規則48条1項")
 
 
 def restart_smoothing(post: Posting) -> None:
@@ -49,6 +73,7 @@ def value_assets(post: Posting, event: Closing, *, required: bool) -> None:
         post.within("actuarial_assets", stated, None, event.net_assets, "規則48条1項")
     if not is_smoothed(post):
         post.set("actuarial_assets", event.net_assets if stated is None else stated)
+        check_stated_assets(post, event)
         return
     books = post.books
     previous = post.facts.plus(
@@ -74,6 +99,8 @@ def value_assets(post: Posting, event: Closing, *, required: bool) -> None:
             ours=said("amount", computed),
         )
         post.warn("actuarial_assets_differ", message, ARTICLE)
+    else:
+        check_stated_assets(post, event)
     if required and not post.facts["actuarial_assets"].known:
         _require_inputs(post, missing_inputs(computed) if sheet else ["smoothing_method"])
 

@@ -48,17 +48,40 @@ def smoothed_assets(
     ]
     recognised = total(*spread) / sheet.given("smoothing_years")
     value = sheet.derive("smoothed_assets", rounded(last + flow + base + recognised), ARTICLE, mark="reading")
+    _bound(sheet, value, market, lower)
+    return sheet
+
+
+def opening_assets(facts: Facts, differences: Sequence[Quantity], *, lower: bool) -> Sheet:
+    """Market value less what is not yet recognised: (n − 1)/n of the last difference, (n − 2)/n of the one before."""
+    sheet = Sheet("asset_valuation", facts)
+    market, years = sheet.given("net_assets"), sheet.given("smoothing_years")
+    waiting = [
+        sheet.given("return_difference", difference, caption=_years_ago(age - 1)) * larger(years - age, 0)
+        for age, difference in enumerate(reversed(differences), 1)
+    ]
+    value = sheet.derive(
+        "smoothed_assets", rounded(market - total(*waiting) / years), ARTICLE, mark="reading"
+    )
+    _bound(sheet, value, market, lower)
+    return sheet
+
+
+def _bound(sheet: Sheet, value: Quantity, market: Quantity, lower: bool) -> None:
     corridor = sheet.given("smoothing_corridor")
     bounded = rounded(smaller(larger(value, market * (1 - corridor)), market * (1 + corridor)))
     if lower:
         sheet.derive("actuarial_assets", smaller(bounded, market), "規則48条1項3号", mark="secondary")
     else:
         sheet.derive("actuarial_assets", bounded, ARTICLE, mark="secondary")
-    return sheet
+
+
+def _years_ago(n: int) -> Text | None:
+    return Text("{n} year(s) ago", "{n}年前", n=n) if n else None
 
 
 def _earlier(sheet: Sheet, name: str, values: Sequence[Quantity]) -> list[Quantity]:
-    captions = (Text("{n} year(s) ago", "{n}年前", n=n) for n in range(len(values), 0, -1))
+    captions = map(_years_ago, range(len(values), 0, -1))
     return [
         sheet.given(name, value, caption=caption) for value, caption in zip(values, captions, strict=True)
     ]
