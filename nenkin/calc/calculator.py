@@ -28,6 +28,9 @@ from projections.explanation import Worksheet, worksheet
 
 Inputs = Mapping[str, Any]
 
+# With these, a default of today would give another amount each day.
+_TIMED = ("start", "steps", "deduction_start")
+
 
 @dataclass(frozen=True, slots=True)
 class Calculation:
@@ -72,8 +75,12 @@ class Calculator:
         self, name: str, stated: Inputs | Iterable[tuple[str, object]], statutes: Statutes, today: date
     ) -> Calculation:
         inputs = self._read(name, stated.items() if isinstance(stated, Mapping) else stated)
+        undated = "date" not in inputs
         day = inputs.setdefault("date", today)
         post = Posting(Books(day, day, day), 0, Law(statutes=statutes))
+        if undated and not inputs.keys().isdisjoint(_TIMED):
+            why = Text("a start is counted from this base date", "開始日までの期間は、この基準日から数えます")
+            post.require("date", why)
         post.state(**dict.fromkeys(self.zero.split(), 0))
         post.state(**{key: value for key, value in inputs.items() if type(value) in (int, Decimal)})
         post.facts.setdefault("actuarial_assets", post.facts["net_assets"])

@@ -8,9 +8,9 @@ from pathlib import Path
 
 from ledger.events.fiscal import Opening
 from ledger.events.parts import OtherHolding, Outlook, RecoveryPlan, RiskInputs
-from ledger.events.schedules import Schedule, SpecialSchedule
+from ledger.events.schedules import Contributions, Schedule, SpecialSchedule
 from ledger.plan import ceiling, discontinuance, smoothing, valuation
-from ledger.plan.contributions import design_for, enter_value, set_schedule
+from ledger.plan.contributions import check_starts, design_for, enter_value, set_schedule
 from ledger.plan.deterioration_risk import coefficient_from_index, risk_from_assets
 from ledger.plan.funding import fill_defaults
 from ledger.plan.going_concern import run_going_concern_test
@@ -31,6 +31,11 @@ def _adopt(post: Posting, sheet: Sheet, *results: str) -> None:
     post.adopt(sheet, *results)
     if missing := missing_inputs(*(sheet[name] for name in results)):
         post.not_evaluated("not_evaluated", sheet.key, missing, sheet.lines[-1].article or "")
+
+
+def _publish(post: Posting, *results: str) -> None:
+    """A result that was not reached is still a figure, and unknown."""
+    post.state(**{name: post.facts[name] for name in results})
 
 
 def _annuity(post: Posting, _: Inputs) -> None:
@@ -61,6 +66,12 @@ def _recalculation(post: Posting, inputs: Inputs) -> None:
     _adopt(post, recalculation.risk_funding_cap(post.facts), "adequacy_before_funding", "risk_funding_cap")
 
 
+def _going_concern(post: Posting, inputs: Inputs) -> None:
+    if smoothing.is_smoothed(post) and "actuarial_assets" not in inputs:
+        post.require("actuarial_assets", smoothing.SMOOTHS, "規則48条1項")
+    run_going_concern_test(post, inputs["date"], post.facts["annual_normal_contribution"])
+
+
 def _discontinuance(post: Posting, inputs: Inputs) -> None:
     day = inputs["date"]
     fill_defaults(post, day)
@@ -68,6 +79,7 @@ def _discontinuance(post: Posting, inputs: Inputs) -> None:
     post.books.ratios = {month_end(day, -12 * back): quantity(ratio) for back, ratio in earlier}
     discontinuance.run_discontinuance_test(post, day)
     discontinuance.find_shortfall_range(post, post.facts, day, inputs.get("shortfall_rule"))
+    _publish(post, *discontinuance.RANGE)
 
 
 def _sections(post: Posting, inputs: Inputs) -> None:
@@ -94,6 +106,7 @@ def _ceiling(post: Posting, inputs: Inputs) -> None:
     fill_defaults(post, inputs["date"])
     nil, start = bool(inputs.get("contributions_nil")), inputs.get("deduction_start")
     ceiling.run_ceiling_test(post, Facts(post.facts), inputs["date"], nil=nil, start=start)
+    _publish(post, "funding_ceiling", "ceiling_excess")
 
 
 def _deduction(post: Posting, inputs: Inputs) -> None:
@@ -115,7 +128,18 @@ def _risk(post: Posting, inputs: Inputs) -> None:
 def _asset_valuation(post: Posting, inputs: Inputs) -> None:
     post.books.return_differences = tuple(map(quantity, inputs.get("prior_return_differences", ())))
     post.books.market_yields = tuple(map(quantity, inputs.get("prior_market_yields", ())))
-    if sheet := smoothing.smoothing_sheet(post, post.facts):
+    if (
+        inputs["previous_smoothed_assets"] != inputs["previous_net_assets"]
+        and not post.books.return_differences
+    ):
+        why = Text(
+            "last year's value was away from market value, and those differences are still being recognised",
+            "前年度の評価額が時価と異なり、その差の認識が続いています",
+        )
+        post.require("prior_return_differences", why, "規則48条1項2号")
+    if inputs.get("asset_valuation") == "market":
+        post.set("actuarial_assets", inputs["net_assets"])
+    elif sheet := smoothing.smoothing_sheet(post, post.facts):
         _adopt(post, sheet, "smoothed_assets", "actuarial_assets")
 
 
@@ -123,6 +147,9 @@ def _contribution(post: Posting, inputs: Inputs) -> None:
     kind, day = inputs.get("kind", "special"), inputs["date"]
     model = SpecialSchedule if kind == "special" else Schedule
     spec = model(**{key: inputs[key] for key in Schedule.model_fields if key in inputs})
+    check_starts(post, Contributions(**{f"{kind}_contribution": spec}), day + DAY, None, None)
+    if post.objections:
+        return
     post.before.facts["special_contribution_pv"] = post.facts["special_contribution_pv"] = quantity(0)
     if set_schedule(design_for(post, kind, spec, day, day + DAY, post.facts["amount_to_fund"]), UNKNOWN):
         enter_value(post, kind, day, None, 0)
@@ -132,6 +159,16 @@ def _contribution(post: Posting, inputs: Inputs) -> None:
 
 def _rounding(post: Posting, inputs: Inputs) -> None:
     per_member = "actuarial_per_member" in inputs
+    if per_member and "actuarial_rate" in inputs:
+        message = Text(
+            "State actuarial_rate or actuarial_per_member, not both.",
+            "actuarial_rate と actuarial_per_member は、どちらか一方を入力します。",
+        )
+        post.object("mixed_basis", message, "法55条4項2号")
+    base = "member_pv" if per_member else "payroll_pv"
+    if inputs.get("past_service_liability", 0) < 0 and base not in inputs:
+        why = Text("the negative liability is divided by it", "負の過去勤務債務の額をこの値で割ります")
+        post.require(base, why, "実務基準 第3節2(3)")
     sheet = amortisation.normal_level(
         post.facts, "member" if per_member else "payroll", inputs.get("rounding")
     )
@@ -172,9 +209,7 @@ CALCULATORS = {
     ),
     "going-concern": Calculator(
         "going_concern",
-        lambda post, inputs: run_going_concern_test(
-            post, inputs["date"], post.facts["annual_normal_contribution"]
-        ),
+        _going_concern,
         "net_assets reserve",
         "actuarial_assets asset_valuation allowance allowance_method allowance_reserve_rate allowance_contribution_rate "
         "annual_normal_contribution interest_rate payments_per_year payment_timing",
