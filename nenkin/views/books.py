@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from ledger.plan.books import FIGURE_GROUPS
 from ledger.rules.glossary import Figure, choice_label, label
 from ledger.rules.text import Text, fiscal_year_name, verbatim
-from nenkin.views.statements import balance_sheet_table
+from nenkin.views.statements import balance_sheet_table, opening_note
 from nenkin.views.tables import (
     AMOUNT,
     DATE,
@@ -20,7 +20,7 @@ from nenkin.views.tables import (
     findings_table,
     heading,
 )
-from projections.history import History
+from projections.history import History, Year
 from projections.read_models import PlanSummary
 from projections.separate_reserve import ReserveMovement
 from projections.state import State
@@ -60,6 +60,19 @@ def state_tables(state: State) -> list[Table]:
         movements_table(state.reserve_movements),
         *findings_table(state.findings),
     ]
+
+
+def state_figure_tables(state: State) -> list[Table]:
+    """After the 剰余金処分 the running result starts again, and must not be read as the year's."""
+    tables = figure_tables(state.figures)
+    note = Text(
+        "Balances after the 剰余金処分 of {year}. A surplus here is not that year's result.",
+        "{year}の剰余金処分後の残高です。この表の剰余金は、同年度の決算の結果ではありません。",
+        year=fiscal_year_name(state.fiscal_year),
+    )
+    for table in tables:
+        table.notes += [note] if state.appropriated and table.key == "reserve" else []
+    return tables
 
 
 def figure_tables(figures: Mapping[str, Figure], *, linked: bool = True) -> list[Table]:
@@ -107,13 +120,20 @@ _YEAR_TABLES = (
 )
 
 
+def as_closed(history: History, year: Year, name: str) -> Value:
+    """An opening states the balances after its year's 剰余金処分, so that year's result is not known."""
+    is_hidden = name == "surplus" and year is history.years[0]
+    return Value(name, None if is_hidden else year.figures[name], True, year.fiscal_year)
+
+
 def year_tables(history: History) -> list[Table]:
     tables = []
     for title, names in _YEAR_TABLES:
         table = Table(title, (YEAR, *map(label, names)), key="years")
         for year in history.years:
-            values = (Value(name, year.figures[name], True, year.fiscal_year) for name in names)
-            table.rows.append((str(year.fiscal_year), *values))
+            table.rows.append((str(year.fiscal_year), *(as_closed(history, year, name) for name in names)))
+        if "surplus" in names:
+            table.notes.append(opening_note(history.years[0].fiscal_year))
         tables.append(table)
     return tables
 
@@ -139,7 +159,7 @@ def plans_table(plans: Iterable[PlanSummary]) -> Table:
         table.rows.append(
             (
                 PlanName(plan.plan),
-                verbatim(plan.name or ""),
+                verbatim(plan.name) if plan.name else Text("(opening voided)", "（開始残高は取消済み）"),
                 plan.fiscal_year,
                 *values,
                 plan.warnings,

@@ -61,13 +61,15 @@ _SHORT_NAMES = {
     "net_liability": Text("Liability 数理債務", "数理債務"),
     "deterioration_risk": Text("Risk 財政悪化リスク相当額", "財政悪化リスク相当額"),
 }
+_LESS_EXCEPTIONAL = Text("数理債務 less 特例掛金収入現価", "数理債務－特例掛金収入現価")
+_SMOOTHED = Text("Smoothed 数理上資産額", "積立金（数理上資産額）")
 
 
 def box_pictures(figures: Mapping[str, Figure], recalculation: Transition | None) -> list[Picture]:
     """Before and after a recalculation on one scale, and the present if it has moved on since."""
-    states = {Text("Funding position (yen)", "積立状況（円）"): _boxes(figures)}
+    states = {Text("Funding position (yen)", "積立状況（円）"): figures}
     if recalculation:
-        before, after = _boxes(recalculation.before), _boxes(recalculation.after)
+        before, after = recalculation.before, recalculation.after
         pair = {
             Text(
                 "Before the recalculation, seq {n} (yen)", "再計算（連番{n}）の前（円）", n=recalculation.seq
@@ -76,10 +78,10 @@ def box_pictures(figures: Mapping[str, Figure], recalculation: Transition | None
                 "After the recalculation, seq {n} (yen)", "再計算（連番{n}）の後（円）", n=recalculation.seq
             ): after,
         }
-        states = pair | {title: boxes for title, boxes in states.items() if boxes != after}
-    drawable = {title: boxes for title, boxes in states.items() if boxes}
+        states = pair | (states if _boxes(figures) != _boxes(after) else {})
+    drawable = {title: boxes for title, state in states.items() if (boxes := _boxes(state))}
     tallest = max((sum(boxes[name] for name in _LEFT) for boxes in drawable.values()), default=0)
-    return [_box_picture(title, boxes, tallest) for title, boxes in drawable.items() if tallest]
+    return [_box_picture(title, states[title], tallest) for title in drawable if tallest]
 
 
 def _boxes(figures: Mapping[str, Figure]) -> dict[str, int]:
@@ -89,7 +91,12 @@ def _boxes(figures: Mapping[str, Figure]) -> dict[str, int]:
     return known if len(known) == len(amounts) else {}
 
 
-def _box_picture(title: Text, boxes: Mapping[str, int], tallest: int) -> Picture:
+def _box_picture(title: Text, figures: Mapping[str, Figure], tallest: int) -> Picture:
+    boxes, words = _boxes(figures), dict(_SHORT_NAMES)
+    if figures["exceptional_contribution_pv"]:
+        words["net_liability"] = _LESS_EXCEPTIONAL
+    if figures["actuarial_assets"] != figures["net_assets"]:
+        words["actuarial_assets"] = _SMOOTHED
     picture, bottom, scale = Picture(title, 640, 300), 285.0, 270 / tallest
     for names, x, outward in ((_LEFT, 220, -1), (_RIGHT, 320, 1)):
         y, middles = bottom, []
@@ -103,7 +110,7 @@ def _box_picture(title: Text, boxes: Mapping[str, int], tallest: int) -> Picture
         for name, middle, at in zip(shown, middles, _spread(middles, 32, 18, bottom - 6), strict=True):
             side = "end" if outward < 0 else "start"
             picture.add("line", "leader", x1=edge, y1=middle, x2=edge + outward * 14, y2=at)
-            picture.add("text", f"name {side}", _SHORT_NAMES[name], x=edge + outward * 18, y=at - 2)
+            picture.add("text", f"name {side}", words[name], x=edge + outward * 18, y=at - 2)
             picture.add(
                 "text", f"amount {side}", Value("amount", boxes[name]), x=edge + outward * 18, y=at + 12
             )
@@ -127,8 +134,10 @@ def history_charts(history: History) -> list[Picture]:
         ]
 
     years = [year.fiscal_year for year in history.years]
+    # The band is one of 数理上資産額: market value may lie outside it while the plan is in balance.
+    assets = "net_assets" if series("net_assets") == series("actuarial_assets") else "actuarial_assets"
     amounts = {
-        name: series(name) for name in ("net_assets", "reserve", "balanced_assets_min", "balanced_assets_max")
+        name: series(name) for name in (assets, "reserve", "balanced_assets_min", "balanced_assets_max")
     }
     largest = max((abs(v) for values in amounts.values() for v in values if v is not None), default=0)
     size, unit = next((s, u) for s, u in _UNITS if largest >= s * 10 or s == 1)
@@ -137,8 +146,9 @@ def history_charts(history: History) -> list[Picture]:
     charts = [
         _line_chart(
             Text(
-                "Assets, reserve and the balanced band ({unit})",
-                "純資産額・責任準備金と財政均衡の範囲（{unit}）",
+                "{assets}, reserve and the balanced band ({unit})",
+                "{assets}・責任準備金と財政均衡の範囲（{unit}）",
+                assets=Text(TERMS[assets].en.capitalize(), TERMS[assets].ja),
                 unit=unit,
             ),
             years,
@@ -200,7 +210,10 @@ def _line_chart(
     picture.add("text", "axis end", Text("Fiscal year", "年度"), x=right, y=bottom + 34)
     for style, (name, values) in zip(("first", "second"), series.items(), strict=True):
         _draw_line(picture, style, values, x, y)
-        picture.legend.append((style, TERMS[name].label))
+        words = TERMS[name].label
+        if all(value is None for value in values):
+            words = Text("{name}: unknown", "{name}（不明）", name=words)
+        picture.legend.append((style, words))
     if any(low is not None for low in lows):
         picture.legend.append(
             ("band", Text("assets that are in balance (財政均衡)", "財政均衡となる積立金の範囲"))

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from ledger.rules.glossary import label
 from ledger.rules.text import Text, fiscal_year_name
-from nenkin.views.books import figure_tables, movements_table, state_heading, year_tables
+from nenkin.views.books import as_closed, movements_table, state_figure_tables, state_heading, year_tables
 from nenkin.views.charts import Picture, box_pictures, history_charts
 from nenkin.views.events import events_table
 from nenkin.views.funding import agenda_table, contribution_tables
@@ -56,7 +56,7 @@ def headline_table(dossier: Dossier) -> Table:
                 term=label(name),
                 year=fiscal_year_name(closed.fiscal_year),
             )
-            table.rows.append((words, Value(name, closed.figures[name], True, closed.fiscal_year)))
+            table.rows.append((words, as_closed(dossier.history, closed, name)))
         else:
             table.rows.append((label(name), Value(name, figures[name], linked=True)))
     return table
@@ -75,7 +75,7 @@ def chapters(dossier: Dossier) -> list[Chapter]:
             "Balances after the events up to {day}", "{day}までの記録を反映した残高", day=state.as_of
         )
         accounts.append(since)
-    figures = [table for table in figure_tables(state.figures) if table.key != "contributions"]
+    figures = [table for table in state_figure_tables(state) if table.key != "contributions"]
     shown = {(sheet.seq, sheet.key) for sheet in dossier.explanation.worksheets}
     sheets = (
         *dossier.explanation.worksheets,

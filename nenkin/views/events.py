@@ -19,6 +19,8 @@ from nenkin.views.tables import (
 )
 from projections.log import Log, LoggedEvent
 
+_UNIT = Text("Unit of the source (amounts here are in yen)", "入力時の単位（この表の金額は円）")
+
 
 def standing(event: LoggedEvent) -> Text:
     stated, parts = event.event, []
@@ -103,11 +105,15 @@ def _stated_rows(stated: Mapping[str, Any], path: list[Text]) -> Iterator[Sequen
     for name, value in stated.items():
         items = value if isinstance(value, list) else [value]
         for number, item in enumerate(items, 1):
-            here = [*path, label(name), *([verbatim(str(number))] if isinstance(value, list) else [])]
+            here = [
+                *path,
+                _UNIT if name == "unit" else label(name),
+                *([verbatim(str(number))] if isinstance(value, list) else []),
+            ]
             kind = TERMS[name].kind
             if isinstance(item, dict):
                 yield from _stated_rows(item, here)
-            elif kind in (Kind.TEXT, Kind.DATE):
+            elif kind in (Kind.TEXT, Kind.DATE, Kind.RATIO):  # a ratio as stated, not cut to two places
                 yield joined(here, " / ", "／"), item
             else:
                 figure = Decimal(item) if isinstance(item, str) and kind is not Kind.CHOICE else item

@@ -99,7 +99,7 @@ def contribution_tables(plan: ContributionPlan) -> list[Table]:
         "balances",
         "contribution_pv",
     )
-    tables = [*figure_tables(plan.figures, linked=False), layers, payments, balances]
+    tables = [*figure_tables(plan.figures), layers, payments, balances]
     return [heading(plan), *(table for table in tables if table.rows), *findings_table(plan.findings)]
 
 

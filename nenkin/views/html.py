@@ -6,7 +6,7 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from ledger.rules.text import Language, Text
-from nenkin.views.tables import Seq, Value, written
+from nenkin.views.tables import written
 from nenkin.views.worksheets import MARKS, printed_formula, worksheet_table
 
 TEMPLATES = Path(__file__).parent / "templates"
@@ -24,8 +24,6 @@ def environment(language: Language, *more: Path) -> Environment:
         lstrip_blocks=True,
     )
     env.filters["say"] = lambda cell: written(cell, language)
-    env.tests["value"] = lambda cell: isinstance(cell, Value)
-    env.tests["seq"] = lambda cell: isinstance(cell, Seq)
     env.globals.update(
         t=lambda en, ja, **values: Text(en, ja, **values).render(language),
         language=language,

@@ -1,5 +1,7 @@
 """The two statements, in the order and with the side-by-side years of a published account."""
 
+from collections.abc import Mapping
+
 from ledger.rules.glossary import label
 from ledger.rules.text import Text, fiscal_year_name
 from nenkin.views.tables import ITEM, YEN, Cell, Table, Value, findings_table, heading
@@ -11,15 +13,28 @@ TOTAL = Text("Total", "合計")
 BALANCE_SHEET = Text("Balance sheet (貸借対照表)", "貸借対照表")
 
 _ALWAYS = ("net_assets", "reserve")
+_EXPLAINED = (*_ALWAYS, "separate_reserve", "successor_reserve", "carried_deficit", "surplus")
 _BALANCE_SIDES = Text("Debit", "借方"), Text("Credit", "貸方")
 _INCOME_SIDES = Text("Costs", "費用"), Text("Income", "収益")
 
 
+def opening_note(year: int) -> Text:
+    return Text(
+        "{year} is the opening (開始残高), after its 剰余金処分. That year's result is not in the ledger.",
+        "{year}は開始残高（剰余金処分後）です。同年度の剰余金・不足金は台帳にありません。",
+        year=fiscal_year_name(year),
+    )
+
+
 def statement_table(
-    title: Text, years: dict[Text, Statement], sides: tuple[Text, Text] = _BALANCE_SIDES
+    title: Text, years: Mapping[int | None, Statement], sides: tuple[Text, Text] = _BALANCE_SIDES
 ) -> Table:
-    """An account that is zero in every year is left out. One that a year does not have is left blank."""
-    table = Table(title, (Text("Side", "区分"), ITEM, *years), key="statement")
+    """An account that is zero in every year is left out. One that a year does not have is left blank.
+
+    The year None stands for the books at the date shown.
+    """
+    heads = (Text("{y} (yen)", "{y}（円）", y=fiscal_year_name(year)) if year else YEN for year in years)
+    table = Table(title, (Text("Side", "区分"), ITEM, *heads), key="statement")
     for side, part in zip(sides, ("debits", "credits"), strict=True):
         columns: list[dict[str, int | None]] = [getattr(statement, part) for statement in years.values()]
         names = sorted(
@@ -31,7 +46,10 @@ def statement_table(
         ]
         for number, name in enumerate(listed):
             amounts: list[Cell] = [
-                Value(name, column[name]) if name in column else None for column in columns
+                Value(name, column[name], name in _EXPLAINED and bool(column[name]), year)
+                if name in column
+                else None
+                for year, column in zip(years, columns, strict=True)
             ]
             table.rows.append((None if number else side, label(name), *amounts))
         table.totals += (len(table.rows),)
@@ -42,18 +60,18 @@ def statement_table(
 
 
 def balance_sheet_table(sheet: Statement) -> Table:
-    return statement_table(BALANCE_SHEET, {YEN: sheet})
+    return statement_table(BALANCE_SHEET, {None: sheet})
 
 
 def both_statements(found: Statements) -> list[Table]:
-    def by_year(current: Statement | None, previous: Statement | None) -> dict[Text, Statement]:
+    def by_year(current: Statement | None, previous: Statement | None) -> dict[int | None, Statement]:
         years = ((found.fiscal_year, current), (found.fiscal_year - 1, previous))
-        return {
-            Text("{y} (yen)", "{y}（円）", y=fiscal_year_name(year)): sheet for year, sheet in years if sheet
-        }
+        return {year: sheet for year, sheet in years if sheet}
 
     title = Text("{what} at {day}", "{what}（{day}現在）", what=BALANCE_SHEET, day=found.year_end)
     tables = [statement_table(title, by_year(found.balance_sheet, found.previous_balance_sheet))]
+    if not found.previous_income_statement:
+        tables[0].notes.append(opening_note(found.fiscal_year - bool(found.income_statement)))
     if found.income_statement:
         title = Text(
             "Income statement (損益計算書), {y}", "損益計算書（{y}）", y=fiscal_year_name(found.fiscal_year)

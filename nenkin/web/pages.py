@@ -6,7 +6,7 @@ from fastapi.responses import Response
 from ledger.rules.findings import StorageError
 from ledger.rules.glossary import TERMS, label
 from ledger.rules.text import Text
-from nenkin.views.books import figure_tables, movements_table, plans_table, state_heading, year_tables
+from nenkin.views.books import history_tables, plans_table, state_figure_tables, state_heading
 from nenkin.views.charts import box_pictures, history_charts
 from nenkin.views.dossier import headline_table
 from nenkin.views.events import events_table
@@ -63,7 +63,7 @@ def overview(visit: Reader, plan: str, recorded: int | None = None) -> Response:
         headline=headline_table(dossier),
         attention=[*findings_table(state.findings), agenda_table(agenda, with_plan=False)],
         pictures=box_pictures(state.figures, dossier.explanation.recalculation),
-        tables=[*figure_tables(state.figures), balance_sheet_table(state.balance_sheet)],
+        tables=[*state_figure_tables(state), balance_sheet_table(state.balance_sheet)],
     )
 
 
@@ -91,17 +91,11 @@ def contributions(visit: Reader, plan: str) -> Response:
 @router.get("/plans/{plan}/history")
 def history(visit: Reader, plan: str) -> Response:
     found = visit.ledger.history(plan, **visit.when)
-    tables = [
-        heading(found),
-        *year_tables(found),
-        movements_table(found.reserve_movements),
-        *findings_table(found.findings),
-    ]
     return visit.page(
         "tables.html",
         Text("Years", "年度推移"),
         plan=found.plan,
-        tables=tables,
+        tables=history_tables(found),
         pictures=history_charts(found),
     )
 

@@ -36,3 +36,16 @@ def page(tool):
         browser.close()
     # Refusals are logged too, and so is a request that the server's end cuts short.
     assert [text for text in complaints if not re.search("status of 4|ERR_CONNECTION", text)] == []
+
+
+@pytest.fixture
+def reader(serve, connect):
+    """A Japanese user's client, admitted by the token, that follows redirects."""
+
+    def admit(ledger):
+        browser = connect(serve(ledger, token="t"), **{"Accept-Language": "ja"})
+        browser.follow_redirects = True
+        browser.get("/?token=t")
+        return browser
+
+    return admit
