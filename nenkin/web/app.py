@@ -9,7 +9,7 @@ from fastapi.responses import JSONResponse, Response
 from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 
-from ledger.rules.findings import NenkinError, NotFound, Refused, StorageError, UsageError
+from ledger.rules.findings import NenkinError, NotFound, StorageError, UsageError
 from ledger.rules.text import Text
 from nenkin.serialise import to_json
 from nenkin.views.html import STATIC
@@ -17,19 +17,9 @@ from nenkin.web import auditing, json_api, pages, recording, sign_in
 from nenkin.web.guards import Guards
 from nenkin.web.recording import TOO_LARGE
 from nenkin.web.site import Site
-from nenkin.web.visit import Visit, signed_in
+from nenkin.web.visit import Visit, signed_in, status_of
 
 ROUTERS = (sign_in.router, pages.router, auditing.router, recording.router, json_api.router)
-
-_BY_CODE = {
-    "not_signed_in": 401,
-    "forbidden": 403,
-    "bad_csrf": 403,
-    "stale_preview": 409,
-    "no_ledger": 404,
-    "too_large": 413,
-}
-_BY_CLASS = ((Refused, 422), (NotFound, 404), (UsageError, 400), (StorageError, 503))
 
 
 def create_app(site: Site) -> FastAPI:
@@ -54,11 +44,8 @@ def create_app(site: Site) -> FastAPI:
 
 
 def _failure(request: Request, error: Exception) -> Response:
-    status = 400
     if isinstance(error, NenkinError):
-        status = _BY_CODE.get(error.code) or next(
-            (code for kind, code in _BY_CLASS if isinstance(error, kind)), 400
-        )
+        status = status_of(error)
     else:
         status = error.status_code if isinstance(error, HTTPException) else 400
         missing = NotFound("no_such_page", Text("There is no such page.", "ページが見つかりません。"))
@@ -84,7 +71,6 @@ def _failure(request: Request, error: Exception) -> Response:
         error = StorageError(
             error.code, Text("The ledger cannot be reached just now.", "現在、台帳に接続できません。")
         )
-    problems = error.problems if isinstance(error, Refused) else ()
     plan = request.path_params.get("plan") if visit.user and error.code != "unknown_plan" else None
     title = Text("That cannot be shown", "表示できません")
-    return visit.page("error.html", title, plan=plan, status=status, message=error.message, problems=problems)
+    return visit.page("error.html", title, plan=plan, status=status, error=error)

@@ -1,13 +1,12 @@
 """The auditor's pages: the timeline, one event, differences, verification and downloads."""
 
 import json
-from typing import Annotated, Any
+from typing import Any
 from urllib.parse import quote
 
-from fastapi import APIRouter, Depends
+from fastapi import APIRouter
 from fastapi.responses import Response
-from starlette.concurrency import run_in_threadpool
-from starlette.datastructures import FormData, UploadFile
+from starlette.datastructures import UploadFile
 
 from ledger.rules.findings import NotFound, UsageError
 from ledger.rules.glossary import choice_label
@@ -22,7 +21,7 @@ from nenkin.views.charts import box_pictures
 from nenkin.views.events import remarks, stated_table
 from nenkin.views.outcomes import verification_tables
 from nenkin.views.tables import findings_table
-from nenkin.web.visit import Reader, Visit, When, checked_form, when
+from nenkin.web.visit import Posted, Reader, Visit, When, when
 
 router = APIRouter(include_in_schema=False)
 
@@ -113,7 +112,7 @@ def diff(visit: Reader, plan: str, from_as_of: str = "", from_known_at: str = ""
 
 
 def _verified(visit: Visit, plan: str, source: Source | None) -> Response:
-    result = visit.ledger.verify(plan)
+    result = visit.ledger.verify(plan)  # first, so that an unknown plan is reported before a bad file
     if source:
         result = visit.ledger.verify(plan, checkpoint=parse_checkpoint(source))
     return visit.page(
@@ -130,19 +129,13 @@ def verify(visit: Reader, plan: str) -> Response:
     return _verified(visit, plan, None)
 
 
-async def _readers_form(visit: Reader) -> FormData:
-    return await checked_form(visit.request, visit.csrf)
-
-
 @router.post("/plans/{plan}/verify")
-async def verify_against(
-    visit: Reader, plan: str, form: Annotated[FormData, Depends(_readers_form)]
-) -> Response:
-    file = form.get("file")
+def verify_against(visit: Reader, plan: str, posted: Posted) -> Response:
+    file = posted.get("file")
     source = (
-        Source(file.filename or "", await file.read()) if isinstance(file, UploadFile) else Source("", b"")
+        Source(file.filename or "", file.file.read()) if isinstance(file, UploadFile) else Source("", b"")
     )
-    return await run_in_threadpool(_verified, visit, plan, source)
+    return _verified(visit, plan, source)
 
 
 @router.get("/plans/{plan}/checkpoint")

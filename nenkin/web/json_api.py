@@ -74,12 +74,7 @@ def openapi(_: Caller, request: Request) -> Response:
 def plans(
     visit: Caller, point: Point, after: str | None = None, limit: Limit = 100, search: str | None = None
 ) -> Response:
-    try:
-        return _answer(visit, {"plans": visit.ledger.plans(after=after, limit=limit, search=search, **point)})
-    except nenkin.StorageError as error:
-        if error.code != "no_ledger":
-            raise
-        return _answer(visit, {"plans": []})
+    return _answer(visit, {"plans": visit.plans(after=after, limit=limit, search=search, **point)})
 
 
 @router.get("/due", response_model=nenkin.Agenda)

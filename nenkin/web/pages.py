@@ -3,7 +3,6 @@
 from fastapi import APIRouter
 from fastapi.responses import Response
 
-from ledger.rules.findings import StorageError
 from ledger.rules.glossary import TERMS, label
 from ledger.rules.text import Text
 from nenkin.views.books import history_tables, plans_table, state_figure_tables, state_heading
@@ -25,12 +24,7 @@ PLANS_ON_A_PAGE = 50
 def home(visit: Reader, after: str | None = None, search: str = "") -> Response:
     when, ledger = visit.when, visit.ledger
     tables, more = [], None
-    try:
-        found = ledger.plans(after=after, limit=PLANS_ON_A_PAGE + 1, search=search or None, **when)
-    except StorageError as error:
-        if error.code != "no_ledger":
-            raise
-        found = ()
+    found = visit.plans(after=after, limit=PLANS_ON_A_PAGE + 1, search=search or None, **when)
     plans = found[:PLANS_ON_A_PAGE]
     if plans:
         shown = ledger.acting_as(visit.user.name if visit.user else "", [plan.plan for plan in plans])

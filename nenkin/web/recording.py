@@ -29,7 +29,7 @@ from nenkin.views.outcomes import preview_tables
 from nenkin.web.auditing import download
 from nenkin.web.forms import Form, as_typed, last_values
 from nenkin.web.guards import MAX_UPLOAD_BYTES
-from nenkin.web.visit import Posted, Visit, Writer, see_other
+from nenkin.web.visit import Posted, Visit, Writer, see_other, status_of
 from projections.log import LoggedEvent
 
 router = APIRouter(include_in_schema=False)
@@ -90,10 +90,9 @@ class Task:
             "form.html",
             self.title,
             plan=self.plan,
-            status=_status(error),
+            status=status_of(error) if error else 200,
             form=form,
             error=error,
-            problems=problems,
             **context,
         )
 
@@ -129,14 +128,6 @@ class Task:
             return _preview_or_record(self.visit, self.plan, self.title, [event], posted, values)
         except NenkinError as error:
             return self.form(values, error)
-
-
-def _status(error: NenkinError | None) -> int:
-    return (
-        200
-        if error is None
-        else {"stale_preview": 409, "forbidden": 403, "too_large": 413}.get(error.code, 422)
-    )
 
 
 def _preview_or_record(
@@ -216,7 +207,7 @@ def amendment(visit: Writer, plan: str, seq: int, how: str, posted: Posted) -> R
 
 @router.get("/upload")
 def upload_form(visit: Writer) -> Response:
-    return visit.page("upload.html", _UPLOAD, error=None, problems=(), carried={})
+    return visit.page("upload.html", _UPLOAD, error=None, carried={})
 
 
 @router.post("/upload")
@@ -227,11 +218,8 @@ def upload(visit: Writer, posted: Posted) -> Response:
         carried = {"name": source.name, "content": urlsafe_b64encode(source.data).decode()}
         return _preview_or_record(visit, None, _UPLOAD, source, posted, carried)
     except NenkinError as error:
-        problems = error.problems if isinstance(error, Refused) else ()
         again = carried if error.code == "stale_preview" else {}
-        return visit.page(
-            "upload.html", _UPLOAD, status=_status(error), error=error, problems=problems, carried=again
-        )
+        return visit.page("upload.html", _UPLOAD, status=status_of(error), error=error, carried=again)
 
 
 def _uploaded(posted: FormData) -> Source:

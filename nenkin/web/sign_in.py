@@ -11,7 +11,7 @@ from starlette.datastructures import FormData
 
 from ledger.rules.findings import NenkinError
 from ledger.rules.text import Text
-from nenkin.web.visit import SESSION_COOKIE, Reader, Visit, checked_form, same, see_other
+from nenkin.web.visit import SESSION_COOKIE, Reader, Visit, checked_form, posted, same, see_other
 
 router = APIRouter(include_in_schema=False)
 
@@ -51,8 +51,7 @@ def admit_stranger(request: Request) -> Response:
         "error.html",
         Text("A token is needed", "トークンが必要です"),
         status=401,
-        message=message,
-        problems=(),
+        error=NenkinError("not_signed_in", message),
     )
 
 
@@ -90,11 +89,7 @@ def sign_in(request: Request, form: Annotated[FormData, Depends(_visitors_form)]
     return response
 
 
-async def _own_form(visit: Reader) -> FormData:
-    return await checked_form(visit.request, visit.csrf)
-
-
-@router.post("/sign-out", dependencies=[Depends(_own_form)])
+@router.post("/sign-out", dependencies=[Depends(posted)])
 def sign_out(visit: Reader) -> Response:
     if visit.site.ledger.users.exist():
         visit.site.ledger.users.sign_out(visit.secret)

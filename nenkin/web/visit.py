@@ -14,18 +14,30 @@ from fastapi.responses import HTMLResponse, RedirectResponse, Response
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from starlette.datastructures import FormData
 
-from ledger.rules.findings import NenkinError
+from ledger.rules.findings import NenkinError, NotFound, Refused, StorageError, UsageError
 from ledger.rules.text import Language, Text
 from nenkin.api import Ledger, default_user
+from nenkin.files.source import folded
 from nenkin.users import SESSION_LIFETIME, User
 from nenkin.views.html import environment
 from nenkin.views.tables import Cell, PlanName, Seq, Value
 from nenkin.web.articles import article_of
 from nenkin.web.guards import MAX_BODY_BYTES
 from nenkin.web.site import Site
+from projections.read_models import PlanSummary
 
 SESSION_COOKIE, LANGUAGE_COOKIE = "nenkin_session", "nenkin_lang"
 TEMPLATES = Path(__file__).parent / "templates"
+
+_BY_CODE = {
+    "not_signed_in": 401,
+    "forbidden": 403,
+    "bad_csrf": 403,
+    "stale_preview": 409,
+    "no_ledger": 404,
+    "too_large": 413,
+}
+_BY_CLASS = ((Refused, 422), (NotFound, 404), (UsageError, 400), (StorageError, 503))
 
 
 class When(TypedDict):
@@ -36,7 +48,7 @@ class When(TypedDict):
 
 def when(as_of: str | None, known_at: str | None) -> When:
     """One control takes a date or a year: 2024-03-31, or 2023年度 or FY2023 for the year as closed."""
-    text = (as_of or "").strip()
+    text = folded(as_of or "")
     is_year = "年度" in text or text.upper().startswith("FY") or (len(text) == 4 and text.isdecimal())
     return When(
         fy=text if is_year else None,
@@ -83,12 +95,21 @@ class Visit:
     def csrf(self) -> str:
         return hmac.new(self.secret.encode(), b"form", sha256).hexdigest()
 
+    def plans(self, **query: Any) -> tuple[PlanSummary, ...]:
+        """A ledger that is not yet created has none."""
+        try:
+            return self.ledger.plans(**query)
+        except StorageError as error:
+            if error.code != "no_ledger":
+                raise
+            return ()
+
     def url(self, *path: object, fragment: str = "", **query: object) -> str:
         """Keeps the two time controls. A seq means nothing outside its own plan, so it stays behind."""
         kept: dict[str, object] = {
             name: self.request.query_params.get(name) for name in ("as_of", "known_at")
         }
-        own_plan = path[:2] == ("plans", self.request.path_params.get("plan"))
+        own_plan = path[:2] == ("plans", folded(self.request.path_params.get("plan", "")))
         if not own_plan and str(kept["known_at"]).strip().isdecimal():
             del kept["known_at"]
         parameters = urlencode(
@@ -130,6 +151,12 @@ class Visit:
         response.set_cookie(
             name, value, max_age=int(seconds), httponly=True, samesite="lax", secure=self.site.is_secure
         )
+
+
+def status_of(error: NenkinError) -> int:
+    return _BY_CODE.get(error.code) or next(
+        (code for kind, code in _BY_CLASS if isinstance(error, kind)), 400
+    )
 
 
 def see_other(url: str) -> RedirectResponse:
@@ -197,7 +224,7 @@ async def checked_form(request: Request, csrf: str) -> FormData:
     return form
 
 
-async def posted(visit: Writer) -> FormData:
+async def posted(visit: Reader) -> FormData:
     """The body is read only once the sender is known."""
     return await checked_form(visit.request, visit.csrf)
 
