@@ -73,12 +73,15 @@ def log_tables(log: Log) -> list[Table]:
     return [table]
 
 
-def stated_table(event: LoggedEvent) -> Table:
-    """Everything that one event states, and where it came from."""
-    title = Text(
+def event_title(event: LoggedEvent) -> Text:
+    return Text(
         "Seq {seq}: {type}", "連番{seq}: {type}", seq=event.seq, type=choice_label("type", event.type)
     )
-    table = Table(title, (ITEM, AMOUNT), list(_stated_rows(event.event, [])), key="stated")
+
+
+def stated_table(event: LoggedEvent) -> Table:
+    """Everything that one event states, and where it came from."""
+    table = Table(event_title(event), (ITEM, AMOUNT), list(_stated_rows(event.event, [])), key="stated")
     table.notes += [standing(event)] if str(standing(event)) else []
     table.notes.append(
         Text(

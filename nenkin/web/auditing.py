@@ -1,6 +1,7 @@
 """The auditor's pages: the timeline, one event, differences, verification and downloads."""
 
 import json
+from dataclasses import replace
 from typing import Any
 from urllib.parse import quote
 
@@ -18,7 +19,7 @@ from nenkin.files.source import Source
 from nenkin.serialise import to_json
 from nenkin.views.changes import difference_tables
 from nenkin.views.charts import box_pictures
-from nenkin.views.events import remarks, stated_table
+from nenkin.views.events import event_title, remarks, stated_table
 from nenkin.views.outcomes import verification_tables
 from nenkin.views.tables import findings_table
 from nenkin.web.visit import Posted, Reader, Visit, When, when
@@ -84,25 +85,30 @@ def event(visit: Reader, plan: str, seq: int) -> Response:
             context = {"worksheets": explanation.worksheets, "closing": findings_table(explanation.findings)}
             moved = explanation.recalculation
             context["pictures"] = box_pictures(moved.after, moved) if moved else []
-    title = Text("Seq {n}: {type}", "連番{n}: {type}", n=seq, type=choice_label("type", found.type))
+    stated = replace(stated_table(found), title=Text("As recorded", "記録した内容"))
     return visit.page(
-        "event.html", title, plan=log.plan, event=found, tables=[stated_table(found)], **context
+        "event.html", event_title(found), plan=log.plan, event=found, tables=[stated], **context
     )
 
 
 @router.get("/plans/{plan}/diff")
 def diff(visit: Reader, plan: str, from_as_of: str = "", from_known_at: str = "") -> Response:
-    """With nothing chosen: what the last recorded file changed."""
+    """With nothing chosen: what the last recorded file changed. A blank is the same on both sides."""
     to, log = visit.when, visit.ledger.log(plan, known_at=visit.when["known_at"])
-    if not (from_as_of or from_known_at):
-        earlier = [event.seq for event in log.events if event.recorded_at != log.events[-1].recorded_at]
-        from_as_of, from_known_at = to["fy"] or to["as_of"] or "", str(earlier[-1] if earlier else log.seq)
-    since, tables, error = when(from_as_of, from_known_at), [], None
+    from_as_of, from_known_at = from_as_of.strip(), from_known_at.strip()
+    earlier = [event.seq for event in log.events if event.recorded_at != log.events[-1].recorded_at]
+    if earlier and not (from_as_of or from_known_at):
+        from_known_at = str(earlier[-1])
+    since = when(from_as_of or to["fy"] or to["as_of"], from_known_at or to["known_at"])
+    sides = {"from_fy": since["fy"], "from_date": since["as_of"], "from_known_at": since["known_at"]}
+    tables, error = [], None
     try:
-        sides = {"from_fy": since["fy"], "from_date": since["as_of"], "from_known_at": since["known_at"]}
-        tables = difference_tables(
-            visit.ledger.diff(plan, to_fy=to["fy"], to_date=to["as_of"], to_known_at=to["known_at"], **sides)
-        )
+        if from_as_of or from_known_at:
+            tables = difference_tables(
+                visit.ledger.diff(
+                    plan, to_fy=to["fy"], to_date=to["as_of"], to_known_at=to["known_at"], **sides
+                )
+            )
     except (NotFound, UsageError) as problem:
         error = problem
     context = {"tables": tables, "error": error, "from_as_of": from_as_of, "from_known_at": from_known_at}

@@ -1,44 +1,73 @@
 """The pages that show the books."""
 
+from collections.abc import Sequence
+from datetime import UTC, date, datetime
+
 from fastapi import APIRouter
 from fastapi.responses import Response
 
+from ledger.rules.findings import NotFound
 from ledger.rules.glossary import TERMS, label
 from ledger.rules.text import Text
+from nenkin import arguments
 from nenkin.views.books import history_tables, plans_table, state_figure_tables, state_heading
 from nenkin.views.charts import box_pictures, history_charts
 from nenkin.views.dossier import headline_table
-from nenkin.views.events import events_table
+from nenkin.views.events import event_title, events_table
 from nenkin.views.funding import agenda_table, comparison_tables, contribution_tables
 from nenkin.views.statements import balance_sheet_table, statements_tables
-from nenkin.views.tables import findings_table, heading
+from nenkin.views.tables import Table, findings_table, heading
 from nenkin.web.articles import ARTICLES
-from nenkin.web.visit import Reader
+from nenkin.web.visit import Reader, Visit, When
+from projections.read_models import PlanSummary
 
 router = APIRouter(include_in_schema=False)
 
 PLANS_ON_A_PAGE = 50
+PLANS_WITH_ROUTINE = 5
 
 
 @router.get("/")
 def home(visit: Reader, after: str | None = None, search: str = "") -> Response:
-    when, ledger = visit.when, visit.ledger
-    tables, more = [], None
-    found = visit.plans(after=after, limit=PLANS_ON_A_PAGE + 1, search=search or None, **when)
+    found = visit.plans(after=after, limit=PLANS_ON_A_PAGE + 1, search=search or None, **visit.when)
     plans = found[:PLANS_ON_A_PAGE]
-    if plans:
-        shown = ledger.acting_as(visit.user.name if visit.user else "", [plan.plan for plan in plans])
-        day = when["as_of"] or (
-            max(filter(None, (plan.as_of for plan in plans)), default=None) if when["fy"] else None
-        )
-        tables = [
-            plans_table(plans),
-            agenda_table(shown.due(as_of=day, known_at=when["known_at"], routine=len(plans) <= 5)),
-        ]
-        more = plans[-1].plan if len(found) > len(plans) else None
     return visit.page(
-        "home.html", Text("Plans", "制度一覧"), tables=tables, more=more, search=search, after=after
+        "home.html",
+        Text("Plans", "制度一覧"),
+        tables=_home_tables(visit, plans) if plans else [],
+        more=plans[-1].plan if len(found) > len(plans) else None,
+        search=search,
+        after=after,
     )
+
+
+def _home_tables(visit: Visit, plans: Sequence[PlanSummary]) -> list[Table]:
+    when, routine = visit.when, len(plans) <= PLANS_WITH_ROUTINE
+    day: date | str | None = when["as_of"]
+    if when["fy"]:
+        day = max(plan.as_of for plan in plans if plan.as_of)
+    elif not day and isinstance(known := arguments.knowledge(when["known_at"]), datetime):
+        # Held against today, all that was recorded since would look overdue.
+        day = min(known, datetime.now(UTC)).astimezone().date()
+    shown = visit.ledger.acting_as(visit.user.name if visit.user else "", [plan.plan for plan in plans])
+    listed = plans_table(plans)
+    agenda = agenda_table(shown.due(as_of=day, known_at=when["known_at"], routine=routine))
+    listed.notes.append(Text("Amounts are in yen.", "金額の単位は円です。"))
+    if any(when.values()):
+        listed.notes.append(
+            Text(
+                "A plan is left out if it has no books at the chosen point, or no closing for the chosen year.",
+                "指定した時点に帳簿がない制度と、指定した年度の決算がない制度は表示していません。",
+            )
+        )
+    if not routine:
+        agenda.notes.append(
+            Text(
+                "Routine work that is not yet due is on each plan's page.",
+                "期限前の定例の予定は、各制度の概要に表示します。",
+            )
+        )
+    return [listed, agenda]
 
 
 @router.get("/plans/{plan}")
@@ -116,17 +145,23 @@ def explain(visit: Reader, plan: str, figure: str | None = None) -> Response:
 
 @router.get("/plans/{plan}/compare")
 def compare(visit: Reader, plan: str, seq: int | None = None) -> Response:
-    found = (
-        visit.ledger.compare(plan, seq=seq, **visit.when)
-        if seq is None
-        else visit.ledger.compare(plan, seq=seq, known_at=visit.when["known_at"])
-    )
-    return visit.page(
-        "tables.html",
-        Text("Alternatives and margins", "案の比較・下落余地"),
-        plan=found.plan,
-        tables=comparison_tables(found),
-    )
+    when, title = visit.when, Text("Alternatives and margins", "案の比較・下落余地")
+    if seq is not None:
+        event = visit.ledger.log(plan, known_at=when["known_at"]).event(seq)
+        when = When(fy=None, as_of=str(event.date), known_at=when["known_at"])
+        title = Text("{title} ({event})", "{title}（{event}）", title=title, event=event_title(event))
+    try:
+        found = visit.ledger.compare(plan, seq=seq, **when)
+    except NotFound as error:
+        if error.code != "nothing_to_compare":
+            raise
+        message = Text(
+            "There is no closing (決算) or recalculation (再計算) to compare at this point. "
+            "The form for a recalculation compares its alternatives before it is recorded.",
+            "この時点には、比較できる決算・再計算がありません。記録する前の案は、再計算の入力画面で比較できます。",
+        )
+        raise NotFound(error.code, message) from None
+    return visit.page("tables.html", title, plan=found.plan, tables=comparison_tables(found))
 
 
 @router.get("/articles")
