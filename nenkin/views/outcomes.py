@@ -69,7 +69,15 @@ def _plan_receipt(plan: PlanReceipt, dry_run: bool, attention_first: bool) -> li
         Text("Figures already in the books that move", "記録済みの数値への影響"), plan.moved
     )
     findings = findings_table(plan.findings)
-    return [top, *findings, *moved, *figures] if attention_first else [top, *figures, *moved, *findings]
+    if not attention_first:
+        return [top, *figures, *moved, *findings]
+    # For a correction or a backdated event, these are not the figures of its own year.
+    latest = Text(
+        "Below: the books at {day}, once this is recorded",
+        "以下は、記録した後の{day}時点の帳簿です",
+        day=plan.as_of,
+    )
+    return [top, *findings, *moved, *([Table(latest, key="latest")] if figures else []), *figures]
 
 
 def verification_tables(result: Verification) -> list[Table]:

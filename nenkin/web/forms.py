@@ -11,11 +11,12 @@ from typing import Any
 from ledger.events.fiscal import EVENT_TYPES, UNIT_SIZE
 from ledger.events.parts import RiskInputs, Terms, YearEndInputs
 from ledger.rules.findings import Problem
-from ledger.rules.glossary import TERMS, Figure, Kind, choice_label, label, percent, spoken
+from ledger.rules.glossary import TERMS, Kind, choice_label, label, percent
 from ledger.rules.text import Text, joined, verbatim
 from nenkin.files.fields import Field, Shape, shape_of
 from nenkin.files.numbers import canonical
 from nenkin.views.hints import HINTS, KIND_HINTS
+from nenkin.views.tables import ITEM, Table
 
 _USUAL = {
     "opening": "plan name date standard unit net_assets actuarial_liability special_contribution_pv risk_contribution_pv "
@@ -44,7 +45,34 @@ _THEMES = (
     (RiskInputs, Text("The risk from the asset mix", "資産構成による財政悪化リスク相当額")),
 )
 _OTHER = Text("Other fields", "その他の項目")
-_SPARE_ROWS, _MOST_ROWS = 2, 60
+_SPARE_ROWS = 2
+
+_NONE_IF_BLANK = Text("Blank means none (0).", "空欄なら、ないもの（0円）とします。")
+_SCHEDULED = Text(
+    "Blank: from the schedule below, and without one 0.",
+    "空欄なら下の掛金の欄から計算し、その入力もなければ0円とします。",
+)
+# Where the hint that all events share would mislead.
+_OWN_HINTS = {
+    ("opening", "special_contribution_pv"): _SCHEDULED,
+    ("opening", "risk_contribution_pv"): _SCHEDULED,
+    ("opening", "separate_reserve"): joined([HINTS["separate_reserve"], _NONE_IF_BLANK], " ", ""),
+    ("opening", "carried_deficit"): joined([HINTS["carried_deficit"], _NONE_IF_BLANK], " ", ""),
+    ("opening", "deterioration_risk"): Text(
+        "As set by the last 財政計算. Blank on the old standard.",
+        "前回の財政計算で定めた額です。旧基準では空欄にします。",
+    ),
+    ("opening", "base_date"): Text("That of the last 財政計算.", "前回の財政計算の基準日です。"),
+    ("recalculation", "base_date"): Text("Usually the last year-end.", "通常は直前の事業年度末です。"),
+    ("recalculation", "trigger"): Text("Blank means the periodic one.", "空欄なら定期の再計算です。"),
+    ("recalculation", "deterioration_risk"): Text(
+        "Or give the asset mix below.", "下の資産構成から計算する場合は空欄にします。"
+    ),
+    ("void", "date"): Text(
+        "When it was decided. The event leaves the books from its own date.",
+        "取消しを決めた日です。元の記録は、その日付に遡って帳簿から除かれます。",
+    ),
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -99,20 +127,23 @@ def as_typed(stated: Mapping[str, Any]) -> dict[str, str]:
     return {path: typed(TERMS[path.rpartition(".")[2]].kind, value) for path, value in flattened(stated)}
 
 
-def last_values(stated: Mapping[str, Any], figures: Mapping[str, Figure]) -> dict[str, Text]:
-    """What the last event of this type stated, and over it the figures that the books then had."""
-    last = {}
-    for path, value in flattened({name: value for name, value in stated.items() if name != "reported"}):
-        name = path.rpartition(".")[2]
-        kind = TERMS[name].kind
-        if kind is Kind.DATE:
-            last[path] = verbatim(value)
-        elif kind is not Kind.TEXT and not isinstance(value, list) and name not in ("corrects", "voids"):
-            last[path] = spoken(
-                name, Decimal(value) if isinstance(value, str) and kind is not Kind.CHOICE else value
-            )
-    known = {name: spoken(name, figure) for name, figure in figures.items() if figure is not None}
-    return last | known | {f"reported.{name}": words for name, words in known.items()}
+def without_blank_rows(values: Mapping[str, str]) -> dict[str, str]:
+    """Rows numbered from 1 without gaps, as the reader numbers them when it reports a mistake."""
+    rows: dict[str, list[str]] = {}
+    closed_up = {}
+    for name, value in values.items():
+        path = ""
+        for part in name.split("."):
+            numbers = rows.setdefault(path, [])
+            numbers += [part] if part not in numbers else []
+            path += f"{numbers.index(part) + 1 if part.isdecimal() else part}."
+        closed_up[path[:-1]] = value
+    return closed_up
+
+
+def _belongs(problem: Problem, path: str) -> bool:
+    """To the input itself, or to one value of the list that it holds."""
+    return re.sub(r"\.[0-9]+$", "", problem.field or "") == path
 
 
 @dataclass(frozen=True, slots=True)
@@ -124,7 +155,8 @@ class Form:
     asks_plan: bool = False
     corrects: bool = False
 
-    def sections(self) -> list[Section]:
+    def sections(self, *, titled: bool = False) -> list[Section]:
+        """`titled`: each label names its group, for use away from the section's own title."""
         shape = shape_of(EVENT_TYPES[self.type])
         fields = {path: (found, trail) for path, found, trail in self._fields(shape, "", [])}
         usual = ["correction_reason"] * self.corrects + [
@@ -138,9 +170,25 @@ class Form:
             theme = next((title for model, title in _THEMES if head in model.model_fields), None)
             title = theme or (label(head) if trail else _OTHER)
             section = sections.setdefault(str(title), Section(title))
-            section.inputs.append(self._input(path, found, trail if theme else trail[1:]))
+            section.inputs.append(self._input(path, found, trail if theme or titled else trail[1:]))
             section.has_rows |= bool(re.search(r"\.\d", path))
         return sorted(sections.values(), key=lambda section: section.title == _OTHER)
+
+    def inputs(self) -> list[Input]:
+        return [item for section in self.sections(titled=True) for item in section.inputs]
+
+    def anchor(self, problem: Problem) -> str | None:
+        """The input to go to for a problem. For one about a group, that is the group's first."""
+        names = (item.name for item in self.inputs())
+        return next((n for n in names if _belongs(problem, n) or n.startswith(f"{problem.field}.")), None)
+
+    def entered(self) -> Table:
+        """So that the person who confirms sees what is being recorded, and not only its effects."""
+        table = Table(
+            Text("What you entered", "入力した内容"), (ITEM, Text("As typed", "入力値")), key="entered"
+        )
+        table.rows += [(i.label, dict(i.choices).get(i.value, i.value)) for i in self.inputs() if i.value]
+        return table
 
     def _fields(
         self, shape: Shape, prefix: str, trail: list[Text]
@@ -155,15 +203,7 @@ class Form:
                 ):
                     yield path, found, trail
             elif found.many:
-                used = (
-                    re.match(rf"{re.escape(path)}\.(\d{{1,2}})\.", key)
-                    for key, value in self.values.items()
-                    if value
-                )
-                rows = min(
-                    max((int(match[1]) for match in used if match), default=0) + _SPARE_ROWS, _MOST_ROWS
-                )
-                for row in range(1, rows + 1):
+                for row in self._rows(path):
                     yield from self._fields(
                         found.shape,
                         f"{path}.{row}.",
@@ -172,20 +212,22 @@ class Form:
             else:
                 yield from self._fields(found.shape, f"{path}.", [*trail, label(name)])
 
+    def _rows(self, path: str) -> list[int]:
+        """Those in use, however many, and then some blank ones."""
+        matches = (re.match(rf"{re.escape(path)}\.([0-9]{{1,4}})\.", key) for key in self.values)
+        used = sorted({int(match[1]) for match in matches if match})
+        last = max(used, default=0)
+        return [*used, *range(last + 1, last + 1 + _SPARE_ROWS)]
+
     def _input(self, path: str, found: Field, trail: list[Text]) -> Input:
         choices = [(option, choice_label(found.name, option)) for option in found.options]
         if found.kind is Kind.FLAG:
             choices = [("yes", Text("yes", "はい")), ("no", Text("no", "いいえ"))]
-        hint = (
+        hint = _OWN_HINTS.get((self.type, path)) or (
             HINTS.get(found.name)
             if "." not in path or found.name in ("reserve", "surplus", "start", "per_member")
             else None
         )
-        if self.type == "void" and path == "date":
-            hint = Text(
-                "When it was decided. The event leaves the books from its own date.",
-                "取消しを決めた日です。元の記録は、その日付に遡って帳簿から除かれます。",
-            )
         yearly = found.name == "amount" and path != "amount" and not path.startswith("holdings")
         return Input(
             path,
@@ -202,5 +244,5 @@ class Form:
                 else KIND_HINTS.get(found.kind)
             ),
             self.last.get(path),
-            [problem.message for problem in self.problems if problem.field == path],
+            [problem.message for problem in self.problems if _belongs(problem, path)],
         )

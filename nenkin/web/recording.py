@@ -26,9 +26,11 @@ from nenkin.files.source import MEGABYTE, Source
 from nenkin.views.events import stated_table
 from nenkin.views.funding import comparison_tables
 from nenkin.views.outcomes import preview_tables
+from nenkin.views.tables import Table
 from nenkin.web.auditing import download
-from nenkin.web.forms import Form, as_typed, last_values
+from nenkin.web.forms import Form, as_typed, without_blank_rows
 from nenkin.web.guards import MAX_UPLOAD_BYTES
+from nenkin.web.precedents import precedents
 from nenkin.web.visit import Posted, Visit, Writer, see_other, status_of
 from projections.log import LoggedEvent
 
@@ -64,9 +66,21 @@ class Task:
             return Text("Void seq {n}: {kind}", "連番{n}（{kind}）を取り消す", n=self.target.seq, kind=kind)
         return Text("Correct seq {n}: {kind}", "連番{n}（{kind}）を訂正", n=self.target.seq, kind=kind)
 
+    @property
+    def corrects(self) -> bool:
+        return self.target is not None and self.type != "void"
+
     def blank(self) -> Response:
+        if self.target and self.target.ended_by:
+            message = Text(
+                "Seq {seq} has since been corrected or voided, by seq {by}. Open it from the latest events.",
+                "連番{seq}は、その後の連番{by}で訂正または取消済みです。最新の記録の一覧から選び直してください。",
+                seq=self.target.seq,
+                by=self.target.ended_by,
+            )
+            raise NotFound("not_in_force", message)
         values: dict[str, str] = {}
-        if self.target and self.type != "void":
+        if self.target and self.corrects:
             values = as_typed(self.target.event) | {"correction_reason": ""}
         elif self.type == "void":
             values["date"] = str(datetime.now(UTC).astimezone().date())
@@ -82,8 +96,9 @@ class Task:
 
     def form(self, values: dict[str, str], error: NenkinError | None = None, **context: Any) -> Response:
         problems = error.problems if isinstance(error, Refused) else ()
-        corrects = self.target is not None and self.type != "void"
-        form = Form(self.type, values, self._last(), problems, self.plan is None, corrects)
+        before = self.target.date if self.target else None
+        last = precedents(self.visit.ledger, self.plan, self.type, before) if self.plan else {}
+        form = Form(self.type, values, last, problems, self.plan is None, self.corrects)
         if self.type == "void" and self.target:
             context["tables"] = [stated_table(self.target)]
         return self.visit.page(
@@ -96,25 +111,14 @@ class Task:
             **context,
         )
 
-    def _last(self) -> dict[str, Text]:
-        if self.plan is None or self.type in ("opening", "void"):
-            return {}
-        ledger, limit = self.visit.ledger, self.target.date if self.target else None
-        events = [e for e in ledger.log(self.plan).events if e.type == self.type and e.status == "in_force"]
-        earlier = max((e for e in events if not limit or e.date < limit), key=lambda e: e.date, default=None)
-        if self.type == "closing":
-            years = [year for year in ledger.history(self.plan).years if not limit or year.date < limit]
-            figures = years[-1].figures if years else {}
-        else:
-            figures = ledger.show(self.plan, as_of=limit).figures
-        return last_values(earlier.event if earlier else {}, figures)
-
     def submit(self, posted: FormData) -> Response:
-        values = {
-            name: value
-            for name, value in posted.items()
-            if isinstance(value, str) and value.strip() and name not in _NOT_INPUT
-        }
+        values = without_blank_rows(
+            {
+                name: value
+                for name, value in posted.items()
+                if isinstance(value, str) and value.strip() and name not in _NOT_INPUT
+            }
+        )
         event: dict[str, object] = {**values, "type": self.type, **({"plan": self.plan} if self.plan else {})}
         if self.target:
             event["voids" if self.type == "void" else "corrects"] = self.target.seq
@@ -125,38 +129,46 @@ class Task:
                 return self.form(
                     values, tables=comparison_tables(self.visit.ledger.compare(self.plan, [event]))[1:]
                 )
-            return _preview_or_record(self.visit, self.plan, self.title, [event], posted, values)
+            entered = Form(self.type, values, {}, (), self.plan is None, self.corrects).entered()
+            return _preview_or_record(self.visit, self.plan, self.title, [event], posted, values, entered)
         except NenkinError as error:
             return self.form(values, error)
 
 
 def _preview_or_record(
-    visit: Visit, plan: str | None, title: Text, events: Events, posted: FormData, carried: dict[str, str]
+    visit: Visit,
+    plan: str | None,
+    title: Text,
+    events: Events,
+    posted: FormData,
+    carried: dict[str, str],
+    entered: Table | None = None,
 ) -> Response:
-    if posted.get("action") != "confirm":
-        receipt = visit.ledger.record(events, dry_run=True)
-        expect = json.dumps({each.plan: each.previous_hash for each in receipt.plans})
-        context: dict[str, Any] = {
-            "receipt": receipt,
-            "tables": preview_tables(receipt),
-            "carried": carried | {"expect": expect},
-        }
-        return visit.page(
-            "preview.html",
-            Text("Check: {t}", "確認: {t}", t=title),
-            plan=plan,
-            editable="content" not in carried,
-            **context,
-        )
+    if posted.get("action") == "confirm":
+        receipt = visit.ledger.record(events, expect=_expected(posted))
+        # A double click adds nothing either, but finds its own events still the latest.
+        if receipt.added or any(each.seq in each.repeated for each in receipt.plans):
+            first = receipt.plans[0]
+            path = () if len(receipt.plans) > 1 or first.as_of is None else ("plans", first.plan)
+            return see_other(visit.url(*path, recorded=first.seq, as_of=None, known_at=None))
+    receipt = visit.ledger.record(events, dry_run=True)
+    expect = json.dumps({each.plan: each.previous_hash for each in receipt.plans})
+    return visit.page(
+        "preview.html",
+        Text("Check: {t}", "確認: {t}", t=title),
+        plan=plan,
+        receipt=receipt,
+        tables=preview_tables(receipt),
+        entered=entered,
+        carried=carried | {"expect": expect},
+    )
+
+
+def _expected(posted: FormData) -> dict[str, str]:
     try:
-        expected = dict(json.loads(str(posted.get("expect"))))
+        return dict(json.loads(str(posted.get("expect"))))
     except (ValueError, TypeError, RecursionError):
         raise UsageError("no_preview", Text("Preview it first.", "先に内容を確認してください。")) from None
-    receipt = visit.ledger.record(events, expect=expected)
-    first = receipt.plans[0]
-    if len(receipt.plans) > 1 or first.as_of is None:
-        return see_other("/")
-    return see_other(visit.url("plans", first.plan, recorded=first.seq, as_of=None, known_at=None))
 
 
 def _new_event(visit: Visit, plan: str, type: str) -> Task:

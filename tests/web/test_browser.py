@@ -36,7 +36,7 @@ def site(page, serve):
 
 
 def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
+    page.get_by_role("button", name=name, exact=True).first.click()
 
 
 def follow(page, name):
