@@ -70,7 +70,7 @@ _OWN_HINTS = {
     ),
     ("void", "date"): Text(
         "When it was decided. The event leaves the books from its own date.",
-        "取消しを決めた日です。元の記録は、その日付に遡って帳簿から除かれます。",
+        "取消しを決めた日です。元の記録は、初めからなかったものとして計算し直します。",
     ),
 }
 

@@ -210,6 +210,17 @@ def test_every_page_fits_a_narrow_screen_and_names_its_controls(page, site):
             assert page.locator("form.when input:visible").count() == 2
 
 
+def test_a_preview_cuts_off_no_amount_and_a_narrow_picture_stays_legible(page, site):
+    with demo_ledger() as ledger:
+        page.goto(f"{site(ledger)}/plans/demo/events/31/correct")
+        fill(page, net_assets="123億円", correction_reason="転記誤り")
+        press(page, "内容を確認する")
+        assert page.locator(".scroll").evaluate_all("all => all.every(e => e.scrollWidth <= e.clientWidth)")
+        page.set_viewport_size({"width": 360, "height": 640})
+        follow(page, "概要")
+        assert page.locator("svg text").first.bounding_box()["height"] >= 9
+
+
 def test_nothing_rests_on_colour_alone(page, site):
     with demo_ledger() as ledger:
         base = site(ledger)
