@@ -97,6 +97,13 @@ def _box_picture(title: Text, figures: Mapping[str, Figure], tallest: int) -> Pi
         words["net_liability"] = _LESS_EXCEPTIONAL
     if figures["actuarial_assets"] != figures["net_assets"]:
         words["actuarial_assets"] = _SMOOTHED
+    if sum(boxes[name] for name in _LEFT) != sum(boxes[name] for name in _RIGHT):
+        # With smoothed assets, a 剰余金処分 moves the 別途積立金 while the reserve stands.
+        title = Text(
+            "{title}. The sides differ: the 追加拠出可能額現価 is that of the last valuation",
+            "{title}　※追加拠出可能額現価は直近の評価時の額のため、左右は一致しません",
+            title=title,
+        )
     picture, bottom, scale = Picture(title, 640, 300), 285.0, 270 / tallest
     for names, x, outward in ((_LEFT, 220, -1), (_RIGHT, 320, 1)):
         y, middles = bottom, []

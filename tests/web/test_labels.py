@@ -37,6 +37,13 @@ def test_pictures_name_a_net_liability_and_smoothed_assets(ledger, reader):
     assert "非継続基準の積立比率（不明）" in years
 
 
+def test_a_box_diagram_whose_sides_differ_says_why(ledger, reader):
+    ledger.record([opening(), closing(2019, 520, actuarial_assets=500), appropriation(2019)])
+    browser = reader(ledger)
+    assert "左右は一致しません" in main(browser.get("/plans/p"))
+    assert "左右は一致しません" not in main(browser.get("/plans/p?as_of=FY2018"))
+
+
 def test_an_event_shows_its_ratios_whole_and_its_unit_as_that_of_the_source(ledger, reader):
     ledger.record([opening(unit="千円", prior_discontinuance_ratios=["0.975"])])
     said = main(reader(ledger).get("/plans/p/events/1"))
