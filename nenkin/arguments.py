@@ -15,6 +15,8 @@ from nenkin.files.values import parse_plan_id, parse_text
 
 T = TypeVar("T")
 
+_JAPANESE = {"plan": "制度", "user": "利用者名", "as_of": "基準日", "fy": "年度", "known_at": "記録時点"}
+
 Day = date | str | None
 Year = int | str | None
 Knowledge = int | date | str | None
@@ -48,6 +50,8 @@ def _seq_or_time(value: object) -> int | datetime:
             return int(text)
         if ":" in text:
             try:
+                if typed := re.fullmatch(r"(\S+) +([0-9]{1,2})(:.+)", text):
+                    text = f"{parse_date(typed[1])}T{typed[2]:0>2}{typed[3]}"
                 value = datetime.fromisoformat(text.replace("/", "-"))
             except ValueError:
                 raise Unreadable(
@@ -64,8 +68,9 @@ def _argument(name: str, value: object, parse: Callable[[object], T]) -> T:
     try:
         return parse(value)
     except Unreadable as error:
+        said = Text(name, _JAPANESE.get(name, name))
         message = Text(
-            "{name} “{v}”: {why}.", "{name}の「{v}」: {why}。", name=name, v=str(value)[:60], why=error.reason
+            "{name} “{v}”: {why}.", "{name}の「{v}」: {why}。", name=said, v=str(value)[:60], why=error.reason
         )
         raise UsageError(error.code, message) from None
 

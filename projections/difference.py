@@ -1,6 +1,7 @@
 """What moved between two dates or two states of knowledge, and which events lie between."""
 
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 
 from ledger.plan.aggregate import Plan
@@ -44,7 +45,7 @@ def difference(first: Viewpoint, second: Viewpoint) -> Difference:
     return Difference(
         Report(*first.stamp()),
         Report(*second.stamp()),
-        changes(None, first.books, second.books),
+        changes(None, first.books, second.books, (first.as_of, second.as_of)),
         restated_years(first.timeline, second.timeline),
         tuple(event for event in events if event.seq in counted[0] ^ counted[1]),
         events[earlier.seq :],
@@ -52,10 +53,13 @@ def difference(first: Viewpoint, second: Viewpoint) -> Difference:
     )
 
 
-def changes(year: int | None, before: Books, after: Books) -> tuple[Change, ...]:
-    if before is after:
+def changes(
+    year: int | None, before: Books, after: Books, days: tuple[date | None, date | None] = (None, None)
+) -> tuple[Change, ...]:
+    """`days` matter because contributions start and end between events."""
+    if before is after and days[0] == days[1]:
         return ()
-    old, new = before.figures(), after.figures()
+    old, new = before.figures(on=days[0]), after.figures(on=days[1])
     return tuple(
         Change(year, name, old[name], new[name], _gap(old[name], new[name]))
         for name in old

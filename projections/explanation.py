@@ -106,7 +106,8 @@ def explain_figure(view: Viewpoint, name: str) -> Explanation:
     ]
     if not sheets:
         sheets = [Sheet("stated", books.facts)]
-        sheets[0].given(name)
+        # With no schedule and nothing left to pay, a yearly contribution is zero though no event says so.
+        sheets[0].given(name, 0 if not fact.known and books.figure(name, view.as_of) == 0 else None)
     return _explanation(view, [(fact.seq, sheet) for sheet in sheets], (), {fact.seq})
 
 

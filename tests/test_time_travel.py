@@ -1,5 +1,6 @@
 """Corrections, voids, backdating, and the two time axes."""
 
+import re
 from datetime import UTC, datetime, timedelta
 
 import pytest
@@ -169,3 +170,28 @@ def test_a_point_outside_the_history_is_not_answered(ledger, when):
     ledger.record(YEARS)
     with pytest.raises(NotFound):
         ledger.show("p", **when)
+
+
+def test_the_time_that_a_report_shows_includes_its_event(nenkin):
+    for minute, events in enumerate((YEARS[:1], YEARS[1:])):
+        with Ledger(clock=lambda minute=minute: datetime(2021, 5, 1, 0, minute, 7, 300, UTC)) as ledger:
+            ledger.record(events)
+    shown = re.search(r"recorded (.*)", nenkin("show", "p").out)[1].strip()
+    with Ledger() as ledger:
+        assert ledger.show("p", known_at=shown).seq == 4
+        for typed in ("2021/5/1 9:01+09:00", "R3.5.1 9:01:00+09:00"):
+            assert ledger.show("p", known_at=typed).seq == 1
+
+
+def test_a_contribution_that_starts_between_two_dates_is_a_difference(ledger):
+    ledger.record([opening(admin_contribution={"amount": 1200, "start": "2018-10-01"})])
+    [change] = ledger.diff("p", from_date="2018-09-30", to_date="2018-10-01").changes
+    assert (change.name, change.after) == ("annual_admin_contribution", 1200)
+
+
+def test_every_figure_is_explained_by_its_own_value(ledger):
+    ledger.record(YEARS)
+    for name, figure in ledger.show("p").figures.items():
+        if isinstance(figure, int):
+            lines = [line for sheet in ledger.explain("p", figure=name).worksheets for line in sheet.lines]
+            assert figure in [line.amount for line in lines if line.name == name], name

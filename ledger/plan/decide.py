@@ -247,7 +247,7 @@ def _new_objections(plan: Plan, timeline: Timeline, intake: _Intake, stop: date)
             elif (entry.seq, problem.code, problem.field) not in standing:
                 place = Text(
                     "plan {plan}: this file would make seq {seq}, the {type} of {date}, impossible",
-                    "制度{plan}: このファイルを記録すると、連番{seq}（{date}の{type}）が成り立たなくなります",
+                    "制度{plan}: この内容を記録すると、連番{seq}（{date}の{type}）が成り立たなくなります",
                     plan=plan.id,
                     seq=entry.seq,
                     type=choice_label("type", entry.event.type),

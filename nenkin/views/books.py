@@ -55,7 +55,7 @@ def state_heading(state: State) -> Table:
 def state_tables(state: State) -> list[Table]:
     return [
         state_heading(state),
-        *figure_tables(state.figures),
+        *state_figure_tables(state),
         balance_sheet_table(state.balance_sheet),
         movements_table(state.reserve_movements),
         *findings_table(state.findings),

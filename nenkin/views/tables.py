@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from fractions import Fraction
 
@@ -73,7 +73,8 @@ def written(cell: Cell, language: Language) -> str:
     if isinstance(cell, Seq):
         return f"#{cell.seq}"
     if isinstance(cell, datetime):
-        return cell.astimezone().isoformat(" ", "seconds")
+        # Rounded up, so that the time shown, given as `known_at`, includes its own event.
+        return (cell + timedelta(microseconds=999_999)).astimezone().isoformat(" ", "seconds")
     return "" if cell is None else str(cell)
 
 

@@ -26,7 +26,27 @@ class PlanList:
     plans: list[nenkin.PlanSummary]
 
 
-router = APIRouter(prefix="/api", responses={"4XX": {"model": Failure}})
+def _only_known_parameters(_: Caller, request: Request) -> None:
+    """Passed over, a misspelt `dry_run` would record, and a misspelt `as_of` would give another date's figures."""
+    known, pending = {"lang"}, [request.scope["route"].dependant]
+    while pending:
+        dependant = pending.pop()
+        known |= {parameter.alias for parameter in dependant.query_params}
+        pending += dependant.dependencies
+    for name in request.query_params:
+        if name not in known or len(request.query_params.getlist(name)) > 1:
+            message = nenkin.Text(
+                "The parameter “{name}” is unknown or repeated. This route takes: {known}.",
+                "パラメーター「{name}」は、使えないか重複しています。使えるのは {known} です。",
+                name=name[:60],
+                known=", ".join(sorted(known)),
+            )
+            raise nenkin.UsageError("unknown_parameter", message)
+
+
+router = APIRouter(
+    prefix="/api", dependencies=[Depends(_only_known_parameters)], responses={"4XX": {"model": Failure}}
+)
 
 KnownAt = Annotated[str | None, Query(description="A seq, or a time: only what had been recorded by then.")]
 Limit = Annotated[int, Query(ge=1, le=1000, description="Plans on a page. Continue with `after`.")]

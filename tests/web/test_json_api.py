@@ -44,3 +44,16 @@ def test_openapi_describes_the_answers(program):
     assert set(document["components"]["schemas"]["State"]["properties"]) == set(
         program.get("/api/plans/p").json()
     )
+
+
+@pytest.mark.parametrize("query", ["dry-run=true", "dryrun=1", "dry_run=true&dry_run=false"])
+def test_a_misspelt_parameter_records_nothing(program, query):
+    answer = program.post(f"/api/events?{query}", json=[opening()])
+    assert (answer.status_code, answer.json()["error"]) == (400, "unknown_parameter")
+    assert program.get("/api/plans?lang=ja").json() == {"plans": []}
+
+
+@pytest.mark.parametrize("path", ["p?as-of=2018-04-01", "p/due?fy=2017", "p/diff?from_date=2018-04-01"])
+def test_a_point_in_time_is_never_passed_over(program, path):
+    program.post("/api/events", json=[opening()])
+    assert program.get(f"/api/plans/{path}").json()["error"] == "unknown_parameter"
