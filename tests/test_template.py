@@ -1,0 +1,34 @@
+"""The workbook to fill in."""
+
+from io import BytesIO
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from nenkin import template
+from tests.spreadsheets import as_rows, demo_events, refused
+
+
+@pytest.mark.parametrize("language", ["ja", "en"])
+@pytest.mark.parametrize("layout", ["rows", "columns"])
+def test_the_template_is_filled_in_and_recorded(ledger, layout, language):
+    Path("t.xlsx").write_bytes(template(language=language, layout=layout))
+    assert "holds no event" in refused("t.xlsx")
+    book = openpyxl.load_workbook("t.xlsx")
+    sheet = book.worksheets[0]
+    headings = list(sheet[1] if layout == "rows" else sheet["A"])
+    assert all(cell.comment for cell in headings)
+    assert any(
+        ("開始残高" if language == "ja" else "opening") in rule.formula1
+        for rule in sheet.data_validations.dataValidation
+    )
+    japanese = openpyxl.load_workbook(BytesIO(template())).worksheets[0]
+    places = {cell.value: n for n, cell in enumerate(japanese[1], 1)}
+    names, *records = as_rows(demo_events())
+    for number, record in enumerate(records, 2):
+        for name, value in zip(names, record, strict=True):
+            sheet.cell(*((number, places[name]) if layout == "rows" else (places[name], number)), value)
+    book.save("t.xlsx")
+    ledger.record(demo_events())
+    assert (ledger.record("t.xlsx").added, ledger.record("t.xlsx").repeated) == (0, len(records))
