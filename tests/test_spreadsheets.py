@@ -7,6 +7,7 @@ import pytest
 import xlsxwriter
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
+from ledger.rules.glossary import TERMS
 from nenkin import Ledger
 from tests.histories import ROOT, closing, event, figures, opening
 from tests.spreadsheets import (
@@ -81,6 +82,76 @@ def test_a_declared_separator():
 def test_forms_of_a_table(rows):
     assert_same(write_xlsx("a.xlsx", rows))
     assert_same(write_csv("a.csv", rows))
+
+
+@pytest.mark.parametrize(
+    "caption",
+    [
+        "（千円単位）",
+        "金額は千円単位",
+        "※ 金額は千円単位です。",
+        "単位千円",
+        "単位＝千円",
+        "(千円、%)",
+        "（単位：人・千円）",
+        "《千円》",
+    ],
+)
+def test_ways_to_word_a_caption(caption):
+    assert_same(write_csv("a.csv", [[caption], HEADINGS, *BODY]))
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [[*HEADINGS, "（単位：千円）"], *BODY],
+        [["見本基金", "経理課", "（単位：千円）"], HEADINGS, *BODY],
+        [["見本基金", "経理課", *[None] * 3, "（単位：千円）"], HEADINGS, *BODY],
+        changed(1, 4, "（単位：千円）", transposed([HEADINGS, *BODY])),
+        changed(2, 0, "日付（単位：千円）", transposed([HEADINGS, *BODY])),
+    ],
+)
+def test_places_for_a_caption(rows):
+    assert_same(write_csv("a.csv", rows))
+
+
+def test_the_unit_in_the_name_of_the_sheet():
+    assert_same(write_xlsx("a.xlsx", [HEADINGS, *BODY], lambda s: setattr(s, "title", "決算（千円）")))
+
+
+def test_an_amount_in_a_note_is_no_caption(ledger):
+    ledger.record(write_csv("a.csv", [HEADINGS, BODY[0], ["※ 掛金を500千円引上げ"]]))
+    assert figures(ledger, "net_assets") == (4000,)
+
+
+def test_a_headings_unit_applies_to_each_amount_of_a_list(ledger):
+    heading = TERMS["prior_return_differences"].ja + "（千円）"
+    rows = [[*HEADINGS[:7], heading], [*BODY[0][:4], "旧基準", "4円", "4円", "10、△20"]]
+    ledger.record(write_csv("a.csv", rows))
+    assert ledger.log("p").events[0].event["prior_return_differences"] == [10_000, -20_000]
+
+
+@pytest.mark.parametrize(("heading", "cell"), [("備考", "※速報値"), ("#", "#2"), ("#確認", "#N/A")])
+def test_a_record_that_begins_like_a_note_is_read(ledger, heading, cell):
+    ledger.record(write_csv("a.csv", [[heading, *HEADINGS], [None, *BODY[0]], [cell, *BODY[1]]]))
+    assert ledger.show("p").as_of == date(2019, 3, 31)
+
+
+def test_a_row_that_begins_with_a_hash_is_left_out():
+    assert_same(write_csv("a.csv", [*TABLE, ["#p", "決算", "R2.3.31", None, None, 1]]))
+
+
+def test_years_named_by_their_end_with_ditto_marks_and_a_year_still_to_come(ledger):
+    rows = [
+        ["制度", "p"],
+        ["名称", "n"],
+        ["基準", "旧基準"],
+        ["科目", "単位", "2017年9月期", "2018年9月期", "2019年9月期"],
+        ["純資産額", "千円", 500, 600, "－"],
+        ["数理債務", "〃", 500, 550, "－"],
+    ]
+    ledger.record(write_csv("a.csv", rows))
+    assert (ledger.show("p").as_of, *figures(ledger, "surplus")) == (date(2018, 9, 30), 50_000)
 
 
 def test_merged_headings_and_cells(tool):

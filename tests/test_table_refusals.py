@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 import xlsxwriter
 
-from tests.histories import closing, finding_codes
+from tests.histories import ROOT, closing, finding_codes
 from tests.spreadsheets import BODY, EVENTS, HEADINGS, YEARS, changed, refused, write_csv, write_xlsx
 
 
@@ -48,6 +48,14 @@ from tests.spreadsheets import BODY, EVENTS, HEADINGS, YEARS, changed, refused, 
             ],
             "cell B6: The first year is the opening",
         ),
+        ([["※ 千円未満切捨て"], HEADINGS, *BODY], "cell F3: No unit is given for this amount"),
+        ([["(in thousands of yen)"], HEADINGS, *BODY], "cell A1 says “(in thousands of yen)”"),
+        ([HEADINGS, *BODY, ["※ 掛金は切上げ（千円単位）"]], "No unit is given"),
+        ([HEADINGS, *BODY, ["端数処理の単位は千円"]], "No unit is given"),
+        (changed(0, 5, "純資産額（千円）", [HEADINGS, *BODY]), "cell G2: No unit is given"),
+        (changed(4, 2, None, YEARS), "cell D5: No unit is given"),
+        ([["制度：p"], HEADINGS[1:], BODY[0][1:], ["制度：q"], BODY[1][1:]], "cell A4: “q” differs from “p”"),
+        (changed(6, 0, "#REF!"), "cell A7"),
         ([["氏名", "住所"], ["a", "b"]], "has no table"),
     ],
 )
@@ -84,3 +92,18 @@ def test_a_zero_that_was_never_calculated_and_a_format_that_hides_digits():
 def test_a_thousandfold_jump_is_flagged(ledger):
     ledger.record([EVENTS[0], closing(2019, 3000, 5000, 1000)])
     assert finding_codes(ledger).count("unit_mistake") == 2
+
+
+VALUATION = ROOT / "examples" / "valuation"
+
+
+@pytest.mark.parametrize("words", ["※ 給与は千円未満切捨て", "(in thousands)"])
+def test_a_census_whose_unit_is_in_doubt(nenkin, words):
+    Path("a.csv").write_bytes(f"{words}\n".encode() + (VALUATION / "census.csv").read_bytes())
+    assert "No unit is given" in nenkin("value", "a.csv", "--basis", VALUATION / "basis.yaml").err
+
+
+@pytest.mark.parametrize("rows", [[["（単位：千円）"], ["純資産額", 5]], [["純資産額", 5, "千円"]]])
+def test_a_basis_does_not_pass_over_a_unit(nenkin, rows):
+    said = nenkin("value", VALUATION / "census.csv", "--basis", write_csv("a.csv", rows)).err
+    assert "Write it in each amount" in said

@@ -32,6 +32,7 @@ from ledger.valuation.tables import Mortality, Multiples, Table
 from nenkin.files.age_tables import read_benefit_rates, read_by_age, read_mortality
 from nenkin.files.basis_checks import Checker, check_basis, is_per_member
 from nenkin.files.basis_fields import StatedBasis, StatedSection
+from nenkin.files.captions import stated_unit
 from nenkin.files.documents import as_pairs, read_structured
 from nenkin.files.fields import FieldReader, unreadable
 from nenkin.files.grid import is_table, read_grids
@@ -122,6 +123,12 @@ def _two_columns(source: Source) -> Located:
     for grid in [grid for grid in read_grids(source) if not grid.hidden][:1]:
         for number, row in enumerate(grid.rows()):
             filled = [(column, cell) for column, cell in enumerate(row) if not is_blank(cell)]
+            if any(stated_unit(words_of(cell)) not in (None, "円") for _, cell in filled):
+                message = Text(
+                    "A basis has no unit of its own. Write it in each amount, as in 260,000千円.",
+                    "評価の前提では、単位をまとめて指定できません。「260,000千円」のように金額ごとに付けてください。",
+                )
+                raise source.refusal("two_units", message, number + 1)
             if len(filled) < 2 or words_of(filled[0][1]).lower() in _ITEM_HEADINGS:
                 continue
             if not is_note(row):

@@ -19,10 +19,11 @@ from ledger.rules.findings import Problem
 from ledger.rules.glossary import Kind, field_label
 from ledger.rules.text import Text
 from ledger.valuation.arrays import Floats
+from nenkin.files.captions import Captions
 from nenkin.files.cells import Flawed
-from nenkin.files.fields import Field, Shape, unknown_name, unreadable
+from nenkin.files.fields import Field, Shape, unknown_heading, unreadable
 from nenkin.files.grid import Grid, Row
-from nenkin.files.headings import Captions, Heading, heading, is_note, is_unit, resolve, words_of
+from nenkin.files.headings import Heading, heading, is_note, is_unit, resolve, words_of
 from nenkin.files.layouts import HEADING_WITHIN
 from nenkin.files.mistakes import Mistakes
 from nenkin.files.numbers import Unreadable, parse_yen
@@ -120,6 +121,7 @@ class ColumnSheet:
         first = next((n for n, row in enumerate(top) if self._is_heading(row)), None)
         if first is None:
             return False
+        self.captions.read(words_of(self.grid.sheet), self.grid.place())
         for number, row in enumerate(top[:first]):
             self._read_remark(number, row)
         last = first + any(self._continues(row, top[first]) for row in top[first + 1 : first + 2])
@@ -131,6 +133,9 @@ class ColumnSheet:
         records = self._records(islice(enumerate(self.grid.rows()), last + 1, None), band, width)
         while batch := list(islice(records, _BATCH)):
             self._convert(list(zip(*batch, strict=True)), self.numbers[-len(batch) :])
+        bare = [c.heading.place for c in self._columns.values() if c.money and c.heading.unit is None]
+        if bare and self.captions.in_doubt:
+            self.mistakes.add(self.captions.doubt(bare[0]))
         return True
 
     def _names(self, row: Row) -> set[str]:
@@ -152,7 +157,7 @@ class ColumnSheet:
         for column, cell in enumerate(row):
             if words := words_of(cell):
                 self.remarks.append(words)
-                self.captions.read(cell, self.grid.place(number, column))
+                self.captions.read(words, self.grid.place(number, column))
 
     def _name_columns(self, band: list[Row], number: int) -> None:
         unit = UNIT_SIZE[self.captions.unit or "円"]
@@ -163,6 +168,7 @@ class ColumnSheet:
                 continue
             if found.field is None:
                 self._strange[position] = found
+                self.captions.notice(" ".join(map(words_of, cells)), found.place)
             elif found.field.name in self.positions:
                 name = found.field.name
                 message = Text(
@@ -285,12 +291,7 @@ class ColumnSheet:
             self.mistakes.each(np.flatnonzero(values == UNREADABLE), describe)
         for position in [n for n in self._strange if not all(is_blank(cell) for cell in cells[n])]:
             found = self._strange.pop(position)
-            message = Text(
-                "{said} To have it ignored, begin its heading with #.",
-                "{said}読み込まない項目は、見出しの先頭に # を付けてください。",
-                said=unknown_name(found.words, self.layout.shape),
-            )
-            self.mistakes.add(Problem("unknown_field", message, place=found.place))
+            self.mistakes.add(unknown_heading(found.words, self.layout.shape, found.place))
 
     def _check_quotes(self, cells: list[tuple[object, ...]], numbers: list[int]) -> None:
         """Two stray quotation marks in a column that is not read make one cell of every row between them."""

@@ -174,7 +174,7 @@ class FieldReader:
             return self._reported(value, place, f"{path}.")
         if not field.many:
             return self._one(field, value, place, path)
-        items = [unwrap(item, place) for item in _items(value)]
+        items = [unwrap(item, place) for item in list_items(value)]
         return tuple(self._one(field, item, at, f"{path}.{n}") for n, (item, at) in enumerate(items, 1))
 
     def _one(self, field: Field, value: object, place: Text, path: str) -> object:
@@ -214,7 +214,7 @@ class FieldReader:
         return {name: plain(figures[name]) for name in REPORTABLE if name in figures} or None
 
 
-def _items(value: object) -> list[object]:
+def list_items(value: object) -> list[object]:
     """A list as such, as numbered columns (`x.1.name`), or as one cell with commas."""
     if isinstance(value, Pairs):
         numbered: dict[int, object] = {}
@@ -259,3 +259,12 @@ def unknown_name(key: str, shape: Shape) -> Text:
             near=field_label(shape.names[near]),
         )
     return Text("There is no field “{key}” here.", "ここに「{key}」という項目はありません。", key=key)
+
+
+def unknown_heading(words: str, shape: Shape, place: Text) -> Problem:
+    message = Text(
+        "{said} To have it ignored, begin its heading with #.",
+        "{said}読み込まない項目は、見出しの先頭に # を付けてください。",
+        said=unknown_name(words, shape),
+    )
+    return Problem("unknown_field", message, place=place)

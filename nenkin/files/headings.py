@@ -7,10 +7,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from ledger.events.fiscal import UNIT_SIZE
-from ledger.rules.findings import Problem, Refused
 from ledger.rules.text import Text
+from nenkin.files.captions import NOTE_STARTS, is_caption
 from nenkin.files.cells import Flawed
-from nenkin.files.fields import Field, Shape
+from nenkin.files.fields import Field, Shape, list_items
 from nenkin.files.numbers import Unreadable, parse_decimal
 from nenkin.files.source import folded
 from nenkin.files.values import is_blank
@@ -19,10 +19,8 @@ _UNITS = "|".join((*sorted(UNIT_SIZE, key=len, reverse=True), "%"))
 _UNIT_MARK = re.compile(
     rf"(?:[(\[【]\s*(?:単位\s*:?\s*)?({_UNITS}|人|名|年|回|倍|歳)\s*[)\]】]|^({_UNITS}|人|年|倍)$)"
 )
-_CAPTION = re.compile(r"(?:金額)?単位\s*(?::|は)\s*([^\s、,)\]】。]+)|^[(\[]?単位\s+([^\s、,)\]】。]+)")
 _DECORATION = re.compile(r"\s*(?:[※*]\d*|\(注\d*\)|\([A-Za-z]\)|:)\s*$|^\s*(?:\(?\d{1,2}[).]|[・■●○*])\s*")
 _CIRCLED = re.compile("[①-⑳]")
-_NOTE_STARTS = ("※", "注", "(注", "*", "#", "出典", "出所")
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,6 +37,8 @@ class Heading:
         """A bare number under a heading that names a unit is in that unit."""
         if self.unit is None or isinstance(value, Flawed):
             return value
+        if self.field and self.field.many and isinstance(value, str) and len(items := list_items(value)) > 1:
+            return [self.qualified(item) for item in items]
         try:
             return f"{parse_decimal(value):f}{self.unit}"
         except Unreadable:
@@ -111,49 +111,8 @@ def heading(shape: Shape, cells: Sequence[object], inherited: str, place: Text) 
 def is_note(cells: Iterable[object]) -> bool:
     """A title or a remark: one piece of text, or any that begins as a note does."""
     filled = list(dict.fromkeys(cell for cell in cells if not is_blank(cell)))
-    if not filled or words_of(filled[0]).startswith(_NOTE_STARTS):
+    if not filled or words_of(filled[0]).startswith(NOTE_STARTS):
         return True
     return all(
-        isinstance(cell, str) and (_CAPTION.search(words_of(cell)) or is_unit(cell)) for cell in filled[1:]
+        isinstance(cell, str) and (is_caption(words_of(cell)) or is_unit(cell)) for cell in filled[1:]
     ) and (isinstance(filled[0], str) and not re.fullmatch(r"[-△▲0-9,./ 円%]+", words_of(filled[0])))
-
-
-class Captions:
-    """Gathers the unit that a sheet's titles and notes give. There can be only one."""
-
-    def __init__(self) -> None:
-        self.unit: str | None = None
-        self.place: Text | None = None
-
-    def read(self, cell: object, place: Text) -> None:
-        words = words_of(cell)
-        caption, mark = _CAPTION.search(words), _UNIT_MARK.search(words)
-        unit = (caption[1] or caption[2]) if caption else (mark[1] or mark[2]) if mark else None
-        if unit is None or unit in ("%", "人", "名", "年", "回", "倍", "歳"):
-            unit = (
-                next(iter(re.findall(r"(?<![^\s、,])(?:億|百万|万|千)?円", words[caption.end() :])), None)
-                if caption
-                else None
-            )
-        if unit is not None:
-            self.add(re.sub(r"(?<=円).*", "", unit), words, place)
-
-    def add(self, unit: str, words: str, place: Text) -> None:
-        if unit not in UNIT_SIZE:
-            message = Text(
-                "The unit in “{words}” is not one of {units}.",
-                "「{words}」の単位は使えません。使えるのは{units}です。",
-                words=words,
-                units=", ".join(UNIT_SIZE),
-            )
-            raise Refused([Problem("unknown_choice", message, place=place)])
-        if self.unit not in (None, unit):
-            message = Text(
-                "“{words}” gives a second unit; {first} gives {unit}. Keep one unit to a sheet.",
-                "「{words}」は2つ目の単位です（{first}は{unit}）。1つのシートの単位は1つにしてください。",
-                words=words,
-                first=self.place,
-                unit=self.unit,
-            )
-            raise Refused([Problem("two_units", message, place=place)])
-        self.unit, self.place = unit, self.place or place

@@ -7,16 +7,18 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 
+from ledger.events.fiscal import UNIT_SIZE
 from ledger.rules.findings import Problem
 from ledger.rules.glossary import Kind
 from ledger.rules.text import Text
+from nenkin.files.captions import Captions, is_caption
 from nenkin.files.dates import parse_date, parse_fiscal_year
-from nenkin.files.fields import Shape, unknown_name
+from nenkin.files.fields import Shape, list_items, unknown_heading
 from nenkin.files.grid import Grid, Row, too_big
-from nenkin.files.headings import Captions, Heading, heading, is_note, is_unit, resolve, words_of
-from nenkin.files.numbers import Unreadable
+from nenkin.files.headings import Heading, heading, is_note, is_unit, resolve, words_of
+from nenkin.files.numbers import Unreadable, parse_yen
 from nenkin.files.source import Located, Pairs
-from nenkin.files.values import is_blank
+from nenkin.files.values import is_blank, key_of
 
 HEADING_WITHIN = 60  # rows from the top
 MAX_YEAR_LAYOUT_ROWS = 5000
@@ -24,6 +26,7 @@ MAX_YEAR_LAYOUT_ROWS = 5000
 # May be given once, beside the table, for all of its records.
 SHARED = ("plan", "name", "standard", "year_end_month")
 _TIMING = frozenset(("type", "date", "fiscal_year"))
+_DITTO = ("〃", "同上")
 
 
 class Record(Pairs):
@@ -46,6 +49,7 @@ class TableReader:
     def records(self) -> Iterator[Located] | None:
         """None if the sheet has no table."""
         top = list(islice(self.grid.rows(), HEADING_WITHIN))
+        self.captions.read(words_of(self.grid.sheet), self.grid.place())
         names = [{found[0] for cell in row if (found := self._named(cell))} for row in top]
         for number, named in enumerate(names):
             following = names[number + 1] if number + 1 < len(names) else set()
@@ -78,17 +82,22 @@ class TableReader:
         band, headings, group = top[first : last + 1], [], ""
         for column in range(max(map(len, band))):
             stack = [_at(row, column) for row in band]
+            if first < main and is_caption(words_of(stack[0])) and not self._named(stack[0]):
+                self.captions.read(words_of(stack[0]), self.grid.place(first, column))
             headings.append(
                 heading(self.shape, stack, group, self.grid.place(last if stack[-1] else main, column))
             )
+            self._read_heading_unit(headings[-1], stack)
             group = (headings[-1].key or "").rpartition(".")[0]
         self._read_surroundings(enumerate(top[:first]))
         # A caption may stand under the table, so the notes are read before any record.
         self._read_surroundings(
-            (n, row) for n, row in islice(enumerate(self.grid.rows()), last + 1, None) if is_note(row)
+            (n, row)
+            for n, row in islice(enumerate(self.grid.rows()), last + 1, None)
+            if _is_remark(row, headings)
         )
         for number, row in islice(enumerate(self.grid.rows()), last + 1, None):
-            if is_note(row) or row in band or not self._aligned(number, row, len(headings)):
+            if _is_remark(row, headings) or row in band or not self._aligned(number, row, len(headings)):
                 continue
             cells = [
                 (column, cell, self.grid.place(number, column))
@@ -168,13 +177,18 @@ class TableReader:
         units = [c for c in aside if any(is_unit(_at(row, c)) for row in rows[start:])]
         headings: list[Heading] = []
         group = ""
+        marks: Row = []
         for number, row in enumerate(rows):
-            cells = [
-                *(_at(row, c) for c in range(label + 1)),
-                *(_at(row, c) for c in units if is_unit(_at(row, c))),
-            ]
+            if not any(words_of(_at(row, c)) in _DITTO for c in units):
+                marks = [_at(row, c) for c in units if is_unit(_at(row, c))]
+            cells = [*(_at(row, c) for c in range(label + 1)), *marks]
             filled = [
-                cell for c, cell in enumerate(row) if c > label and c not in aside and not is_blank(cell)
+                cell
+                for c, cell in enumerate(row)
+                if c > label
+                and (number < start or c not in aside)
+                and not is_blank(cell)
+                and not is_caption(words_of(cell))
             ]
             once = len(set(filled)) == 1 and (number < start or keys[number] == "plan" or "type" not in keys)
             found = heading(self.shape, cells, group, self.grid.place(number, label))
@@ -188,11 +202,16 @@ class TableReader:
                 found = Heading("#", None, None, None, found.place)
             elif not filled and found.field and found.field.kind is Kind.GROUP:
                 group = found.key or ""
+            self._read_heading_unit(found, [*cells, *(_at(row, c) for c in aside)])
             headings.append(found)
             group = group if not filled else (found.key or "").rpartition(".")[0]
         for column in (c for c in range(label + 1, width) if c not in aside):
             cells_down = [(n, _at(row, column), self.grid.place(n, column)) for n, row in enumerate(rows)]
-            stated = [item for item in cells_down if not is_blank(item[1]) and headings[item[0]].words != "#"]
+            stated = [
+                item
+                for item in cells_down
+                if not is_blank(item[1], Kind.YEN) and headings[item[0]].words != "#"
+            ]
             if any(
                 headings[n].key not in (*SHARED, "type", "unit", "fiscal_year") for n, _, _ in stated
             ) or self._is_bare_event(headings, stated):
@@ -221,6 +240,30 @@ class TableReader:
 
     # Both layouts
 
+    def _read_heading_unit(self, found: Heading, cells: Row) -> None:
+        """A caption in a heading that is not of an amount, such as 年度（単位：千円）, can only be the sheet's."""
+        if found.words.startswith("#"):
+            return
+        for words in map(words_of, cells):
+            if is_caption(words) and (not found.words or found.key in _TIMING):
+                self.captions.read(words, found.place)
+            else:
+                self.captions.notice(words, found.place)
+
+    def _share(self, name: str, value: Located) -> None:
+        first = self.shared.setdefault(name, value)
+        if name in ("plan", "year_end_month") and key_of(str(first.value)) != key_of(str(value.value)):
+            message = Text(
+                "“{value}” differs from “{other}”, which {first} gives for the whole sheet. "
+                "Keep one plan to a sheet, or give 制度 a column.",
+                "「{value}」が、{first}でシート全体に指定した「{other}」と異なります。"
+                "制度ごとにシートを分けるか、「制度」の列を設けてください。",
+                value=value.value,
+                other=first.value,
+                first=first.place,
+            )
+            self.problems.append(Problem("duplicate_field", message, place=value.place))
+
     def _read_surroundings(self, rows: Iterable[tuple[int, Row]]) -> None:
         for number, row in rows:
             cells = list(
@@ -238,16 +281,16 @@ class TableReader:
                     else following and Located(following[1], self.grid.place(number, following[0]))
                 )
                 if found and value and found[0] in SHARED:
-                    self.shared.setdefault(found[0], value)
+                    self._share(found[0], value)
                 elif found and value and found[0] == "unit" and not rest.strip():
                     self.captions.add(words_of(value.value).strip("()"), str(value.value), value.place)
                 else:
-                    self.captions.read(cell, place)
+                    self.captions.read(words_of(cell), place)
 
     def _record(
         self, headings: Sequence[Heading], cells: Sequence[tuple[int, object, Text]], place: Text
     ) -> Iterator[Located]:
-        record = Record()
+        record, bare = Record(), None
         for index, cell, at in cells:
             found = headings[index] if index < len(headings) else None
             if found and found.words.startswith("#"):
@@ -260,7 +303,11 @@ class TableReader:
                     money or found.field.kind in (Kind.RATE, Kind.SHARE, Kind.RATIO)
                 )
                 record.append((found.key, Located(found.qualified(cell) if fits else cell, at)))
+                if self.captions.in_doubt and not bare and _lacks_unit(found, cell):
+                    bare = at
         stated = dict(record)
+        if bare and "unit" not in stated:
+            self.problems.append(self.captions.doubt(bare))
         if self.captions.unit and self.captions.place and "unit" in self.shape.fields:
             own = stated.get("unit")
             if isinstance(own, Located) and words_of(own.value) != self.captions.unit:
@@ -283,12 +330,7 @@ class TableReader:
             return
         self.complained.add(index)
         if found and found.words:
-            message = Text(
-                "{said} To have it ignored, begin its heading with #.",
-                "{said}読み込まない項目は、見出しの先頭に # を付けてください。",
-                said=unknown_name(found.words, self.shape),
-            )
-            self.problems.append(Problem("unknown_field", message, place=found.place))
+            self.problems.append(unknown_heading(found.words, self.shape, found.place))
         else:
             message = Text(
                 "“{value}” has no heading.", "「{value}」に見出しがありません。", value=str(cell)[:60]
@@ -298,6 +340,29 @@ class TableReader:
 
 def _at(row: Row, column: int) -> object:
     return row[column] if column < len(row) else None
+
+
+def _lacks_unit(found: Heading, cell: object) -> bool:
+    if found.unit in UNIT_SIZE or not found.field or found.field.kind not in (Kind.YEN, Kind.SIGNED):
+        return False
+    try:
+        return any(amount and unit is None for amount, unit in map(parse_yen, list_items(cell)))
+    except Unreadable:
+        return False
+
+
+def _is_remark(row: Row, headings: Sequence[Heading]) -> bool:
+    """A record may begin as a note does: with ※ under 備考, with a plan called 注文住宅, or with #REF!."""
+    if not is_note(row):
+        return False
+    filled = [(found, cell) for found, cell in zip(headings, row, strict=False) if not is_blank(cell)]
+    if not filled:
+        return True
+    (found, first), *rest = filled
+    if re.match(r"#(?![A-Z/0]+[!?]|N/A|#+$)", words_of(first)) and not found.words.startswith("#"):
+        return True
+    values = {str(cell) for found, cell in rest if found.key and cell != first}
+    return len(values) < 2 or not any(re.search(r"\d", value) for value in values)
 
 
 def _years_across(cells: Row) -> bool:
