@@ -12,6 +12,7 @@ import openpyxl
 import pytest
 
 from nenkin import Ledger, NenkinError, Refused, StorageError, UsageError
+from nenkin.exports.pages import page_breaks
 from tests.histories import ROOT, appropriation, closing, opening, plain_opening
 from tests.spreadsheets import convert, demo_events
 
@@ -80,6 +81,17 @@ def test_the_workbook_has_the_states_figures_and_its_stamp(demo):
         "計算過程",
         "記録一覧",
     ]
+
+
+def test_every_printed_page_names_the_plan(ledger):
+    ledger.record([opening(name="A&P 基金")])
+    for sheet in openpyxl.load_workbook(BytesIO(ledger.export("p", "xlsx"))):
+        assert "A&&P 基金" in sheet.oddHeader.left.text
+        assert "2018-03-31" in sheet.oddHeader.right.text
+
+
+def test_a_table_that_would_be_cut_starts_a_new_page():
+    assert page_breaks([(0, 60), (6, 40), (10, 10), (11, 150), (26, 10)], 100) == [10, 11, 26]
 
 
 @pytest.mark.parametrize("words", HOSTILE)

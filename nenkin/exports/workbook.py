@@ -10,11 +10,11 @@ from io import BytesIO
 from typing import Any
 
 from rich.cells import cell_len
-from xlsxwriter import Workbook
 from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 
 from ledger.rules.glossary import MONEY, Kind
-from ledger.rules.text import Language
+from ledger.rules.text import Language, Text
+from nenkin.exports.pages import HEADING_FILL, LINE, margin_text, new_workbook, page_breaks, set_up_page
 from nenkin.views.dossier import Chapter, chapters
 from nenkin.views.tables import Cell, Table, Value, written
 from nenkin.views.worksheets import worksheet_table
@@ -30,14 +30,16 @@ _NUMBER_FORMATS = {
     Kind.FACTOR: "0.0#########",
     Kind.COUNT: "#,##0",
 }
-_WIDEST = 60
+_WIDEST = 46
 
 
 def write_workbook(dossier: Dossier, language: Language) -> bytes:
-    out = BytesIO()
-    with Workbook(
-        out, {"in_memory": True, "default_format_properties": {"font_name": "Yu Gothic", "font_size": 10}}
-    ) as book:
+    out, state = BytesIO(), dossier.state
+    as_of = Text("As of {day}", "基準日 {day}", day=state.as_of).render(language)
+    stamp = Text(
+        "Seq {n}, hash {hash}", "連番{n} ハッシュ値 {hash}", n=state.seq, hash=state.head_hash
+    ).render(language)
+    with new_workbook(out) as book:
         book.set_calc_mode("auto")
         writer, parts = _Writer(book, language), chapters(dossier)
         sheets = [book.add_worksheet(chapter.title.render(language)) for chapter in parts]
@@ -46,7 +48,8 @@ def write_workbook(dossier: Dossier, language: Language) -> bytes:
             zip(parts, sheets, strict=True), key=lambda pair: not pair[0].worksheets
         ):
             writer.chapter(sheet, chapter)
-            sheet.set_footer(f"&L&8seq {dossier.state.seq} {dossier.state.head_hash}&R&P / &N")
+            sheet.set_header(f"&L&9 {margin_text(state.name)}&R&9 {sheet.name}  {as_of}")
+            sheet.set_footer(f"&L&8 {stamp}&R&9 &P / &N")
     return out.getvalue()
 
 
@@ -66,11 +69,10 @@ class _Writer:
     def __init__(self, book: Any, language: Language) -> None:
         self.book, self.language = book, language
         self.formats: dict[str, Any] = {}
-        self.results: dict[
-            tuple[str, object], str
-        ] = {}  # the latest cell that derives a figure of this value
+        # The latest cell that derives a figure of this value.
+        self.results: dict[tuple[str, object], str] = {}
         self.sheet: Any = None
-        self.row = 0
+        self.row = self.height = 0
         self.widths: list[int] = []
 
     def chapter(self, sheet: Any, chapter: Chapter) -> None:
@@ -79,14 +81,17 @@ class _Writer:
         for column, width in enumerate(self.widths):
             sheet.set_column(column, column, width)
         sheet.hide_gridlines(2)
-        sheet.set_paper(9)
-        sheet.fit_to_pages(1, 0)
-        if sum(self.widths) > 110:
-            sheet.set_landscape()
-        for table in chapter.tables:
-            self._table(table, None, linked=chapter.key != "years")
-        for table, worksheet in zip(tables[len(chapter.tables) :], chapter.worksheets, strict=True):
-            self._table(table, worksheet, linked=True)
+        spans = []
+        for table, worksheet in zip(
+            tables, [*[None] * len(chapter.tables), *chapter.worksheets], strict=True
+        ):
+            first, self.height = self.row, 0
+            self._table(table, worksheet, linked=chapter.key != "years")
+            spans.append((first, self.height))
+        sheet.set_h_pagebreaks(page_breaks(spans, set_up_page(sheet, sum(self.widths))))
+        if chapter.key == "events":
+            sheet.repeat_rows(1)
+            sheet.freeze_panes(2, 0)
 
     def _widths(self, tables: list[Table]) -> list[int]:
         widths = [4] * max(2, *(len(table.columns) for table in tables))
@@ -95,14 +100,14 @@ class _Writer:
                 for column, cell in enumerate(row):
                     longest = max(map(cell_len, written(cell, self.language).split("\n")))
                     widths[column] = max(
-                        widths[column], min(longest + 3, 24 if row is table.columns else _WIDEST)
+                        widths[column], min(longest + 4, 24 if row is table.columns else _WIDEST)
                     )
         return widths
 
     def _table(self, table: Table, worksheet: Worksheet | None, *, linked: bool) -> None:
         if table.title:
             self._text(0, written(table.title, self.language), bold=True, font_size=11)
-            self.row += 1
+            self._end_row(LINE + 4)
         if table.columns and table.rows:
             for column, name in enumerate(table.columns):
                 align = "right" if table.is_numeric(column) else "left"
@@ -110,7 +115,7 @@ class _Writer:
                     column,
                     written(name, self.language),
                     bold=True,
-                    bg_color="#E8EDF4",
+                    bg_color=HEADING_FILL,
                     bottom=1,
                     align=align,
                     text_wrap=True,
@@ -122,8 +127,14 @@ class _Writer:
             for n, line in enumerate(worksheet.lines if worksheet else ())
         }
         for index, row in enumerate(table.rows):
-            style: dict[str, object] = {"bottom": 4, "valign": "top"} if table.columns else {}
-            style |= {"bold": True, "top": 1, "bottom": 6} if index in table.totals else {}
+            style: dict[str, object] = (
+                {"bottom": 1, "bottom_color": "#C9D0DA", "valign": "top"} if table.columns else {}
+            )
+            style |= (
+                {"bold": True, "top": 1, "bottom": 6, "bottom_color": "black"}
+                if index in table.totals
+                else {}
+            )
             for column, cell in enumerate(row):
                 formula = None
                 if isinstance(cell, Value) and index in table.totals:
@@ -151,18 +162,20 @@ class _Writer:
             words = written(note, self.language)
             self.sheet.merge_range(self.row, 0, self.row, len(self.widths) - 1, "", self._format())
             self._text(0, words, font_color="#525D6B", text_wrap=True, valign="top")
-            self.sheet.set_row(self.row, 16 * (cell_len(words) // sum(self.widths) + 1))
-            self.row += 1
-        self.row += 1
+            self._end_row(LINE * (cell_len(words) // (sum(self.widths) - 4) + 1))
+        self._end_row(LINE)
+
+    def _end_row(self, height: int) -> None:
+        self.sheet.set_row(self.row, height)
+        self.row, self.height = self.row + 1, self.height + height
 
     def _fit(self, row: Any) -> None:
         """Ends a row, made as high as its wrapped text."""
         lines = (
-            sum(cell_len(part) // (width - 1) + 1 for part in written(cell, self.language).split("\n"))
+            sum(cell_len(part) // (width - 2) + 1 for part in written(cell, self.language).split("\n"))
             for cell, width in zip(row, self.widths, strict=False)
         )
-        self.sheet.set_row(self.row, 16 * max(lines, default=1))
-        self.row += 1
+        self._end_row(LINE * max(lines, default=1))
 
     def _cell(self, column: int, cell: Cell, formula: str | None, style: dict[str, object]) -> None:
         figure = cell.figure if isinstance(cell, Value) else None
@@ -181,7 +194,10 @@ class _Writer:
                 self.sheet.write_number(self.row, column, number, form)
         elif isinstance(cell, date) and not isinstance(cell, datetime):
             self.sheet.write_datetime(
-                self.row, column, cell, self._format(num_format="yyyy-mm-dd", align="left", **style)
+                self.row,
+                column,
+                cell,
+                self._format(num_format="yyyy-mm-dd", align="left", indent=min(column, 1), **style),
             )
         else:
             self._text(
@@ -200,6 +216,8 @@ class _Writer:
     def _text(self, column: int, words: str, **style: object) -> None:
         # The library passes a string wrapped in <r> tags through as XML.
         safe = f"{words} " if words.endswith("</r>") else words
+        if column and style.get("align") == "left":
+            style["indent"] = 1  # or it would touch a figure on its left
         if safe:
             self.sheet.write_string(self.row, column, safe, self._format(**style))
         else:
