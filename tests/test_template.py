@@ -32,3 +32,16 @@ def test_the_template_is_filled_in_and_recorded(ledger, layout, language):
     book.save("t.xlsx")
     ledger.record(demo_events())
     assert (ledger.record("t.xlsx").added, ledger.record("t.xlsx").repeated) == (0, len(records))
+
+
+@pytest.mark.parametrize("language", ["ja", "en"])
+@pytest.mark.parametrize("layout", ["rows", "columns"])
+def test_the_example_in_the_template_can_be_recorded(ledger, layout, language):
+    book = openpyxl.load_workbook(BytesIO(template(language=language, layout=layout)))
+    book.worksheets[1].title = "example"
+    book.save("t.xlsx")
+    receipt = ledger.record("t.xlsx")
+    assert receipt.added == 3
+    # 1,921,600 − 98,500 − 1,752,400 thousand yen, which is under 15% of the reserve.
+    assert [finding.code for finding in receipt.plans[0].findings] == ["going_concern_within_allowance"]
+    assert receipt.plans[0].figures["carried_deficit"] == 70_700_000
