@@ -133,3 +133,10 @@ def test_one_run_lists_every_problem_but_not_their_consequences(ledger):
         ("event 2", "drawdown_exceeds_reserve"),
         ("event 5", "no_risk_under_this_standard"),
     ]
+
+
+@pytest.mark.parametrize("line", ["\ttype: closing", "\u3000type: closing", "  type：closing"])
+def test_yaml_typed_with_a_japanese_keyboard_names_the_cause(ledger, line):
+    Path("a.yaml").write_text(f"- plan: p\n{line}\n  date: 2019-03-31\n", encoding="utf-8")
+    with pytest.raises(Refused, match="Indent with plain spaces"):
+        ledger.record("a.yaml")

@@ -137,6 +137,12 @@ def test_a_record_that_begins_like_a_note_is_read(ledger, heading, cell):
     assert ledger.show("p").as_of == date(2019, 3, 31)
 
 
+@pytest.mark.parametrize("heading", ["Remarks", "注記"])
+def test_other_words_for_a_note(ledger, heading):
+    ledger.record(write_csv("a.csv", [[*HEADINGS, heading], [*BODY[0], "確認済み"]]))
+    assert ledger.log("p").events[0].event["note"] == "確認済み"
+
+
 def test_a_row_that_begins_with_a_hash_is_left_out():
     assert_same(write_csv("a.csv", [*TABLE, ["#p", "決算", "R2.3.31", None, None, 1]]))
 

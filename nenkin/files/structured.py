@@ -123,6 +123,14 @@ def read_yaml(source: Source) -> Iterator[Located]:
         mark = getattr(error, "problem_mark", None)
         why = getattr(error, "problem", None) or getattr(error, "reason", "")
         message = Text("This is not valid YAML ({why}).", "YAMLとして正しくありません（{why}）。", why=why)
+        if mark and re.search(
+            "[\t\u00a0\u3000：]", "".join(source.text().split("\n")[max(mark.line - 1, 0) : mark.line + 1])
+        ):
+            message = Text(
+                "{said} Indent with plain spaces, and follow each name with a plain colon and space.",
+                "{said}字下げと項目名の後の「: 」は半角にしてください。タブや全角の空白・コロンは使えません。",
+                said=message,
+            )
         raise source.refusal("bad_syntax", message, mark.line + 1 if mark else None) from None
 
 
