@@ -278,6 +278,15 @@ def test_several_sheets_and_one_that_is_not_a_table(ledger):
     ) == (3, [True])
 
 
+@pytest.mark.parametrize(("heading", "value"), [("値（%）", "0.05"), ("値", "0.05%")])
+def test_rates_in_per_cent_with_a_note_and_a_year_saved_as_a_decimal(heading, value):
+    write_csv(
+        "rates.csv",
+        [["備考", "名称", "年度", heading, "出典"], ["※速報", "下限予定利率", "2026.0", value, "告示"]],
+    )
+    assert "0.0005" in [p.value for p in Ledger(rates="rates.csv").rates() if p.first == date(2026, 4, 1)]
+
+
 def test_rates_from_a_table():
     write_csv(
         "rates.csv", [["名称", "年度", "値", "出典"], ["下限予定利率", "令和8年度", "0.7%", "告示"]], "cp932"

@@ -48,7 +48,7 @@ def write_workbook(dossier: Dossier, language: Language) -> bytes:
             zip(parts, sheets, strict=True), key=lambda pair: not pair[0].worksheets
         ):
             writer.chapter(sheet, chapter)
-            sheet.set_header(f"&L&9 {margin_text(state.name)}&R&9 {sheet.name}  {as_of}")
+            sheet.set_header(f"&L&9 {margin_text(state.name or state.plan)}&R&9 {sheet.name}  {as_of}")
             sheet.set_footer(f"&L&8 {stamp}&R&9 &P / &N")
     return out.getvalue()
 

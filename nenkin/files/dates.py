@@ -86,7 +86,7 @@ def parse_fiscal_year(value: object) -> int:
 def _compact(value: object) -> str:
     if isinstance(value, float | Decimal) and isfinite(value) and 0 <= value < 10**9 and value == int(value):
         value = int(value)
-    return folded(str(value)).replace(" ", "").upper()
+    return re.sub(r"^([0-9]+)\.0+$", r"\1", folded(str(value)).replace(" ", "").upper())
 
 
 def _year(match: re.Match[str]) -> tuple[int, date]:

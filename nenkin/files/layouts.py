@@ -299,9 +299,7 @@ class TableReader:
                 self._complain(index, found, cell, at)
             elif not is_blank(cell, found.field.kind):
                 money = found.field.kind in (Kind.YEN, Kind.SIGNED, Kind.UNIT_YEN)
-                fits = money != (found.unit == "%") and (
-                    money or found.field.kind in (Kind.RATE, Kind.SHARE, Kind.RATIO)
-                )
+                fits = money != (found.unit == "%")
                 record.append((found.key, Located(found.qualified(cell) if fits else cell, at)))
                 if self.captions.in_doubt and not bare and _lacks_unit(found, cell):
                     bare = at

@@ -20,7 +20,7 @@ from nenkin.files.values import parse_value
 _ROW = Shape.of(
     [
         *(Field(name, Kind.TEXT, required=True) for name in ("name", "value", "source")),
-        Field("fiscal_year", Kind.TEXT),
+        *(Field(name, Kind.TEXT) for name in ("fiscal_year", "note")),
         *(Field(name, Kind.DATE) for name in ("from", "until")),
     ]
 )
