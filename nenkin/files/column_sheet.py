@@ -16,12 +16,12 @@ import numpy as np
 
 from ledger.events.fiscal import UNIT_SIZE
 from ledger.rules.findings import Problem
-from ledger.rules.glossary import Kind, field_label
+from ledger.rules.glossary import Kind
 from ledger.rules.text import Text
 from ledger.valuation.arrays import Floats
 from nenkin.files.captions import Captions
 from nenkin.files.cells import Flawed
-from nenkin.files.fields import Field, Shape, unknown_heading, unreadable
+from nenkin.files.fields import Field, Shape, given_twice, unknown_heading, unreadable
 from nenkin.files.grid import Grid, Row
 from nenkin.files.headings import Heading, heading, is_note, is_unit, resolve, words_of
 from nenkin.files.layouts import HEADING_WITHIN
@@ -171,10 +171,9 @@ class ColumnSheet:
                 self.captions.notice(" ".join(map(words_of, cells)), found.place)
             elif found.field.name in self.positions:
                 name = found.field.name
-                message = Text(
-                    "{field} is given twice.", "{field}が2回入力されています。", field=field_label(name)
+                self.mistakes.add(
+                    Problem("duplicate_field", given_twice(name), field=name, place=found.place)
                 )
-                self.mistakes.add(Problem("duplicate_field", message, field=name, place=found.place))
             else:
                 name = found.field.name
                 self.positions[name] = position

@@ -13,6 +13,7 @@ from ledger.rules.glossary import field_label
 from ledger.rules.text import Text, joined, verbatim
 from ledger.valuation.arrays import Flags, Floats
 from nenkin.files.column_sheet import UNREADABLE, ColumnSheet, Layout
+from nenkin.files.fields import no_table, required
 from nenkin.files.grid import read_grids
 from nenkin.files.mistakes import Mistakes
 from nenkin.files.source import Source
@@ -37,12 +38,7 @@ class Records:
                 )
                 self.findings.append(Finding("sheet_not_read", "warning", message))
         if not self._sheets:
-            message = Text(
-                "No table with the expected headings was found: {names}.",
-                "必要な見出しのある表が見つかりません: {names}。",
-                names=joined(map(field_label, dict.fromkeys((*layout.anchors, *layout.shape.required)))),
-            )
-            raise source.refusal("no_table", message)
+            raise source.refusal("no_table", no_table((*layout.anchors, *layout.shape.required)))
         self._starts = np.cumsum([0, *(len(sheet.numbers) for sheet in self._sheets)])
         self.count = int(self._starts[-1])
         self.present = {name for sheet in self._sheets for name in sheet.positions}
@@ -92,9 +88,8 @@ class Records:
 
     def require(self, *names: str) -> None:
         for name in names:
-            message = Text("{field} is required.", "{field}の入力が必要です。", field=field_label(name))
             if name in self.present:
-                self.object_to(np.isnan(self.values[name]), "missing_field", name, message)
+                self.object_to(np.isnan(self.values[name]), "missing_field", name, required(name))
             else:
                 self.mistakes.add(no_column(name, verbatim(self.source.name)))
 

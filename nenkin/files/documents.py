@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from ledger.rules.findings import Problem
 from ledger.rules.text import Text
-from nenkin.files.fields import Shape
+from nenkin.files.fields import Shape, no_table
 from nenkin.files.grid import is_table, read_grids
 from nenkin.files.layouts import TableReader
 from nenkin.files.source import MAX_DEPTH, Located, Pairs, Source
@@ -32,12 +32,7 @@ def read_records(
     for grid in read_grids(source):
         if not grid.hidden and (records := TableReader(grid, shape, problems, anchors).records()):
             return records
-    message = Text(
-        "No table with the expected headings was found: {names}.",
-        "必要な見出しのある表が見つかりません: {names}。",
-        names=", ".join(shape.fields),
-    )
-    raise source.refusal("no_table", message)
+    raise source.refusal("no_table", no_table(shape.fields))
 
 
 def as_pairs(value: object, depth: int = 0) -> object:

@@ -11,7 +11,7 @@ from ledger.rules.glossary import TERMS
 from ledger.rules.text import Text, fiscal_year_name
 from nenkin.files.dates import parse_date, parse_fiscal_year
 from nenkin.files.fields import unreadable
-from nenkin.files.numbers import Unreadable, parse_count
+from nenkin.files.numbers import Unreadable, can_read, parse_count
 from nenkin.files.source import Located
 
 Cells = dict[str, tuple[object, Text]]
@@ -35,7 +35,7 @@ class YearEnds:
             return None
         name, (value, place) = "fiscal_year", year
         try:
-            if stated is None and _is_date(value):
+            if stated is None and can_read(parse_date, value):
                 return Located(value, place)
             number = parse_fiscal_year(value)
             if "year_end_month" in cells:
@@ -47,7 +47,7 @@ class YearEnds:
         if stated is not None:
             if (
                 kind in ("opening", "closing")
-                and _is_date(stated[0])
+                and can_read(parse_date, stated[0])
                 and fiscal_year(parse_date(stated[0])) != number
             ):
                 message = Text(
@@ -101,11 +101,3 @@ def _month(value: object) -> int:
     if not 1 <= month <= 12:
         raise Unreadable("out_of_range", "a month is 1 to 12", "月は1から12で入力してください")
     return month
-
-
-def _is_date(value: object) -> bool:
-    try:
-        parse_date(value)
-    except Unreadable:
-        return False
-    return True

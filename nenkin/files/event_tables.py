@@ -119,11 +119,8 @@ def routed(record: Record, shape: Shape, plan_name: object) -> Record:
             placed.append((f"reported.{key}", cell))
         elif key != "name" or (plan_name is not None and key_of(str(value)) != key_of(str(plan_name))):
             # Offices repeat the plan's name on every row. Another name there is a mistake or a 規約変更.
-            placed += (
-                []
-                if table_shape().fields[key.partition(".")[0]].kind in (Kind.YEN, Kind.SIGNED)
-                and _is_zero(value)
-                else [(key, cell)]
-            )
+            is_amount = table_shape().fields[key.partition(".")[0]].kind in (Kind.YEN, Kind.SIGNED)
+            if not (is_amount and _is_zero(value)):
+                placed.append((key, cell))
     placed.by_year = record.by_year
     return placed

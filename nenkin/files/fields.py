@@ -6,6 +6,7 @@ The model says which fields exist and the glossary says what each is called and 
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cache
@@ -17,7 +18,7 @@ from pydantic import BaseModel
 from ledger.plan.books import FIGURES
 from ledger.rules.findings import Problem
 from ledger.rules.glossary import TERMS, Kind, field_label, plain
-from ledger.rules.text import Text
+from ledger.rules.text import Text, joined
 from nenkin.files.cells import Flawed
 from nenkin.files.numbers import Unreadable, parse_yen
 from nenkin.files.source import Located, Pairs, folded
@@ -134,8 +135,7 @@ class FieldReader:
                 values[name] = parsed
         for name in shape.required:
             if name not in given:
-                message = Text("{field} is required.", "{field}の入力が必要です。", field=field_label(name))
-                self.problems.append(Problem("missing_field", message, field=path + name, place=place))
+                self.problems.append(Problem("missing_field", required(name), field=path + name, place=place))
         return values
 
     def _gather(self, shape: Shape, pairs: Pairs, place: Text, path: str) -> dict[str, tuple[object, Text]]:
@@ -154,10 +154,9 @@ class FieldReader:
                     Problem("unknown_field", unknown_name(key, shape), field=path + key, place=cell)
                 )
             elif field.name in seen and not (rest and field.name in dotted):
-                message = Text(
-                    "{field} is given twice.", "{field}が2回入力されています。", field=field_label(field.name)
+                self.problems.append(
+                    Problem("duplicate_field", given_twice(field.name), field=path + key, place=cell)
                 )
-                self.problems.append(Problem("duplicate_field", message, field=path + key, place=cell))
             else:
                 seen.add(field.name)
                 if rest:
@@ -268,3 +267,19 @@ def unknown_heading(words: str, shape: Shape, place: Text) -> Problem:
         said=unknown_name(words, shape),
     )
     return Problem("unknown_field", message, place=place)
+
+
+def required(name: str) -> Text:
+    return Text("{field} is required.", "{field}の入力が必要です。", field=field_label(name))
+
+
+def given_twice(name: str) -> Text:
+    return Text("{field} is given twice.", "{field}が2回入力されています。", field=field_label(name))
+
+
+def no_table(names: Iterable[str]) -> Text:
+    return Text(
+        "No table with the expected headings was found: {names}.",
+        "必要な見出しのある表が見つかりません: {names}。",
+        names=joined(map(field_label, dict.fromkeys(names))),
+    )

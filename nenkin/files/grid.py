@@ -129,8 +129,7 @@ def _separator(sample: str) -> str:
         widths = Counter(len(row) for row in rows if len(row) > 1)
         best = max((count * (width - 1) for width, count in widths.items()), default=0)
         # A tab, semicolon or bar on nearly every line is no accident, however many commas there are.
-        return separator != "," and sum(widths.values()) * 2 > sum(bool(row) for row in rows) and min(
-            widths
-        ) > 1 and max(widths.values()) > 1, best
+        on_most_lines = sum(widths.values()) * 2 > sum(map(bool, rows)) and max(widths.values()) > 1
+        return separator != "," and on_most_lines, best
 
     return max(_SEPARATORS, key=score)

@@ -16,7 +16,7 @@ from nenkin.files.dates import parse_date, parse_fiscal_year
 from nenkin.files.fields import Shape, list_items, unknown_heading
 from nenkin.files.grid import Grid, Row, too_big
 from nenkin.files.headings import Heading, heading, is_note, is_unit, resolve, words_of
-from nenkin.files.numbers import Unreadable, parse_yen
+from nenkin.files.numbers import Unreadable, can_read, parse_yen
 from nenkin.files.source import Located, Pairs
 from nenkin.files.values import is_blank, key_of
 
@@ -365,13 +365,7 @@ def _is_remark(row: Row, headings: Sequence[Heading]) -> bool:
 
 def _years_across(cells: Row) -> bool:
     def is_time(cell: object) -> bool:
-        for parse in (parse_fiscal_year, parse_date):
-            try:
-                parse(cell)
-            except Unreadable:
-                continue
-            return True
-        return False
+        return can_read(parse_fiscal_year, cell) or can_read(parse_date, cell)
 
     filled = [cell for cell in cells if not is_blank(cell)]
     # A single date beside a title is the day on which the sheet was made.

@@ -1,6 +1,7 @@
 """Numbers as people write them. What could mean two things is refused, never guessed."""
 
 import re
+from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
 
@@ -36,6 +37,14 @@ class Unreadable(ValueError):
     def __init__(self, code: str, en: str, ja: str, /, **values: object) -> None:
         super().__init__(code)
         self.code, self.reason = code, Text(en, ja, **values)
+
+
+def can_read(parse: Callable[[object], object], value: object) -> bool:
+    try:
+        parse(value)
+    except Unreadable:
+        return False
+    return True
 
 
 def parse_yen(value: object, unit: int = 1, *, signed: bool = True) -> tuple[int, int | None]:

@@ -20,13 +20,12 @@ from ledger.events.fiscal import (
 from ledger.plan.decide import Request
 from ledger.rules.calendar import DAY
 from ledger.rules.findings import Finding, Problem
-from ledger.rules.glossary import TERMS, field_label
-from ledger.rules.text import Text
+from ledger.rules.glossary import TERMS
 from nenkin.files.cells import Flawed
 from nenkin.files.dates import parse_date
 from nenkin.files.event_dates import Cells, YearEnds
 from nenkin.files.event_tables import DATING, routed
-from nenkin.files.fields import Field, FieldReader, Shape, shape_of, unreadable, unwrap
+from nenkin.files.fields import Field, FieldReader, Shape, required, shape_of, unreadable, unwrap
 from nenkin.files.layouts import Record
 from nenkin.files.numbers import Unreadable
 from nenkin.files.source import Located, Pairs
@@ -138,8 +137,7 @@ class _EventReader:
                 except Unreadable as error:
                     reader.problems.append(unreadable(error, value, place, name, name))
         if "type" not in cells:
-            message = Text("{field} is required.", "{field}の入力が必要です。", field=field_label("type"))
-            reader.problems.append(Problem("missing_field", message, field="type", place=item.place))
+            reader.problems.append(Problem("missing_field", required("type"), field="type", place=item.place))
         if reader.problems:
             return None
         model = EVENT_TYPES[chosen["type"]]
