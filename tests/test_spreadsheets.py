@@ -287,6 +287,11 @@ def test_rates_in_per_cent_with_a_note_and_a_year_saved_as_a_decimal(heading, va
     assert "0.0005" in [p.value for p in Ledger(rates="rates.csv").rates() if p.first == date(2026, 4, 1)]
 
 
+def test_a_name_marked_for_a_footnote_is_read():
+    rows = transposed([[*HEADINGS, "単位"], *([*row, "千円"] for row in BODY)])
+    assert_same(write_csv("a.csv", changed(9, 0, "※予定利率", rows)))
+
+
 def test_rates_from_a_table():
     write_csv(
         "rates.csv", [["名称", "年度", "値", "出典"], ["下限予定利率", "令和8年度", "0.7%", "告示"]], "cp932"

@@ -107,3 +107,9 @@ def test_a_census_whose_unit_is_in_doubt(nenkin, words):
 def test_a_basis_does_not_pass_over_a_unit(nenkin, rows):
     said = nenkin("value", VALUATION / "census.csv", "--basis", write_csv("a.csv", rows)).err
     assert "Write it in each amount" in said
+
+
+@pytest.mark.parametrize(("name", "text"), [("rates.yaml", ""), ("rates.csv", "名称,年度,値,出典\n")])
+def test_an_empty_rates_file(nenkin, name, text):
+    Path(name).write_text(text, encoding="utf-8")
+    assert "holds no rate" in nenkin("rates", "--rates", name).err

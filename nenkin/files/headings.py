@@ -19,7 +19,7 @@ _UNITS = "|".join((*sorted(UNIT_SIZE, key=len, reverse=True), "%"))
 _UNIT_MARK = re.compile(
     rf"(?:[(\[【]\s*(?:単位\s*:?\s*)?({_UNITS}|人|名|年|回|倍|歳)\s*[)\]】]|^({_UNITS}|人|年|倍)$)"
 )
-_DECORATION = re.compile(r"\s*(?:[※*]\d*|\(注\d*\)|\([A-Za-z]\)|:)\s*$|^\s*(?:\(?\d{1,2}[).]|[・■●○*])\s*")
+_DECORATION = re.compile(r"\s*(?:[※*]\d*|\(注\d*\)|\([A-Za-z]\)|:)\s*$|^\s*(?:\(?\d{1,2}[).]|[・■●○*※])\s*")
 _CIRCLED = re.compile("[①-⑳]")
 
 

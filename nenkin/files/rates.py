@@ -57,9 +57,9 @@ def parameters(statutes: Statutes) -> tuple[Parameter, ...]:
 def read_statutes(path: str | Path | None) -> Statutes:
     if not path:
         return shipped()
-    reader, provisions = FieldReader(), []
+    source, reader, provisions = Source.of(path), FieldReader(), []
     known = Shape.of([Field(name, TERMS[name].kind) for name in shipped().by_name])
-    for item in read_records(Source.of(path), _ROW, ["value"], reader.problems):
+    for item in read_records(source, _ROW, ["value"], reader.problems):
         count = len(reader.problems)
         row = reader.group(_ROW, item.value, item.place)
         if len(reader.problems) > count:
@@ -94,6 +94,10 @@ def read_statutes(path: str | Path | None) -> Statutes:
                 reader.problems.append(unreadable(error, row[reading], item.place, reading, reading))
     if reader.problems:
         raise Refused(reader.problems)
+    if not provisions:  # a failed save would otherwise bring back the shipped rates unnoticed
+        raise source.refusal(
+            "empty_file", Text("The file holds no rate.", "ファイルに利率や定数がありません。")
+        )
     return shipped().amended(provisions)
 
 
