@@ -64,8 +64,10 @@ def write_audit_file(plan: Plan) -> bytes:
 
 def is_audit_file(path: str | Path) -> bool:
     try:
+        if Path(path).suffix == ".jsonl":
+            return Path(path).is_file()  # so that a damaged one is reported as an audit file
         # What may be a database is not opened: closing it would drop every lock that this process has on it.
-        if Path(path).stat().st_size % 512 == 0 and Path(path).suffix != ".jsonl":
+        if Path(path).stat().st_size % 512 == 0:
             return False
         with Path(path).open("rb") as file:
             return file.read(40).removeprefix(codecs.BOM_UTF8).startswith(_MAGIC)

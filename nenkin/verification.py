@@ -76,7 +76,13 @@ def _check_plan(
     yield from problems
     if head:
         digest = next((sha256(row.state).hexdigest() for row in rows if row.seq == head.seq), None)
-        if digest is None:
+        if not rows:
+            message = Text(
+                "The checkpoint has this plan and the ledger does not: it was removed, or this is another ledger.",
+                "チェックポイントにあるこの制度が、台帳にありません。削除されたか、別の台帳です。",
+            )
+            yield Problem("tail_cut", message, place=place)
+        elif digest is None:
             message = Text(
                 "The checkpoint reaches seq {seq}, which the ledger no longer has: the history was cut.",
                 "チェックポイントにある連番{seq}が台帳にありません。履歴の末尾が削除されています。",

@@ -63,7 +63,7 @@ def test_the_locale_picks_the_language_and_the_flag_overrides(nenkin, monkeypatc
 
 def test_figures_line_up_beside_full_width_text(nenkin, recorded):
     lines = (
-        nenkin("show", "p", "--lang", "ja")
+        nenkin("show", "p", "--fy", "2018", "--lang", "ja")
         .out.split("責任準備金と剰余・不足\n")[1]
         .split("\n\n")[0]
         .splitlines()
@@ -126,3 +126,10 @@ def test_the_demo_leaves_the_users_ledger_alone(nenkin, monkeypatch, tmp_path):
     outcome = nenkin("demo")
     assert (outcome.status, "What a late correction moved" in outcome.out) == (0, True)
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize("content", [b"", '{"format":"nenkin-audit"}'.encode("utf-16")])
+def test_a_damaged_audit_file_is_named_as_one(nenkin, content):
+    Path("p.audit.jsonl").write_bytes(content)
+    outcome = nenkin("verify", "p.audit.jsonl")
+    assert (outcome.status, "not an audit file" in outcome.err) == (1, True)

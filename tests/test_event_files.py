@@ -140,3 +140,27 @@ def test_yaml_typed_with_a_japanese_keyboard_names_the_cause(ledger, line):
     Path("a.yaml").write_text(f"- plan: p\n{line}\n  date: 2019-03-31\n", encoding="utf-8")
     with pytest.raises(Refused, match="Indent with plain spaces"):
         ledger.record("a.yaml")
+
+
+@pytest.mark.parametrize(
+    ("written", "values"),
+    [
+        ("100,200", None),
+        ("-100,200,50", None),
+        ("100, 200", [100, 200]),
+        ("100,200;", [100_200]),
+        ("100,200円", [100_200]),
+        ("100,000", [100_000]),
+        ("1,200; 3,400", [1200, 3400]),
+    ],
+)
+@pytest.mark.parametrize("unit", ["", "（円）"])
+def test_commas_in_a_list_are_never_guessed(ledger, written, values, unit):
+    table = f'制度,種別,日付,名称,基準,過去の収益差{unit}\np,開始残高,2018-03-31,n,旧基準,"{written}"\n'
+    Path("a.csv").write_text(table, encoding="utf-8")
+    if values is None:
+        with pytest.raises(Refused, match="separate values or digits"):
+            ledger.record("a.csv")
+    else:
+        ledger.record("a.csv")
+        assert ledger.log("p").events[0].event["prior_return_differences"] == values

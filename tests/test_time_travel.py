@@ -195,3 +195,10 @@ def test_every_figure_is_explained_by_its_own_value(ledger):
         if isinstance(figure, int):
             lines = [line for sheet in ledger.explain("p", figure=name).worksheets for line in sheet.lines]
             assert figure in [line.amount for line in lines if line.name == name], name
+
+
+def test_the_old_standard_result_is_derived_after_an_appropriation(ledger):
+    ledger.record(YEARS[:3])
+    [sheet] = ledger.explain("p", figure="old_standard_surplus").worksheets
+    # 700 − (400 − 100), less the surplus of 700 − (400 + 300 − 100)
+    assert [line.amount for line in sheet.lines] == [400, 100, 300]

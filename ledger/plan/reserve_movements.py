@@ -43,7 +43,10 @@ def post_appropriation(post: Posting, event: Appropriation) -> None:
     post.adopt(sheet, "separate_reserve", "carried_deficit")
     # The reserve stands: the result only changes its account.
     post.adopt(reserve.result_of_given_reserve(post.facts), "surplus")
-    post.set("old_standard_surplus", post.facts["old_standard_surplus"] - result)
+    if valuation.has_no_risk(post) or not post.facts["old_standard_surplus"].known:
+        post.set("old_standard_surplus", post.facts["old_standard_surplus"] - result)
+    else:
+        post.adopt(appropriation.old_standard_result(post.facts, result), "old_standard_surplus")
 
 
 def post_drawdown(post: Posting, event: ReserveDrawdown) -> None:

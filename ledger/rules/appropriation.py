@@ -1,6 +1,6 @@
 """剰余金処分, 不足金処理 and other movements of the 別途積立金 (規則112条)."""
 
-from ledger.rules.quantity import larger
+from ledger.rules.quantity import Quantity, larger
 from ledger.rules.text import Text
 from ledger.rules.worksheet import Facts, Sheet
 
@@ -21,6 +21,14 @@ def appropriation(facts: Facts) -> Sheet:
     article = "規則112条1項" if result.positive else "規則112条2項"
     sheet.derive("separate_reserve", remaining, article, caption=AFTER)
     sheet.derive("carried_deficit", cleared, article, caption=AFTER)
+    return sheet
+
+
+def old_standard_result(facts: Facts, appropriated: Quantity) -> Sheet:
+    """What is appropriated leaves the result on the old standard too."""
+    sheet = Sheet("old_standard", facts)
+    left = sheet.given("old_standard_surplus", caption=BEFORE) - sheet.given("surplus", appropriated)
+    sheet.derive("old_standard_surplus", left, caption=AFTER)
     return sheet
 
 

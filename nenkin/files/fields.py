@@ -39,6 +39,9 @@ REPORTABLE = (*FIGURES, "standard")
 MAX_BASIS_TEXT = 200_000
 
 _LIST_SEPARATOR = re.compile(r"[;、\n]|,(?![0-9]{3}(?![0-9.%]))")
+# 100,200 may be one value or two, unless the cell separates its values in another way.
+_ONE_OR_MANY = re.compile(r"[-△▲]?[0-9]{1,3}(,[1-9][0-9]{2})+")
+_OTHER_SEPARATOR = re.compile(r"[;、\n]|, ")
 
 
 @dataclass(frozen=True, slots=True)
@@ -226,7 +229,15 @@ def list_items(value: object) -> list[object]:
                 group.append((rest, item))
         return [numbered[index] for index in sorted(numbered)]
     if isinstance(value, str):
-        return [part for part in _LIST_SEPARATOR.split(folded(value)) if part.strip()]
+        parts = [part for part in _LIST_SEPARATOR.split(folded(value)) if part.strip()]
+        if any(map(_ONE_OR_MANY.fullmatch, parts)) and not _OTHER_SEPARATOR.search(folded(value)):
+            why = Unreadable(
+                "misplaced_comma",
+                "its commas may separate values or digits. Put ; after each value",
+                "カンマが値の区切りか桁区切りか分かりません。値ごとに「;」を後ろに付けてください",
+            )
+            return [Flawed(value, why)]
+        return list(parts)
     return value if isinstance(value, list) else [value]
 
 

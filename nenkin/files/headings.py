@@ -35,10 +35,15 @@ class Heading:
 
     def qualified(self, value: object) -> object:
         """A bare number under a heading that names a unit is in that unit."""
-        if self.unit is None or isinstance(value, Flawed):
+        if self.unit is None:
             return value
-        if self.field and self.field.many and isinstance(value, str) and len(items := list_items(value)) > 1:
-            return [self.qualified(item) for item in items]
+        if self.field and self.field.many and isinstance(value, str):
+            return [self._in_unit(item) for item in list_items(value)] or value
+        return self._in_unit(value)
+
+    def _in_unit(self, value: object) -> object:
+        if isinstance(value, Flawed):
+            return value
         try:
             return f"{parse_decimal(value):f}{self.unit}"
         except Unreadable:

@@ -117,7 +117,7 @@ def as_typed(stated: Mapping[str, Any]) -> dict[str, str]:
 
     def typed(kind: Kind, value: Any) -> str:
         if isinstance(value, list):
-            return "; ".join(typed(kind, item) for item in value)
+            return "; ".join(typed(kind, item) for item in value) + ";" * (len(value) == 1)
         if kind in (Kind.YEN, Kind.SIGNED):
             return f"{canonical(Decimal(value).scaleb(-places)):,f}"
         if kind in (Kind.RATE, Kind.SHARE):
