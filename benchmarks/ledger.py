@@ -57,6 +57,8 @@ def stock_settings(db: str) -> dict[str, str]:
         return {"PERSISTENCE_MODULE": "eventsourcing.sqlite", "SQLITE_DBNAME": db}
     url = make_url(db)
     place = {"DBNAME": url.database, "HOST": url.query["host"], "USER": url.username, "PASSWORD": "unused"}
+    # One call for each batch. The library's other way, a pipeline of inserts, now and then stalls for good.
+    place["ENABLE_DB_FUNCTIONS"] = "y"
     return {"PERSISTENCE_MODULE": "eventsourcing.postgres"} | {
         f"POSTGRES_{k}": str(v) for k, v in place.items()
     }
