@@ -6,9 +6,12 @@ import gc
 def run() -> None:
     # Imports and replays make many objects and few cycles. Collecting seldom, and not at all on the way
     # out, saves a quarter of a short command's time.
-    gc.set_threshold(200_000)
+    gc.disable()
     from nenkin.cli.main import main
 
+    gc.freeze()
+    gc.set_threshold(200_000)
+    gc.enable()
     try:
         main()
     finally:

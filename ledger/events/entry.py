@@ -15,6 +15,8 @@ from ledger.rules.law import Used
 GENESIS = "0" * 64
 SCHEMA_VERSION = 1
 
+_COMPACT = json.JSONEncoder(ensure_ascii=False, check_circular=False, separators=(",", ":"))
+
 # A closed registry: a stored topic is never resolved by importing it, and never renamed.
 TOPICS = {f"nenkin.{name}": model for name, model in EVENT_TYPES.items()}
 
@@ -81,13 +83,13 @@ def encode(entry: Entry) -> bytes:
         "parameters": entry.parameters,
         "figures": entry.figures,
     }
-    return json.dumps(document, ensure_ascii=False, separators=(",", ":")).encode()
+    return _COMPACT.encode(document).encode()
 
 
 def decode(stored: bytes) -> Entry:
     """Raises ValueError for bytes that are no event."""
     try:
-        document = json.loads(stored)
+        document = json.loads(stored.decode())
         if document["topic"] not in TOPICS or document["version"] > SCHEMA_VERSION:
             raise NewerFormat(f"{document['topic']} version {document['version']}")
         for version in range(document["version"], SCHEMA_VERSION):

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, fields
 from datetime import date
 from fractions import Fraction
 from operator import attrgetter
-from typing import get_args
+from typing import NamedTuple, get_args
 
 from ledger.events.fiscal import Standard
 from ledger.events.parts import Terms, YearEndInputs
@@ -128,8 +128,7 @@ _TERMS: dict[str, ContributionKind] = {
 }
 
 
-@dataclass(frozen=True, slots=True)
-class Obligation:
+class Obligation(NamedTuple):
     """Something that the plan owes. `about` is the year-end or base date that it follows from."""
 
     code: str

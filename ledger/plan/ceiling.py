@@ -20,7 +20,9 @@ _RESULTS = (
 
 def run_ceiling_test(post: Posting, facts: Facts, day: date, *, nil: bool, start: date | None) -> None:
     post.forget(*_RESULTS)
-    facts = Facts({name: value for name, value in facts.items() if name not in _RESULTS})
+    facts = Facts(facts)
+    for name in _RESULTS:
+        facts.pop(name, None)
     post.withdraw("ceiling_not_evaluated", "ceiling_exceeded", "deduction_not_evaluated")
     post.discharge("ceiling_deduction", about=day)
     if nil:

@@ -263,8 +263,8 @@ def _sealed(plan: Plan, added: list[Entry], timeline: Timeline) -> Plan:
     entries, previous = list(plan.entries), plan.head_hash
     for entry in added:
         used = parameters.get(entry.seq, {})
-        entry = Entry(entry.seq, entry.event, entry.origin, added[-1].seq, used, figures[entry.seq], previous)
-        entries.append(replace(entry, stored=encode(entry)))
+        parts = entry.seq, entry.event, entry.origin, added[-1].seq, used, figures[entry.seq], previous
+        entries.append(Entry(*parts, encode(Entry(*parts))))
         previous = entries[-1].hash
-    steps = (s if s.entry.stored else replace(s, entry=entries[s.entry.seq - 1]) for s in timeline.steps)
+    steps = (s if s.entry.stored else s._replace(entry=entries[s.entry.seq - 1]) for s in timeline.steps)
     return Plan(plan.id, entries, Timeline(tuple(steps)))

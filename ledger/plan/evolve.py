@@ -1,7 +1,6 @@
 """`evolve`: the books after one more event. It never refuses."""
 
-from dataclasses import dataclass
-from typing import assert_never
+from typing import NamedTuple, assert_never
 
 from ledger.events import fiscal
 from ledger.events.entry import Entry
@@ -22,8 +21,7 @@ from ledger.rules.text import Text, fiscal_year_name
 from ledger.rules.worksheet import Sheet
 
 
-@dataclass(frozen=True, slots=True)
-class Step:
+class Step(NamedTuple):
     """One event in its place on the timeline."""
 
     entry: Entry

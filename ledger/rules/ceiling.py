@@ -20,8 +20,9 @@ def ceiling_screen(facts: Facts, law: Law, day: date) -> Sheet:
     assets = sheet.given("actuarial_assets", article="規則63条1項")
     bounds = [liability_line(sheet), sheet.given("minimum_funding")]
     multiple = law.line(sheet, "ceiling_multiple", day)
-    enough = [bound for bound in bounds if below(bound * multiple, assets).value is False]
-    bound = enough[0] if enough and not all(b.known for b in bounds) else larger(*bounds)
+    bound = larger(*bounds)
+    if not bound.known:
+        bound = next((one for one in bounds if below(one * multiple, assets).value is False), bound)
     sheet.derive(
         "ceiling_calculation_required",
         below(bound * multiple, assets),

@@ -80,7 +80,9 @@ class Quantity:
     def __mul__(self, other: Operand) -> Quantity:
         other = other if isinstance(other, Quantity) else quantity(other)
         a, b = self.value, other.value
-        return Quantity(None if a is None or b is None else a * b, "*", (self, other))
+        # A fraction is quicker on the left of an integer than on its right.
+        product = None if a is None or b is None else b * a if type(a) is int else a * b
+        return Quantity(product, "*", (self, other))
 
     def __truediv__(self, other: Operand) -> Quantity:
         other = other if isinstance(other, Quantity) else quantity(other)
@@ -136,7 +138,9 @@ def smaller(first: Operand, second: Operand) -> Quantity:
 
 def below(first: Operand, second: Operand) -> Quantity:
     x, y = quantity(first), quantity(second)
-    return Quantity(None if x.value is None or y.value is None else x.value < y.value, "<", (x, y))
+    a, b = x.value, y.value
+    less = None if a is None or b is None else a.numerator * b.denominator < b.numerator * a.denominator
+    return Quantity(less, "<", (x, y))
 
 
 def rounded(amount: Quantity, places: int = 0) -> Quantity:

@@ -33,6 +33,10 @@ class Text:
         """In the API's description, a message is a string."""
         return {"type": "str"}
 
+    def __reduce__(self) -> tuple[object, ...]:
+        # A large file pickles one for each line, and the default for slots is several times as slow.
+        return _unpickled, (self._en, self._ja, self._values)
+
     def __str__(self) -> str:
         return self.render("en")
 
@@ -44,6 +48,10 @@ class Text:
 
     def __hash__(self) -> int:
         return hash(repr(self))
+
+
+def _unpickled(en: str, ja: str, values: dict[str, object]) -> Text:
+    return Text(en, ja, **values)
 
 
 def verbatim(words: str) -> Text:

@@ -69,7 +69,12 @@ def parse_text(value: object, limit: int = MAX_TEXT) -> str:
 
 
 def parse_plan_id(value: object) -> str:
-    text = folded(parse_text(value))
+    return _plan_id(value if isinstance(value, str) else parse_text(value))
+
+
+@lru_cache(maxsize=32_768)
+def _plan_id(written: str) -> str:
+    text = folded(parse_text(written))
     if len(text) > 100 or re.search(r"[/\\\n\t]", text) or not text.strip("."):
         raise Unreadable(
             "bad_plan_id",
