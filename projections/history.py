@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 
+from ledger.events.fiscal import Opening
 from ledger.rules.findings import Finding
 from ledger.rules.glossary import Figure
 from projections.separate_reserve import ReserveMovement, reserve_movements
@@ -35,8 +36,10 @@ def history(view: Viewpoint) -> History:
     years = []
     for (year, start), end in zip(starts.items(), ends, strict=True):
         books, findings = steps[start].after, steps[end - 1].after.findings
-        years.append(
-            Year(year, books.year_end, steps[start].entry.seq, books.standard, books.figures(), findings)
-        )
+        entry, figures = steps[start].entry, books.figures()
+        if isinstance(entry.event, Opening):
+            # It states the balances after its year's 剰余金処分, so that year's result is not known.
+            figures = figures | {"surplus": None}
+        years.append(Year(year, books.year_end, entry.seq, books.standard, figures, findings))
     findings = (*view.caveats, *(finding for year in years for finding in year.findings))
     return History(*view.stamp(), tuple(years), reserve_movements(view.timeline), findings)

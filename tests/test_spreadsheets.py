@@ -228,7 +228,12 @@ def test_a_column_for_each_year(ledger):
         *["closing", "appropriation"] * 2,
         "closing",
     ]
-    assert [y.figures["surplus"] for y in ledger.history("sample").years] == [0, -125_700_000, 164_900_000, 0]
+    assert [y.figures["surplus"] for y in ledger.history("sample").years] == [
+        None,
+        -125_700_000,
+        164_900_000,
+        0,
+    ]
     assert "reported_differs" not in [finding.code for finding in receipt.plans[0].findings]
     assert [finding.code for finding in receipt.findings] == ["appropriation_dated"]
 

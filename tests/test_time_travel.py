@@ -159,7 +159,7 @@ def test_history_has_each_year_as_closed(ledger):
     ledger.record(YEARS)
     years = ledger.history("p").years
     assert [(y.fiscal_year, y.figures["reserve"], y.figures["surplus"]) for y in years] == [
-        (2017, 400, 0),
+        (2017, 400, None),  # an opening does not say what its year's result was
         (2018, 600, 100),
         (2019, 400, 0),
     ]

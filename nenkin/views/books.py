@@ -120,10 +120,8 @@ _YEAR_TABLES = (
 )
 
 
-def as_closed(history: History, year: Year, name: str) -> Value:
-    """An opening states the balances after its year's 剰余金処分, so that year's result is not known."""
-    is_hidden = name == "surplus" and year is history.years[0]
-    return Value(name, None if is_hidden else year.figures[name], True, year.fiscal_year)
+def as_closed(year: Year, name: str) -> Value:
+    return Value(name, year.figures[name], True, year.fiscal_year)
 
 
 def year_tables(history: History) -> list[Table]:
@@ -131,7 +129,7 @@ def year_tables(history: History) -> list[Table]:
     for title, names in _YEAR_TABLES:
         table = Table(title, (YEAR, *map(label, names)), key="years")
         for year in history.years:
-            table.rows.append((str(year.fiscal_year), *(as_closed(history, year, name) for name in names)))
+            table.rows.append((str(year.fiscal_year), *(as_closed(year, name) for name in names)))
         if "surplus" in names:
             table.notes.append(opening_note(history.years[0].fiscal_year))
         tables.append(table)

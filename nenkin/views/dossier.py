@@ -56,7 +56,7 @@ def headline_table(dossier: Dossier) -> Table:
                 term=label(name),
                 year=fiscal_year_name(closed.fiscal_year),
             )
-            table.rows.append((words, as_closed(dossier.history, closed, name)))
+            table.rows.append((words, as_closed(closed, name)))
         else:
             table.rows.append((label(name), Value(name, figures[name], linked=True)))
     return table

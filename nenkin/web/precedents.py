@@ -12,7 +12,6 @@ from ledger.rules.findings import NotFound
 from ledger.rules.glossary import TERMS, Figure, Kind, label, spoken
 from ledger.rules.text import Text, joined, verbatim
 from nenkin.api import Ledger
-from nenkin.views.books import as_closed
 from nenkin.web.forms import flattened
 from projections.log import LoggedEvent
 
@@ -38,7 +37,7 @@ def precedents(ledger: Ledger, plan: str, type: str, before: date | None) -> dic
     if type == "closing":
         history = ledger.history(plan)
         years = [year for year in history.years if year.date < (before or date.max)]
-        closed = {name: as_closed(history, y, name).figure for y in years[-1:] for name in y.figures}
+        closed = years[-1].figures if years else {}
         return _entered(_LAST_YEAR, stated) | _in_the_books(_LAST_YEAR, closed)
     found = _entered(Text("Last entered", "前回の入力"), stated)
     try:
