@@ -4,6 +4,7 @@ from contextlib import suppress
 from importlib.metadata import version
 
 from fastapi import FastAPI, Request
+from fastapi.concurrency import run_in_threadpool
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse, Response
 from fastapi.staticfiles import StaticFiles
@@ -43,7 +44,18 @@ def create_app(site: Site) -> FastAPI:
     return app
 
 
-def _failure(request: Request, error: Exception) -> Response:
+async def _failure(request: Request, error: Exception) -> Response:
+    signed_out = isinstance(error, NenkinError) and status_of(error) == 401
+    if (
+        signed_out
+        and request.scope.get("endpoint") in recording.EVENT_FORMS
+        and (kept := await sign_in.keep_input(request))
+    ):
+        return kept
+    return await run_in_threadpool(_explain, request, error)
+
+
+def _explain(request: Request, error: Exception) -> Response:
     if isinstance(error, NenkinError):
         status = status_of(error)
     else:

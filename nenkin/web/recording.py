@@ -10,9 +10,9 @@ import json
 from base64 import urlsafe_b64decode, urlsafe_b64encode
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import Any
+from typing import Annotated, Any
 
-from fastapi import APIRouter
+from fastapi import APIRouter, Depends
 from fastapi.responses import Response
 from starlette.datastructures import FormData, UploadFile
 
@@ -31,7 +31,7 @@ from nenkin.web.auditing import download
 from nenkin.web.forms import Form, as_typed, without_blank_rows
 from nenkin.web.guards import MAX_UPLOAD_BYTES
 from nenkin.web.precedents import precedents
-from nenkin.web.visit import Posted, Visit, Writer, see_other, status_of
+from nenkin.web.visit import Posted, Visit, Writer, form_of, same, see_other, status_of
 from projections.log import LoggedEvent
 
 router = APIRouter(include_in_schema=False)
@@ -44,8 +44,23 @@ TOO_LARGE = UsageError(
         n=MAX_UPLOAD_BYTES // MEGABYTE,
     ),
 )
+_EXPIRED = NenkinError(
+    "bad_csrf",
+    Text(
+        "The form had expired, and nothing was recorded. Check the input and send it again.",
+        "フォームの有効期限が切れていたため、まだ記録していません。入力内容を確かめて、もう一度送信してください。",
+    ),
+)
 _NOT_INPUT = ("csrf", "action", "expect", "type", "corrects", "voids")
 _UPLOAD = Text("Record from a file", "ファイルから記録")
+
+
+async def _typed(visit: Writer) -> FormData:
+    return await form_of(visit.request)
+
+
+# `Task.submit` checks the CSRF token itself, so that it can hand the input back.
+Typed = Annotated[FormData, Depends(_typed)]
 
 
 @dataclass(frozen=True, slots=True)
@@ -122,6 +137,8 @@ class Task:
         event: dict[str, object] = {**values, "type": self.type, **({"plan": self.plan} if self.plan else {})}
         if self.target:
             event["voids" if self.type == "void" else "corrects"] = self.target.seq
+        if not same(str(posted.get("csrf", "")), self.visit.csrf):
+            return self.form(values, _EXPIRED)
         try:
             if posted.get("action") == "edit":
                 return self.form(values)
@@ -193,7 +210,7 @@ def new_plan_form(visit: Writer) -> Response:
 
 
 @router.post("/new")
-def new_plan(visit: Writer, posted: Posted) -> Response:
+def new_plan(visit: Writer, posted: Typed) -> Response:
     return Task(visit, None, "opening").submit(posted)
 
 
@@ -203,7 +220,7 @@ def event_form(visit: Writer, plan: str, type: str) -> Response:
 
 
 @router.post("/plans/{plan}/record/{type}")
-def event(visit: Writer, plan: str, type: str, posted: Posted) -> Response:
+def event(visit: Writer, plan: str, type: str, posted: Typed) -> Response:
     return _new_event(visit, plan, type).submit(posted)
 
 
@@ -213,8 +230,11 @@ def amendment_form(visit: Writer, plan: str, seq: int, how: str) -> Response:
 
 
 @router.post("/plans/{plan}/events/{seq}/{how}")
-def amendment(visit: Writer, plan: str, seq: int, how: str, posted: Posted) -> Response:
+def amendment(visit: Writer, plan: str, seq: int, how: str, posted: Typed) -> Response:
     return _amendment(visit, plan, seq, how).submit(posted)
+
+
+EVENT_FORMS = (new_plan, event, amendment)
 
 
 @router.get("/upload")

@@ -4,10 +4,12 @@ import re
 import secrets
 from dataclasses import replace
 from typing import Annotated
+from urllib.parse import parse_qsl
 
 from fastapi import APIRouter, Depends, Request
 from fastapi.responses import Response
 from starlette.datastructures import FormData
+from starlette.requests import ClientDisconnect
 
 from ledger.rules.findings import NenkinError
 from ledger.rules.text import Text
@@ -17,6 +19,8 @@ router = APIRouter(include_in_schema=False)
 
 # Ties the sign-in form to this browser before there is a session to tie it to.
 _VISITOR_COOKIE = "nenkin_visitor"
+# Far above any event form. No more than this is read from a stranger.
+_MAX_TYPED_BYTES = 200_000
 
 
 def _visitor(request: Request) -> Visit:
@@ -52,6 +56,23 @@ def admit_stranger(request: Request) -> Response:
         Text("A token is needed", "トークンが必要です"),
         status=401,
         error=NenkinError("not_signed_in", message),
+    )
+
+
+async def keep_input(request: Request) -> Response | None:
+    """For a form sent after its session ended: a page that holds the input while the user signs in again."""
+    length = request.headers.get("content-length", "")
+    if not length.isdecimal() or int(length) > _MAX_TYPED_BYTES:
+        return None
+    try:
+        fields = dict(parse_qsl((await request.body()).decode("latin-1")))
+    except ClientDisconnect:
+        return None
+    if not fields.pop("csrf", None):
+        return None
+    title = Text("The session has ended", "ログインの有効期限が切れました")
+    return Visit.of_stranger(request).page(
+        "expired.html", title, status=401, typed=fields | {"action": "edit"}
     )
 
 

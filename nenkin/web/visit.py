@@ -213,8 +213,12 @@ def administrator(visit: Reader) -> Visit:
 Writer = Annotated[Visit, Depends(administrator)]
 
 
+async def form_of(request: Request) -> FormData:
+    return await request.form(max_files=1, max_fields=3000, max_part_size=MAX_BODY_BYTES)
+
+
 async def checked_form(request: Request, csrf: str) -> FormData:
-    form = await request.form(max_files=1, max_fields=3000, max_part_size=MAX_BODY_BYTES)
+    form = await form_of(request)
     if not same(str(form.get("csrf", "")), csrf):
         message = Text(
             "The form has expired. Go back, reload the page and send it again.",
@@ -225,7 +229,7 @@ async def checked_form(request: Request, csrf: str) -> FormData:
 
 
 async def posted(visit: Reader) -> FormData:
-    """The body is read only once the sender is known."""
+    """An upload is read only once the sender is known."""
     return await checked_form(visit.request, visit.csrf)
 
 

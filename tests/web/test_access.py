@@ -146,6 +146,17 @@ def test_sessions_and_tokens_expire(books, base, clock, signed_in, connect):
     assert statuses == [(200, 200), (303, 200), (303, 401)]
 
 
+def test_a_form_sent_after_its_session_gets_back_its_own_input_and_nothing_else(books, clock, signed_in):
+    browser = signed_in("admin")
+    form = {"csrf": hidden(browser.get("/"), "csrf"), "date": "R1.7.20", "action": "confirm", "expect": "{}"}
+    clock.now += timedelta(hours=8)
+    kept, absent = (browser.post(f"/plans/{plan}/record/appropriation", data=form) for plan in ("p", "none"))
+    assert (kept.status_code, hidden(kept, "date"), hidden(kept, "action")) == (401, "R1.7.20", "edit")
+    assert kept.text == absent.text
+    assert browser.post("/plans/p/record/closing", data=form | {"note": "a" * 200_000}).status_code == 303
+    assert books.log("p").seq == 2
+
+
 def test_signing_out_ends_the_session_on_the_server(base, signed_in, connect):
     browser = signed_in("admin")
     copy = connect(base, Cookie=f"nenkin_session={browser.cookies['nenkin_session']}")

@@ -145,6 +145,28 @@ def test_input_survives_an_error_a_stale_preview_and_a_double_click(page, site, 
     assert ledger.log("p").seq == 5
 
 
+@pytest.mark.parametrize("previewed", [False, True])
+def test_input_survives_the_end_of_a_session(page, site, ledger, previewed):
+    ledger.record([opening(), closing(2019, 650), appropriation(2019)])
+    base = site(ledger)
+    page.goto(f"{base}/plans/p/record/reserve_drawdown")
+    fill(page, date="R1.8.1", amount="２０", reason=MARKUP)
+    if previewed:
+        press(page, "内容を確認する")
+    page.context.clear_cookies()
+    press(page, "この内容で記録する" if previewed else "内容を確認する")
+    press(page, "入力に戻る")  # too early
+    expect(page.get_by_role("heading", level=1)).to_have_text("ログインの有効期限が切れました")
+
+    page.request.get(f"{base}/?token=t")
+    press(page, "入力に戻る")
+    expect(page.locator("[name=amount]")).to_have_value("２０")
+    assert ledger.log("p").seq == 3
+    record(page)
+    assert ledger.log("p").event(4).event["reason"] == MARKUP
+    assert ledger.show("p").figures["separate_reserve"] == 30
+
+
 def test_alternatives_are_compared_and_an_event_is_voided(page, site, ledger):
     ledger.record([opening(), closing(2019, 650), appropriation(2019)])
     page.goto(f"{site(ledger)}/plans/p/record/recalculation")
