@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 from ledger.events.fiscal import EVENT_TYPES, UNIT_SIZE
@@ -146,7 +147,7 @@ def _belongs(problem: Problem, path: str) -> bool:
     return re.sub(r"\.[0-9]+$", "", problem.field or "") == path
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Form:
     type: str
     values: Mapping[str, str]
@@ -177,10 +178,15 @@ class Form:
     def inputs(self) -> list[Input]:
         return [item for section in self.sections(titled=True) for item in section.inputs]
 
+    @cached_property
+    def _names(self) -> list[str]:
+        return [item.name for item in self.inputs()]
+
     def anchor(self, problem: Problem) -> str | None:
         """The input to go to for a problem. For one about a group, that is the group's first."""
-        names = (item.name for item in self.inputs())
-        return next((n for n in names if _belongs(problem, n) or n.startswith(f"{problem.field}.")), None)
+        return next(
+            (n for n in self._names if _belongs(problem, n) or n.startswith(f"{problem.field}.")), None
+        )
 
     def entered(self) -> Table:
         """So that the person who confirms sees what is being recorded, and not only its effects."""
