@@ -58,7 +58,7 @@ def _in_processes(
     try:
         # Not forked: a child must not share the database's connection or locks.
         pool = ProcessPoolExecutor(count, get_context("spawn"), _start_worker)
-    except (OSError, NotImplementedError):
+    except (OSError, NotImplementedError):  # a system without working semaphores
         yield from map(work, jobs)
         return
     pending: deque[Future[Result]] = deque()

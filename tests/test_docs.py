@@ -14,8 +14,8 @@ import pytest
 from pydantic import BaseModel
 
 from ledger.events.fiscal import EVENT_TYPES
+from tests.histories import ROOT
 
-ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```", re.M | re.S)
 

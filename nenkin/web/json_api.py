@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, Query, Request
+from fastapi.dependencies.models import Dependant
 from fastapi.responses import JSONResponse, Response
 
 import nenkin
@@ -26,13 +27,15 @@ class PlanList:
     plans: list[nenkin.PlanSummary]
 
 
+def query_names(dependant: Dependant) -> set[str]:
+    """A route's query parameters, with those of its dependencies."""
+    own = {parameter.alias for parameter in dependant.query_params}
+    return own.union(*map(query_names, dependant.dependencies))
+
+
 def _only_known_parameters(_: Caller, request: Request) -> None:
     """Passed over, a misspelt `dry_run` would record, and a misspelt `as_of` would give another date's figures."""
-    known, pending = {"lang"}, [request.scope["route"].dependant]
-    while pending:
-        dependant = pending.pop()
-        known |= {parameter.alias for parameter in dependant.query_params}
-        pending += dependant.dependencies
+    known = {"lang", *query_names(request.scope["route"].dependant)}
     for name in request.query_params:
         if name not in known or len(request.query_params.getlist(name)) > 1:
             message = nenkin.Text(

@@ -31,7 +31,7 @@ from nenkin.web.auditing import download
 from nenkin.web.forms import Form, as_typed, without_blank_rows
 from nenkin.web.guards import MAX_UPLOAD_BYTES
 from nenkin.web.precedents import precedents
-from nenkin.web.visit import Posted, Visit, Writer, form_of, same, see_other, status_of
+from nenkin.web.visit import Posted, Visit, Writer, form_of, has_token, see_other, status_of
 from projections.log import LoggedEvent
 
 router = APIRouter(include_in_schema=False)
@@ -137,7 +137,7 @@ class Task:
         event: dict[str, object] = {**values, "type": self.type, **({"plan": self.plan} if self.plan else {})}
         if self.target:
             event["voids" if self.type == "void" else "corrects"] = self.target.seq
-        if not same(str(posted.get("csrf", "")), self.visit.csrf):
+        if not has_token(posted, self.visit.csrf):
             return self.form(values, _EXPIRED)
         try:
             if posted.get("action") == "edit":

@@ -217,9 +217,13 @@ async def form_of(request: Request) -> FormData:
     return await request.form(max_files=1, max_fields=3000, max_part_size=MAX_BODY_BYTES)
 
 
+def has_token(form: FormData, csrf: str) -> bool:
+    return same(str(form.get("csrf", "")), csrf)
+
+
 async def checked_form(request: Request, csrf: str) -> FormData:
     form = await form_of(request)
-    if not same(str(form.get("csrf", "")), csrf):
+    if not has_token(form, csrf):
         message = Text(
             "The form has expired. Go back, reload the page and send it again.",
             "フォームの有効期限が切れています。戻ってページを再読み込みし、送り直してください。",

@@ -28,6 +28,7 @@ from nenkin.cli.main import main
 from nenkin.cli.options import app
 from nenkin.users import Users
 from nenkin.web.app import ROUTERS
+from nenkin.web.json_api import query_names
 from tests.histories import ROOT
 
 PINNED = Path(__file__).with_name("surface.txt")
@@ -133,11 +134,7 @@ def routes():
     for route in (route for router in ROUTERS for route in router.routes):
         for method in route.methods:
             yield f"route {method} {route.path}", "()"
-            pending = [route.dependant]
-            while pending:
-                dependant = pending.pop()
-                pending += dependant.dependencies
-                yield from ((f"route {method} {route.path}", p.alias) for p in dependant.query_params)
+            yield from ((f"route {method} {route.path}", name) for name in query_names(route.dependant))
 
 
 def codes():
