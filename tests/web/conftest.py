@@ -21,8 +21,11 @@ def connect():
 
 
 @pytest.fixture
-def page(tool):
-    """A Japanese user's Chromium, which can reach loopback only. A console error fails the test."""
+def page(tool, serve):
+    """A Japanese user's Chromium, which can reach loopback only. A console error fails the test.
+
+    Asking for `serve` closes the browser before the servers.
+    """
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(
             executable_path=tool("chromium"),

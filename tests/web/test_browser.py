@@ -115,6 +115,9 @@ def test_a_year_by_form_and_one_by_upload_then_a_correction_and_the_earlier_view
         follow(page, "最新に戻る")
         follow(page, "記録")
         expect(page.locator(".timeline")).to_contain_text("#2の訂正")
+        # The server is about to be killed, and nothing may still be loading from it.
+        page.wait_for_load_state()
+        page.goto("about:blank")
     assert [event.source_name for event in stored.log("p").events][2:4] == ["決算.xlsx"] * 2
     assert stored.verify().ok
 
