@@ -35,12 +35,18 @@ def site(page, serve):
     return open_site
 
 
+def go(control):
+    """Clicks, and waits for the whole next page with its styles. A bare click returns at its first bytes."""
+    with control.page.expect_navigation(wait_until="load"):
+        control.first.click()
+
+
 def press(page, name):
-    page.get_by_role("button", name=name, exact=True).first.click()
+    go(page.get_by_role("button", name=name, exact=True))
 
 
 def follow(page, name):
-    page.get_by_role("link", name=name, exact=True).first.click()
+    go(page.get_by_role("link", name=name, exact=True))
 
 
 def fill(page, **fields):
@@ -107,7 +113,7 @@ def test_a_year_by_form_and_one_by_upload_then_a_correction_and_the_earlier_view
         expect(figure(page, "責任準備金")).to_have_text("450")
         page.get_by_label("基準日", exact=True).fill("2018年度")
         press(page, "表示")
-        figure(page, "当年度剰余金").get_by_role("link").click()
+        go(figure(page, "当年度剰余金").get_by_role("link"))
         assert "known_at=4" in page.url
         expect(page.locator("#chosen td").nth(2)).to_have_text("50")
         follow(page, "連番2より")
@@ -116,7 +122,6 @@ def test_a_year_by_form_and_one_by_upload_then_a_correction_and_the_earlier_view
         follow(page, "記録")
         expect(page.locator(".timeline")).to_contain_text("#2の訂正")
         # The server is about to be killed, and nothing may still be loading from it.
-        page.wait_for_load_state()
         page.goto("about:blank")
     assert [event.source_name for event in stored.log("p").events][2:4] == ["決算.xlsx"] * 2
     assert stored.verify().ok
@@ -240,7 +245,10 @@ def test_a_preview_cuts_off_no_amount_and_a_narrow_picture_stays_legible(page, s
         page.goto(f"{site(ledger)}/plans/demo/events/31/correct")
         fill(page, net_assets="123億円", correction_reason="転記誤り")
         press(page, "内容を確認する")
-        assert page.locator(".scroll").evaluate_all("all => all.every(e => e.scrollWidth <= e.clientWidth)")
+        hidden_widths = page.locator(".scroll").evaluate_all(
+            "all => all.map(e => e.scrollWidth - e.clientWidth)"
+        )
+        assert set(hidden_widths) == {0}
         page.set_viewport_size({"width": 360, "height": 640})
         follow(page, "概要")
         assert page.locator("svg text").first.bounding_box()["height"] >= 9
@@ -281,7 +289,7 @@ def test_markup_stays_text(page, site, ledger):
 def test_downloads_and_a_checkpoint_are_one_click_away(page, site, ledger):
     def download(name):
         with page.expect_download() as started:
-            follow(page, name)
+            page.get_by_role("link", name=name, exact=True).first.click()
         started.value.save_as(started.value.suggested_filename)
         return started.value.suggested_filename
 
