@@ -59,16 +59,31 @@ def test_retirements_before_the_final_age_are_not_smoothed_in_silence():
     assert "retirement_smoothed" not in {finding.code for finding in aware.findings}
 
 
-def test_grevilles_weights_are_hendersons_and_keep_a_cubic():
-    m = 6  # Henderson's closed form for 2m − 3 terms
-    weights = [
+def hendersons_weights(m=6):
+    """His closed form for 2m − 3 terms."""
+    j = np.arange(2 - m, m - 1)
+    weights = (
         ((m - 1) ** 2 - j * j) * (m * m - j * j) * ((m + 1) ** 2 - j * j) * (3 * m * m - 16 - 11 * j * j)
-        for j in range(-4, 5)
-    ]
-    assert greville(np.eye(25)[12])[8:17] == pytest.approx([w / sum(weights) for w in weights], abs=1e-6)
+    )
+    return weights / weights.sum()
+
+
+def test_grevilles_weights_are_hendersons_and_keep_a_cubic():
+    assert greville(np.eye(25)[12])[8:17] == pytest.approx(hendersons_weights(), abs=1e-6)
     x = np.arange(20) / 10
     assert greville(x**3)[4:-4] == pytest.approx((x**3)[4:-4], abs=1e-5)
     assert greville(1 + x) == pytest.approx(1 + x, abs=1e-5)
+
+
+def test_grevilles_ends_follow_from_the_weights():
+    """Of the series that smoothing leaves unchanged, each end goes on as a line plus those that die out."""
+    weights = hendersons_weights()
+    roots = np.roots(np.polydiv(weights - np.eye(9)[4], np.poly([1] * 4))[0])
+    onward = -np.poly([1, 1, *roots[abs(roots) < 1]]).real[1:]
+    longer = crude = np.random.default_rng(1).random(12)
+    for _ in range(8):  # four values at each end, turning round after each
+        longer = np.append(longer[::-1], onward @ longer[:4])
+    assert greville(crude) == pytest.approx(np.convolve(longer, weights, "valid"), abs=5e-6)
 
 
 def test_an_age_without_members_is_refused_unless_ages_are_pooled(refused):
