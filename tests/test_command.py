@@ -61,6 +61,13 @@ def test_the_locale_picks_the_language_and_the_flag_overrides(nenkin, monkeypatc
     assert "no ledger" in nenkin("--lang=en", "plans").err
 
 
+def test_help_gives_a_flag_no_value_and_speaks_of_itself_in_japanese(nenkin):
+    for command in ((), ("record",), ("user", "add")):
+        said = nenkin(*command, "--help", "--lang", "ja").out
+        assert "<bool>" not in said
+        assert "この説明を表示します" in said
+
+
 def test_figures_line_up_beside_full_width_text(nenkin, recorded):
     lines = (
         nenkin("show", "p", "--fy", "2018", "--lang", "ja")

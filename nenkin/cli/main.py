@@ -2,7 +2,7 @@
 
 import io
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from enum import StrEnum
 from importlib import import_module
 from typing import Annotated, Any
@@ -19,6 +19,9 @@ _MODULES = ("recording", "reports", "auditing", "funding", "files", "valuation",
 _REPORTS = ("show", "explain", "history", "statements", "plans")
 
 _GLOBAL = ("--db", "--lang", "--rates")
+
+# Typer's own words for --help.
+both("Show this message and exit.", "この説明を表示します。")
 
 
 class Lang(StrEnum):
@@ -85,8 +88,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     for module in ("reports",) if rest and rest[0] in _REPORTS else _MODULES:
         import_module(f"nenkin.cli.{module}")
     command = typer.main.get_command(app)
-    if console.language == "ja":
-        _translate(command)
+    _word_help(command, JAPANESE_HELP if console.language == "ja" else {})
     try:
         command.main([*(f"{name}={value}" for name, value in shared.items()), *rest], "nenkin", obj=console)
     except NenkinError as error:
@@ -108,8 +110,11 @@ def _split(arguments: Sequence[str]) -> tuple[dict[str, str], list[str]]:
     return shared, rest + remaining
 
 
-def _translate(command: Any) -> None:
-    for item in (command, *command.params):
-        item.help = JAPANESE_HELP.get(item.help, item.help)
+def _word_help(command: Any, translations: Mapping[str, str]) -> None:
+    """Typer prints `<bool>` beside a flag, which reads as if it took a value."""
+    for item in (command, *command.get_params(typer.Context(command))):
+        item.help = translations.get(item.help, item.help)
+        if getattr(item, "is_flag", False):
+            item.metavar = ""
     for child in getattr(command, "commands", {}).values():
-        _translate(child)
+        _word_help(child, translations)
