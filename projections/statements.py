@@ -11,8 +11,10 @@ from ledger.plan.evolve import Step
 from ledger.rules import statements as rules
 from ledger.rules.calendar import fiscal_year
 from ledger.rules.findings import Finding
-from ledger.rules.quantity import ZERO, Quantity, larger
+from ledger.rules.glossary import label, spoken
+from ledger.rules.quantity import ZERO, Operand, Quantity, larger, quantity, total
 from ledger.rules.statements import ASSETS, COSTS, INCOME, LIABILITIES
+from ledger.rules.text import Text, joined
 from ledger.rules.worksheet import Facts, Sheet
 from projections.balance_sheet import Statement, balance_sheet, two_sided
 from projections.explanation import Worksheet, worksheet
@@ -26,6 +28,15 @@ _FINDINGS = (
     "opening_unbalanced",
     "reserve_as_reported",
 )
+_MOVEMENTS = (
+    "reserve_drawdown",
+    "reserve_top_up",
+    "deficit_cleared",
+    "successor_reserve_change",
+    "opening_difference",
+)
+
+Movements = dict[str, dict[int, Quantity]]  # by account, then by seq
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,9 +91,15 @@ def _balance_sheet(step: Step) -> Statement:
 
 def _income_statement(year: Sequence[Step]) -> tuple[Statement, Sheet]:
     """`year` runs from last year's closing to this year's."""
-    facts = Facts(_facts(year[-1]), **_movements(year))
+    moved = _movements(year)
+    facts = Facts(_facts(year[-1]), **{name: _added_up(amounts) for name, amounts in moved.items()})
     by_accounts = facts["benefits_paid"].known
     sheet = rules.surplus_by_income(facts, by_accounts=by_accounts)
+    sheet.notes += [
+        _parts(name, amounts)
+        for name, amounts in moved.items()
+        if len(amounts) > 1 and facts[name].value != 0
+    ]
     debits, credits = (
         {name: facts[name] for name in side} if by_accounts else {} for side in (COSTS, INCOME)
     )
@@ -101,24 +118,49 @@ def _income_statement(year: Sequence[Step]) -> tuple[Statement, Sheet]:
     return two_sided(debits, credits), sheet
 
 
-def _movements(year: Sequence[Step]) -> Facts:
-    """Added up from the year's events, so that the income statement does not lean on the balance sheet."""
-    drawn = added = cleared = ZERO
-    for step in year[1:-1]:
+def _movements(year: Sequence[Step]) -> Movements:
+    """Taken from the year's events, so that the income statement does not lean on the balance sheet."""
+    found: Movements = {name: {} for name in _MOVEMENTS}
+
+    def add(step: Step, **amounts: Operand) -> None:
+        for name, amount in amounts.items():
+            if quantity(amount).value != 0:
+                found[name][step.entry.seq] = quantity(amount)
+
+    if not isinstance(year[0].entry.event, Closing):
+        add(year[0], opening_difference=year[0].after.facts["surplus"])
+    for step in year[1:]:
         event, before, after = step.entry.event, step.before.facts, step.after.facts
+        add(step, successor_reserve_change=after["successor_reserve"] - before["successor_reserve"])
         if isinstance(event, ReserveDrawdown):
-            drawn = drawn + event.amount
+            add(step, reserve_drawdown=event.amount)
         elif isinstance(event, ReserveTopUp):
-            added = added + event.amount
+            add(step, reserve_top_up=event.amount)
         elif isinstance(event, Recalculation):
-            drawn = drawn + before["separate_reserve"] - after["retained_reserve"]
-            added, cleared = added + after["reserve_top_up"], cleared + before["carried_deficit"]
-    first, last = year[0].after.facts, year[-1].after.facts
-    moved = {
-        "reserve_drawdown": drawn,
-        "reserve_top_up": added,
-        "deficit_cleared": cleared,
-        "successor_reserve_change": last["successor_reserve"] - first["successor_reserve"],
-        "opening_difference": ZERO if isinstance(year[0].entry.event, Closing) else first["surplus"],
-    }
-    return Facts({name: Quantity(amount.value) for name, amount in moved.items()})
+            add(
+                step,
+                reserve_drawdown=before["separate_reserve"] - after["retained_reserve"],
+                reserve_top_up=after["reserve_top_up"],
+                deficit_cleared=before["carried_deficit"],
+            )
+    return found
+
+
+def _added_up(amounts: dict[int, Quantity]) -> Quantity:
+    return Quantity(
+        total(ZERO, *amounts.values()).value, seq=next(iter(amounts)) if len(amounts) == 1 else None
+    )
+
+
+def _parts(name: str, amounts: dict[int, Quantity]) -> Text:
+    """A line cites one event at most, so this names those of a sum."""
+    parts = (
+        Text("{yen} from seq {seq}", "連番{seq}の{yen}", seq=seq, yen=spoken(name, amount.yen))
+        for seq, amount in amounts.items()
+    )
+    return Text(
+        "{what} adds up {parts}.",
+        "{what}は、{parts}の合計です。",
+        what=label(name),
+        parts=joined(parts, ", ", "、"),
+    )

@@ -117,6 +117,17 @@ def test_a_recalculation_and_an_unbalanced_opening_show_in_the_income_statement(
     assert nonzero(income.credits) == {"reserve_decrease": 30, "opening_difference": -10, "deficit": 4}
 
 
+def test_a_movement_of_the_separate_reserve_names_the_events_that_made_it(ledger):
+    ledger.record([opening(), closing(2019, 650), appropriation(2019), drawdown("2019-08-01", 20)])
+    ledger.record([drawdown("2019-09-01", 5), closing(2020, 500), appropriation(2020)])
+    ledger.record([drawdown("2020-08-01", 7), closing(2021, 500)])
+    two, one = (ledger.statements("p", fy=year).worksheets[-1] for year in (2019, 2020))
+    drawn = [(line.amount, line.seq) for line in two.lines + one.lines if line.name == "reserve_drawdown"]
+    assert drawn == [(25, None), (7, 8)]
+    assert "連番4の20円、連番5の5円の合計" in two.notes[0].render("ja")
+    assert one.notes == ()
+
+
 @pytest.mark.parametrize("seed", range(5))
 def test_the_surplus_is_the_same_by_both_routes(ledger, seed):
     chance, recorded = random.Random(seed), []
