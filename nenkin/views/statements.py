@@ -13,7 +13,13 @@ TOTAL = Text("Total", "合計")
 BALANCE_SHEET = Text("Balance sheet (貸借対照表)", "貸借対照表")
 
 _ALWAYS = ("net_assets", "reserve")
-_EXPLAINED = (*_ALWAYS, "separate_reserve", "successor_reserve", "carried_deficit", "surplus")
+_EXPLAINED = (*_ALWAYS, "separate_reserve", "successor_reserve", "carried_deficit", "surplus", "deficit")
+# Accounts that show one sign of a worksheet's line.
+_SIGNED_LINES = {"deficit": "surplus"} | {
+    f"{name}_{way}": f"{name}_change"
+    for name in ("net_assets", "reserve", "successor_reserve")
+    for way in ("increase", "decrease")
+}
 _BALANCE_SIDES = Text("Debit", "借方"), Text("Credit", "貸方")
 _INCOME_SIDES = Text("Costs", "費用"), Text("Income", "収益")
 
@@ -27,7 +33,10 @@ def opening_note(year: int) -> Text:
 
 
 def statement_table(
-    title: Text, years: Mapping[int | None, Statement], sides: tuple[Text, Text] = _BALANCE_SIDES
+    title: Text,
+    years: Mapping[int | None, Statement],
+    sides: tuple[Text, Text] = _BALANCE_SIDES,
+    reconciliation: str = "net_assets_by_accounts",
 ) -> Table:
     """An account that is zero in every year is left out. One that a year does not have is left blank.
 
@@ -46,9 +55,7 @@ def statement_table(
         ]
         for number, name in enumerate(listed):
             amounts: list[Cell] = [
-                Value(name, column[name], name in _EXPLAINED and bool(column[name]), year)
-                if name in column
-                else None
+                _amount(name, column[name], year, reconciliation) if name in column else None
                 for year, column in zip(years, columns, strict=True)
             ]
             table.rows.append((None if number else side, label(name), *amounts))
@@ -57,6 +64,11 @@ def statement_table(
             (None if listed else side, TOTAL, *(Value("reserve", s.total) for s in years.values()))
         )
     return table
+
+
+def _amount(name: str, yen: int | None, year: int | None, reconciliation: str) -> Value:
+    sheet = None if name in _EXPLAINED else reconciliation
+    return Value(name, yen, bool(yen), year, _SIGNED_LINES.get(name), sheet)
 
 
 def balance_sheet_table(sheet: Statement) -> Table:
@@ -76,11 +88,8 @@ def both_statements(found: Statements) -> list[Table]:
         title = Text(
             "Income statement (損益計算書), {y}", "損益計算書（{y}）", y=fiscal_year_name(found.fiscal_year)
         )
-        tables.append(
-            statement_table(
-                title, by_year(found.income_statement, found.previous_income_statement), _INCOME_SIDES
-            )
-        )
+        years = by_year(found.income_statement, found.previous_income_statement)
+        tables.append(statement_table(title, years, _INCOME_SIDES, "surplus_by_income"))
     return tables
 
 

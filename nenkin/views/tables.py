@@ -26,12 +26,18 @@ SEVERITY = {"warning": Text("Warning", "要確認"), "info": Text("Note", "参�
 
 @dataclass(frozen=True, slots=True)
 class Value:
-    """A figure, of the kind that the glossary gives its name. `linked`: it has a worksheet to open."""
+    """A figure, of the kind that the glossary gives its name. `linked`: it has a worksheet to open.
+
+    `line` is its name on that worksheet, if another. `reconciliation` is the worksheet's key, if it is one
+    of the year's statements.
+    """
 
     name: str
     figure: Figure
     linked: bool = False
     fiscal_year: int | None = None
+    line: str | None = None
+    reconciliation: str | None = None
 
     @property
     def kind(self) -> Kind:

@@ -91,7 +91,7 @@ def overview(visit: Reader, plan: str, recorded: int | None = None) -> Response:
 
 
 @router.get("/plans/{plan}/statements")
-def statements(visit: Reader, plan: str) -> Response:
+def statements(visit: Reader, plan: str, figure: str | None = None, sheet: str | None = None) -> Response:
     found = visit.ledger.statements(plan, **visit.when)
     tables = [table for table in statements_tables(found) if table.key != "worksheet"]
     return visit.page(
@@ -100,6 +100,8 @@ def statements(visit: Reader, plan: str) -> Response:
         plan=found.plan,
         tables=tables,
         worksheets=found.worksheets,
+        figure=figure,
+        sheet=sheet,
     )
 
 

@@ -134,7 +134,9 @@ class Visit:
                 return self.url("plans", plan, "events", cell.seq)
             if plan and isinstance(cell, Value) and cell.linked and cell.figure is not None:
                 year = {"as_of": f"FY{cell.fiscal_year}"} if cell.fiscal_year else {}
-                return self.url("plans", plan, "explain", figure=cell.name, fragment="chosen", **year)
+                page = "statements" if cell.reconciliation else "explain"
+                line = {"figure": cell.line or cell.name, "sheet": cell.reconciliation}
+                return self.url("plans", plan, page, fragment="chosen", **line, **year)
             article = article_of(cell) if isinstance(cell, str) else None
             return article and self.url("articles", fragment=article)
 

@@ -112,7 +112,7 @@ def test_odd_input_never_breaks_the_server(browser, value):
         f"/plans/p/events/{value}/void",
         f"/plans/p/export/{value}",
     ]
-    names = "as_of known_at fy seq figure after search limit from_as_of from_known_at recorded"
-    pages = "/ /plans/p /plans/p/explain /plans/p/compare /plans/p/diff /plans/p/events /plans/p/contributions /api/due /api/plans"
+    names = "as_of known_at fy seq figure sheet after search limit from_as_of from_known_at recorded"
+    pages = "/ /plans/p /plans/p/explain /plans/p/statements /plans/p/compare /plans/p/diff /plans/p/events /plans/p/contributions /api/due /api/plans"
     for path in paths + [f"{page}?{name}={value}" for page in pages.split() for name in names.split()]:
         assert browser.get(path).status_code < 500, path

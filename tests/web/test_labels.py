@@ -3,6 +3,8 @@
 import re
 from html import unescape
 
+import pytest
+
 from nenkin.demo import demo_ledger
 from tests.histories import appropriation, closing, opening
 from tests.web.reading import main
@@ -51,12 +53,33 @@ def test_an_event_shows_its_ratios_whole_and_its_unit_as_that_of_the_source(ledg
     assert "0.975" in said
 
 
-def test_statements_and_contributions_open_the_worksheet_of_the_amount_shown(reader):
+def opened(browser, address):
+    """The amount of the line that a figure's link marks."""
+    sheet = browser.get(unescape(address)).text
+    return re.search(r'id="chosen".*?class="number">(.*?)<', sheet, re.DOTALL)[1]
+
+
+def test_contributions_open_the_worksheet_of_the_amount_shown(reader):
     with demo_ledger() as ledger:
         browser = reader(ledger)
-        for path in ("statements?as_of=2025-01-01&known_at=30", "contributions?as_of=2019-06-01"):
-            links = re.findall(r'href="([^"]*figure=[^"]*)">([^<]*)', browser.get(f"/plans/demo/{path}").text)
-            assert len(links) >= 5
-            for address, shown in links:
-                sheet = browser.get(unescape(address)).text
-                assert re.search(r'id="chosen".*?class="number">(.*?)<', sheet, re.DOTALL)[1] == shown
+        page = browser.get("/plans/demo/contributions?as_of=2019-06-01").text
+        links = re.findall(r'href="([^"]*figure=[^"]*)">([^<]*)', page)
+        assert len(links) >= 5
+        for address, shown in links:
+            assert opened(browser, address) == shown
+
+
+# A deficit, a cleared deficit, a drawdown, detailed accounts, and accounts that do not add up.
+@pytest.mark.parametrize("when", ["FY2015", "FY2020", "FY2023", "2026-01-01&known_at=30"])
+def test_every_account_of_the_statements_opens_the_line_that_gives_it(reader, when):
+    with demo_ledger() as ledger:
+        browser = reader(ledger)
+        page = browser.get(f"/plans/demo/statements?as_of={when}").text
+        tables = "".join(re.findall(r'class="table statement".*?</table>', page, re.DOTALL))
+        accounts = re.sub(r'<tr class="total">.*?</tr>', "", tables, flags=re.DOTALL)
+        assert set(re.findall(r'<td class="number">([^<]+)', accounts)) <= {"0"}
+        links = re.findall(r'href="([^"]*)">([^<]*)', accounts)
+        assert len(links) >= 10
+        for address, shown in links:
+            fell = re.search("figure=(surplus|.*_change)", address)
+            assert opened(browser, address) in (shown, fell and f"△{shown}"), address
