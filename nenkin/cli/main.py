@@ -20,9 +20,6 @@ _REPORTS = ("show", "explain", "history", "statements", "plans")
 
 _GLOBAL = ("--db", "--lang", "--rates")
 
-# Typer's own words for --help.
-both("Show this message and exit.", "この説明を表示します。")
-
 
 class Lang(StrEnum):
     ja = "ja"

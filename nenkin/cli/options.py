@@ -7,7 +7,8 @@ import typer
 
 from nenkin.cli.terminal import Terminal
 
-JAPANESE_HELP: dict[str, str] = {}
+# `both` fills this. The first entry is Typer's own wording of --help.
+JAPANESE_HELP = {"Show this message and exit.": "この説明を表示します。"}
 
 
 def both(en: str, ja: str) -> str:
