@@ -69,8 +69,9 @@ def test_contributions_open_the_worksheet_of_the_amount_shown(reader):
             assert opened(browser, address) == shown
 
 
-# A deficit, a cleared deficit, a drawdown, detailed accounts, and accounts that do not add up.
-@pytest.mark.parametrize("when", ["FY2015", "FY2020", "FY2023", "2026-01-01&known_at=30"])
+@pytest.mark.parametrize(
+    "when", ["FY2015", "FY2020", "FY2023", "2025-01-01&known_at=30", "2026-01-01&known_at=30"]
+)
 def test_every_account_of_the_statements_opens_the_line_that_gives_it(reader, when):
     with demo_ledger() as ledger:
         browser = reader(ledger)
@@ -78,8 +79,9 @@ def test_every_account_of_the_statements_opens_the_line_that_gives_it(reader, wh
         tables = "".join(re.findall(r'class="table statement".*?</table>', page, re.DOTALL))
         accounts = re.sub(r'<tr class="total">.*?</tr>', "", tables, flags=re.DOTALL)
         assert set(re.findall(r'<td class="number">([^<]+)', accounts)) <= {"0"}
-        links = re.findall(r'href="([^"]*)">([^<]*)', accounts)
-        assert len(links) >= 10
-        for address, shown in links:
-            fell = re.search("figure=(surplus|.*_change)", address)
-            assert opened(browser, address) in (shown, fell and f"△{shown}"), address
+        assert accounts.count("href=") >= 10
+        for row in accounts.split("</tr>"):
+            # These accounts show a worksheet's negative line as a positive amount.
+            sign = "△" if re.search("減少額|当年度不足金", row) else ""
+            for address, shown in re.findall(r'href="([^"]*)">([^<]*)', row):
+                assert opened(browser, address) == sign + shown, address
