@@ -20,9 +20,9 @@ from pathlib import Path
 import numpy as np
 import pyliferisk
 
+from ledger.actuarial import liabilities
+from ledger.actuarial.enrolment import enrol
 from ledger.rules.law import Law
-from ledger.valuation import liabilities
-from ledger.valuation.enrolment import enrol
 from nenkin.files.basis import read_basis
 from nenkin.files.census import read_census
 from nenkin.files.source import Source

@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from ledger.rules.findings import (
+    from ledger.core.findings import (
         Finding,
         NenkinError,
         NotFound,
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
         StorageError,
         UsageError,
     )
-    from ledger.rules.text import Text
+    from ledger.core.text import Text
     from nenkin.api import Ledger, Migration
     from nenkin.audit_file import Restored
     from nenkin.backup import Backup
@@ -78,8 +78,8 @@ __all__ = [
 
 # Each is imported when first used, so that a command loads only what it needs.
 _HOMES = {
-    "ledger.rules.findings": "Finding NenkinError NotFound Problem Refused StorageError UsageError",
-    "ledger.rules.text": "Text",
+    "ledger.core.findings": "Finding NenkinError NotFound Problem Refused StorageError UsageError",
+    "ledger.core.text": "Text",
     "nenkin.api": "Ledger Migration",
     "nenkin.audit_file": "Restored",
     "nenkin.backup": "Backup",

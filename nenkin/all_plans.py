@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from itertools import islice
 
+from ledger.core.findings import NotFound, UsageError
+from ledger.core.text import Text
 from ledger.plan.aggregate import Plan
 from ledger.plan.books import Obligation
-from ledger.rules.findings import NotFound, UsageError
-from ledger.rules.text import Text
 from nenkin.store import Session
 from projections import read_models
 from projections.obligations import Agenda, owed_on

@@ -16,9 +16,9 @@ from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
+from ledger.core.findings import UsageError
+from ledger.core.text import Language, Text
 from ledger.plan.aggregate import Plan
-from ledger.rules.findings import UsageError
-from ledger.rules.text import Language, Text
 from ledger.store.database import Database
 from nenkin import arguments
 from nenkin.arguments import Day, Knowledge, Year

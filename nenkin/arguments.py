@@ -5,9 +5,9 @@ from collections.abc import Callable
 from datetime import date, datetime, time
 from typing import TypeVar
 
+from ledger.core.findings import UsageError
+from ledger.core.text import Text
 from ledger.plan.books import FIGURES
-from ledger.rules.findings import UsageError
-from ledger.rules.text import Text
 from nenkin.files.dates import parse_date, parse_fiscal_year
 from nenkin.files.numbers import Unreadable
 from nenkin.files.source import folded

@@ -12,10 +12,10 @@ from pathlib import Path
 
 from sqlalchemy import create_engine, insert
 
+from ledger.core.findings import NenkinError, Problem, Refused, StorageError, UsageError
+from ledger.core.text import Text
 from ledger.events.entry import decode
 from ledger.plan.aggregate import Plan
-from ledger.rules.findings import NenkinError, Problem, Refused, StorageError, UsageError
-from ledger.rules.text import Text
 from ledger.store import tables
 from ledger.store.database import Database
 from ledger.store.recorder import StoredRow

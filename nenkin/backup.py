@@ -7,8 +7,8 @@ from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
-from ledger.rules.findings import NenkinError, UsageError
-from ledger.rules.text import Text
+from ledger.core.findings import NenkinError, UsageError
+from ledger.core.text import Text
 from nenkin.files.output import new_file
 from nenkin.store import Store
 

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
+from ledger.core.findings import Finding
+from ledger.core.glossary import Figure
+from ledger.core.text import Text
 from ledger.events.fiscal import Closing
 from ledger.plan.decide import Decision
-from ledger.rules.findings import Finding
-from ledger.rules.glossary import Figure
-from ledger.rules.text import Text
 from projections.difference import Change, moved_by_recording
 
 

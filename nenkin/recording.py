@@ -6,11 +6,11 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime
 
+from ledger.core.findings import Finding, NenkinError, Problem, Refused
+from ledger.core.text import Text
 from ledger.events.entry import Origin
 from ledger.plan.decide import Decision, decide, unknown_plan
-from ledger.rules.findings import Finding, NenkinError, Problem, Refused
 from ledger.rules.law import Statutes
-from ledger.rules.text import Text
 from ledger.store.application import plan_from
 from ledger.store.recorder import StoredRow
 from nenkin.files.event_file import EventFile, in_file_order

@@ -2,8 +2,8 @@
 
 from sqlalchemy import Connection, inspect
 
-from ledger.rules.findings import StorageError
-from ledger.rules.text import Text
+from ledger.core.findings import StorageError
+from ledger.core.text import Text
 from ledger.store.database import Database, not_a_ledger
 from nenkin.bundled import bundled
 

@@ -8,9 +8,9 @@ from decimal import Decimal
 from enum import Enum
 from typing import Any
 
-from ledger.rules.findings import NenkinError, Refused
-from ledger.rules.glossary import plain
-from ledger.rules.text import Language, Text
+from ledger.core.findings import NenkinError, Refused
+from ledger.core.glossary import plain
+from ledger.core.text import Language, Text
 from nenkin.packed import Packed
 
 

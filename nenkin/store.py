@@ -9,10 +9,10 @@ from typing import NamedTuple
 from eventsourcing.persistence import StoredEvent
 from sqlalchemy import Connection
 
+from ledger.core.findings import NotFound
 from ledger.events.entry import Entry
 from ledger.plan.aggregate import Plan
 from ledger.plan.decide import unknown_plan
-from ledger.rules.findings import NotFound
 from ledger.store.application import MAPPER, PlanApplication, plan_from
 from ledger.store.database import Database
 from ledger.store.recorder import StoredRow, broken_history

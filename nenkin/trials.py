@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from datetime import UTC, datetime
 
+from ledger.core.findings import NotFound, Problem, Refused
+from ledger.core.text import Text, verbatim
 from ledger.events.entry import Origin
 from ledger.events.fiscal import Closing, Recalculation
 from ledger.plan.aggregate import Plan
 from ledger.plan.decide import Decision, Request, decide
 from ledger.plan.evolve import Step
 from ledger.plan.reported import new_contributions_start
-from ledger.rules.findings import NotFound, Problem, Refused
 from ledger.rules.law import Statutes
-from ledger.rules.text import Text, verbatim
 from nenkin.files.event_file import EventFile, in_file_order
 from nenkin.files.plan_events import read_plan_events
 from projections.comparison import Alternative, Comparison, figures_with_cost, margins, reserve_choices

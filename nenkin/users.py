@@ -29,8 +29,8 @@ from sqlalchemy import (
     update,
 )
 
-from ledger.rules.findings import NenkinError, NotFound, UsageError
-from ledger.rules.text import Text
+from ledger.core.findings import NenkinError, NotFound, UsageError
+from ledger.core.text import Text
 from nenkin import arguments
 from nenkin.store import Store
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from hashlib import sha256
 
+from ledger.core.findings import NotFound, Problem
+from ledger.core.text import Text
 from ledger.plan.decide import unknown_plan
-from ledger.rules.findings import NotFound, Problem
-from ledger.rules.text import Text
 from ledger.store.chain import check_history
 from ledger.store.recorder import StoredRow
 from nenkin.files.checkpoints import Checkpoint, Head

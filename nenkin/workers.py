@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from threading import Thread
 from typing import TypeVar
 
-from ledger.rules.findings import NenkinError
-from ledger.rules.text import Text
+from ledger.core.findings import NenkinError
+from ledger.core.text import Text
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from ledger.rules.quantity import Quantity, larger, total
-from ledger.rules.worksheet import Facts
+from ledger.core.quantity import Quantity, larger, total
+from ledger.core.worksheet import Facts
 
 Side = Mapping[str, Quantity]
 

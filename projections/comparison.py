@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 
+from ledger.core.findings import Finding, Problem
+from ledger.core.glossary import Figure, Kind, as_figure, spoken
+from ledger.core.quantity import ZERO, Quantity, rounded_down, total
+from ledger.core.text import Text, yen
 from ledger.events.fiscal import Closing, FiscalEvent, Recalculation
 from ledger.events.schedules import Schedule
 from ledger.plan.books import Books
 from ledger.plan.evolve import Step, evolve
 from ledger.plan.reported import new_contributions_start
 from ledger.rules.calendar import start_of
-from ledger.rules.findings import Finding, Problem
-from ledger.rules.glossary import Figure, Kind, as_figure, spoken
 from ledger.rules.law import Statutes
-from ledger.rules.quantity import ZERO, Quantity, rounded_down, total
-from ledger.rules.text import Text, yen
 from projections.viewpoint import Report
 
 MARGINS = ("margin_before_deficit", "margin_before_recalculation", "margin_before_breach")

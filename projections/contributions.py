@@ -5,11 +5,12 @@ from datetime import date
 from fractions import Fraction
 from typing import get_args
 
+from ledger.core.findings import Finding
+from ledger.core.glossary import TERMS, Figure, as_figure
+from ledger.core.quantity import Quantity, total
 from ledger.plan.books import FIGURE_GROUPS, Books
 from ledger.plan.contributions import FUNDED
 from ledger.rules.calendar import day_at, end_of, fiscal_year, last_day_before, start_of, year_end_after
-from ledger.rules.findings import Finding
-from ledger.rules.glossary import TERMS, Figure, as_figure
 from ledger.rules.layers import (
     ACTUARIAL_LEVEL,
     FOREVER,
@@ -20,7 +21,6 @@ from ledger.rules.layers import (
     last_end,
     worth,
 )
-from ledger.rules.quantity import Quantity, total
 from projections.viewpoint import Report, Viewpoint
 
 LEAST_YEARS, MOST_YEARS = 5, 40

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
+from ledger.core.findings import Finding
+from ledger.core.glossary import Figure
 from ledger.plan.aggregate import Plan
 from ledger.plan.books import Books
 from ledger.plan.timeline import Timeline
 from ledger.rules.calendar import fiscal_year
-from ledger.rules.findings import Finding
-from ledger.rules.glossary import Figure
 from projections.log import LoggedEvent, log
 from projections.viewpoint import Report, Viewpoint, year_ends
 

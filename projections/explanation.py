@@ -4,14 +4,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 
+from ledger.core.findings import Finding, NotFound
+from ledger.core.glossary import Figure, Kind
+from ledger.core.quantity import Number, to_decimal
+from ledger.core.text import Text
+from ledger.core.worksheet import Mark, Sheet, circled
 from ledger.events.fiscal import Recalculation
 from ledger.plan.aggregate import Plan
 from ledger.plan.timeline import Timeline
-from ledger.rules.findings import Finding, NotFound
-from ledger.rules.glossary import Figure, Kind
-from ledger.rules.quantity import Number, to_decimal
-from ledger.rules.text import Text
-from ledger.rules.worksheet import Mark, Sheet, circled
 from projections.log import LoggedEvent, log
 from projections.viewpoint import KnownAt, Report, Viewpoint, viewpoint
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from datetime import date
 
+from ledger.core.findings import Finding
+from ledger.core.glossary import Figure
 from ledger.events.fiscal import Opening
-from ledger.rules.findings import Finding
-from ledger.rules.glossary import Figure
 from projections.separate_reserve import ReserveMovement, reserve_movements
 from projections.viewpoint import Report, Viewpoint, year_ends
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any, Literal
 
+from ledger.core.findings import NotFound
+from ledger.core.text import Text
 from ledger.events.fiscal import Void
 from ledger.plan.aggregate import Plan
-from ledger.rules.findings import NotFound
-from ledger.rules.text import Text
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
+from ledger.core.text import Text, yen
 from ledger.plan.books import Obligation
-from ledger.rules.text import Text, yen
 
 Status = Literal["overdue", "open", "upcoming"]
 

@@ -23,10 +23,10 @@ from sqlalchemy import (
     true,
 )
 
+from ledger.core.glossary import Figure, plain
 from ledger.plan.aggregate import Plan
 from ledger.plan.books import HEADLINE, Obligation
 from ledger.rules.calendar import fiscal_year
-from ledger.rules.glossary import Figure, plain
 from ledger.store.tables import PlanId
 from projections.obligations import LAPSING, ROUTINE
 

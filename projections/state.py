@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from datetime import date
 
+from ledger.core.findings import Finding
+from ledger.core.glossary import Figure
+from ledger.core.text import Text, fiscal_year_name
 from ledger.rules.calendar import fiscal_year, month_end
-from ledger.rules.findings import Finding
-from ledger.rules.glossary import Figure
-from ledger.rules.text import Text, fiscal_year_name
 from projections.balance_sheet import Statement, balance_sheet
 from projections.separate_reserve import ReserveMovement, reserve_movements
 from projections.viewpoint import Report, Viewpoint

@@ -5,17 +5,17 @@ from dataclasses import dataclass
 from datetime import date
 from itertools import pairwise
 
+from ledger.core.findings import Finding
+from ledger.core.glossary import label, spoken
+from ledger.core.quantity import ZERO, Operand, Quantity, larger, quantity, total
+from ledger.core.text import Text, joined
+from ledger.core.worksheet import Facts, Sheet
 from ledger.events.fiscal import Closing, Recalculation, ReserveDrawdown, ReserveTopUp
 from ledger.plan.accounts import account_facts, with_last_year
 from ledger.plan.evolve import Step
 from ledger.rules import statements as rules
 from ledger.rules.calendar import fiscal_year
-from ledger.rules.findings import Finding
-from ledger.rules.glossary import label, spoken
-from ledger.rules.quantity import ZERO, Operand, Quantity, larger, quantity, total
 from ledger.rules.statements import ASSETS, COSTS, INCOME, LIABILITIES
-from ledger.rules.text import Text, joined
-from ledger.rules.worksheet import Facts, Sheet
 from projections.balance_sheet import Statement, balance_sheet, two_sided
 from projections.explanation import Worksheet, worksheet
 from projections.viewpoint import Report, Viewpoint, year_ends

@@ -5,13 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass
 from datetime import date, datetime
 
+from ledger.core.findings import Finding, NotFound, UsageError
+from ledger.core.text import Text, fiscal_year_name
 from ledger.events.fiscal import Closing, Opening, Void
 from ledger.plan.aggregate import Plan
 from ledger.plan.books import Books
 from ledger.plan.timeline import Timeline
 from ledger.rules.calendar import fiscal_year
-from ledger.rules.findings import Finding, NotFound, UsageError
-from ledger.rules.text import Text, fiscal_year_name
 
 KnownAt = int | datetime | None
 

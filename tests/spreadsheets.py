@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 import yaml
 
-from ledger.rules.glossary import TERMS
+from ledger.core.glossary import TERMS
 from nenkin import Ledger, Refused
 from tests.histories import ROOT, appropriation, closing, opening
 

@@ -7,7 +7,7 @@ import pytest
 import xlsxwriter
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
-from ledger.rules.glossary import TERMS
+from ledger.core.glossary import TERMS
 from nenkin import Ledger
 from tests.histories import ROOT, closing, event, figures, opening
 from tests.spreadsheets import (

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ledger.rules.glossary import Kind
+from ledger.core.glossary import Kind
 from nenkin.files.dates import parse_date, parse_fiscal_year
 from nenkin.files.numbers import Unreadable, parse_rate, parse_years, parse_yen
 from nenkin.files.values import parse_value

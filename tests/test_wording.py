@@ -4,7 +4,7 @@ import ast
 import csv
 from string import Formatter
 
-from ledger.rules.glossary import DATA
+from ledger.core.glossary import DATA
 from tests.histories import ROOT
 
 

@@ -1,15 +1,15 @@
 """Holding a closing's accounts against its net assets, last year's, and 規則111条."""
 
+from ledger.core.quantity import ZERO, Quantity, quantity
+from ledger.core.text import Text
+from ledger.core.worksheet import Facts, Sheet, rounded_terms
 from ledger.events.accounts import Accounts
 from ledger.events.fiscal import Closing
 from ledger.plan.books import Books
 from ledger.plan.posting import Posting, said
 from ledger.plan.valuation import rounding_allowed
 from ledger.rules import statements
-from ledger.rules.quantity import ZERO, Quantity, quantity
 from ledger.rules.statements import ASSETS, COSTS, INCOME, LIABILITIES
-from ledger.rules.text import Text
-from ledger.rules.worksheet import Facts, Sheet, rounded_terms
 
 
 def account_facts(accounts: Accounts | None, seq: int) -> Facts:

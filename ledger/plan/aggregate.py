@@ -7,11 +7,11 @@ from collections.abc import Iterable
 from datetime import datetime
 from functools import cached_property
 
+from ledger.core.glossary import plain
 from ledger.events.entry import GENESIS, Entry
 from ledger.events.fiscal import Void
 from ledger.plan.books import HEADLINE, HEADLINE_OF
 from ledger.plan.timeline import Timeline, Versions
-from ledger.rules.glossary import plain
 
 Headline = dict[str, int | bool | str | None]
 

@@ -9,15 +9,15 @@ from fractions import Fraction
 from operator import attrgetter
 from typing import NamedTuple, get_args
 
+from ledger.core.findings import Finding
+from ledger.core.glossary import TERMS, Figure, as_figure
+from ledger.core.quantity import UNKNOWN, ZERO, Quantity
+from ledger.core.worksheet import Facts, Sheet
 from ledger.events.fiscal import Standard
 from ledger.events.parts import Terms, YearEndInputs
 from ledger.rules import reserve
 from ledger.rules.calendar import end_of, start_of
-from ledger.rules.findings import Finding
-from ledger.rules.glossary import TERMS, Figure, as_figure
 from ledger.rules.layers import FOREVER, ContributionKind, Layer, in_force, last_end, yearly_amount
-from ledger.rules.quantity import UNKNOWN, ZERO, Quantity
-from ledger.rules.worksheet import Facts, Sheet
 
 # The published figures, in the order and the groups in which they are shown.
 FIGURE_GROUPS: dict[str, tuple[str, ...]] = {

@@ -1,5 +1,7 @@
 """決算: a year's valuation and its result."""
 
+from ledger.core.glossary import field_label, label
+from ledger.core.text import Text, fiscal_year_name
 from ledger.events.fiscal import Closing
 from ledger.plan import contributions, funding, valuation
 from ledger.plan.accounts import enter_cash_flow, reconcile_accounts
@@ -8,8 +10,6 @@ from ledger.plan.posting import Posting, said
 from ledger.plan.reserve_movements import require_appropriation
 from ledger.plan.smoothing import value_assets
 from ledger.rules.calendar import end_of, fiscal_year, month_end
-from ledger.rules.glossary import field_label, label
-from ledger.rules.text import Text, fiscal_year_name
 
 
 def post_closing(post: Posting, event: Closing) -> None:

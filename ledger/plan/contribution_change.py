@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from ledger.core.quantity import UNKNOWN, ZERO
+from ledger.core.text import Text
 from ledger.events.fiscal import ContributionChange
 from ledger.plan import contributions, risk_contribution, valuation
 from ledger.plan.contributions import FUNDED, design_for, enter_value, keep, require_for_value, set_schedule
@@ -11,8 +13,6 @@ from ledger.plan.shortfall_decision import decide_shortfall
 from ledger.rules import recalculation
 from ledger.rules.calendar import DAY, end_of
 from ledger.rules.layers import ContributionKind
-from ledger.rules.quantity import UNKNOWN, ZERO
-from ledger.rules.text import Text
 
 
 def post_contribution_change(post: Posting, event: ContributionChange) -> None:

@@ -4,6 +4,10 @@ from dataclasses import replace
 from datetime import date
 from fractions import Fraction
 
+from ledger.core.glossary import label
+from ledger.core.quantity import UNKNOWN, Quantity, quantity, total
+from ledger.core.text import Text
+from ledger.core.worksheet import Facts, Sheet, missing_inputs
 from ledger.events.fiscal import Opening
 from ledger.events.schedules import Contributions, Exceptional, Finite, Ongoing, Schedule, SpecialSchedule
 from ledger.plan.posting import Posting, said
@@ -13,7 +17,6 @@ from ledger.plan.schedules.methods import layers_of
 from ledger.plan.special_contribution import special_layers
 from ledger.rules import amortisation, deadlines
 from ledger.rules.calendar import DAY, end_of, start_of
-from ledger.rules.glossary import label
 from ledger.rules.layers import (
     ACTUARIAL_LEVEL,
     FOREVER,
@@ -25,9 +28,6 @@ from ledger.rules.layers import (
     LevelLayer,
     present_value,
 )
-from ledger.rules.quantity import UNKNOWN, Quantity, quantity, total
-from ledger.rules.text import Text
-from ledger.rules.worksheet import Facts, Sheet, missing_inputs
 
 FUNDED: tuple[ContributionKind, ...] = ("special", "risk", "exceptional")
 

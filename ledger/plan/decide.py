@@ -8,14 +8,14 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from difflib import get_close_matches
 
+from ledger.core.findings import Finding, Problem
+from ledger.core.glossary import choice_label
+from ledger.core.text import Text
 from ledger.events.entry import Entry, Origin, encode
 from ledger.events.fiscal import Appropriation, FiscalEvent, Opening, ReserveDrawdown, ReserveTopUp, Void
 from ledger.plan.aggregate import Plan, headlines
 from ledger.plan.timeline import Timeline, Versions
-from ledger.rules.findings import Finding, Problem
-from ledger.rules.glossary import choice_label
 from ledger.rules.law import Statutes
-from ledger.rules.text import Text
 
 
 @dataclass(frozen=True, slots=True)

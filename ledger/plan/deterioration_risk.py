@@ -5,13 +5,13 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
+from ledger.core.glossary import choice_label, field_label
+from ledger.core.quantity import UNKNOWN, Quantity
+from ledger.core.text import Text, verbatim
+from ledger.core.worksheet import Sheet, missing_inputs
 from ledger.events.parts import ClassAssumption, OtherHolding, RiskInputs
 from ledger.plan.posting import Posting, said
 from ledger.rules import deterioration_risk as rules
-from ledger.rules.glossary import choice_label, field_label
-from ledger.rules.quantity import UNKNOWN, Quantity
-from ledger.rules.text import Text, verbatim
-from ledger.rules.worksheet import Sheet, missing_inputs
 
 ARTICLE = "実務基準 補足事項"
 LEAST_INDEX_LEVELS = 14  # two 12-month changes: the fewest that have a sample deviation

@@ -2,16 +2,16 @@
 
 from datetime import date
 
+from ledger.core.glossary import label
+from ledger.core.quantity import UNKNOWN, Quantity
+from ledger.core.text import Text, fiscal_year_name
+from ledger.core.worksheet import Cited, Facts, Sheet, missing_inputs
 from ledger.events.parts import Outlook, Section
 from ledger.plan.contributions import fill_next_contributions
 from ledger.plan.posting import Posting, said
 from ledger.rules import deadlines, discontinuance, next_year
 from ledger.rules.calendar import DAY, fiscal_year, month_end
 from ledger.rules.discontinuance import STANDARD, YEARS_LOOKED_BACK, ShortfallRule
-from ledger.rules.glossary import label
-from ledger.rules.quantity import UNKNOWN, Quantity
-from ledger.rules.text import Text, fiscal_year_name
-from ledger.rules.worksheet import Cited, Facts, Sheet, missing_inputs
 
 RANGE = ("shortfall_contribution_min", "shortfall_contribution_max")
 RANGE_FINDINGS = (

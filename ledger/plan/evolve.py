@@ -2,6 +2,10 @@
 
 from typing import NamedTuple, assert_never
 
+from ledger.core.findings import Finding, Problem
+from ledger.core.glossary import label
+from ledger.core.text import Text, fiscal_year_name
+from ledger.core.worksheet import Sheet
 from ledger.events import fiscal
 from ledger.events.entry import Entry
 from ledger.plan import reserve_movements
@@ -14,11 +18,7 @@ from ledger.plan.recalculation import post_recalculation
 from ledger.plan.reported import compare_reported
 from ledger.plan.terms import post_terms_change
 from ledger.rules.calendar import fiscal_year, month_end
-from ledger.rules.findings import Finding, Problem
-from ledger.rules.glossary import label
 from ledger.rules.law import Law, Statutes, Used
-from ledger.rules.text import Text, fiscal_year_name
-from ledger.rules.worksheet import Sheet
 
 
 class Step(NamedTuple):

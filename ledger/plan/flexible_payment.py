@@ -4,17 +4,17 @@ from dataclasses import replace
 from datetime import date
 from fractions import Fraction
 
+from ledger.core.glossary import label
+from ledger.core.quantity import Quantity, larger, quantity, rounded_down, smaller, total
+from ledger.core.text import Text
+from ledger.core.worksheet import Sheet
 from ledger.events.schedules import Level
 from ledger.plan.posting import Posting
 from ledger.plan.schedules.design import well_formed
 from ledger.rules import amortisation
 from ledger.rules.annuity import annuity, discount
 from ledger.rules.calendar import DAY, day_at, end_of, start_of, year_end_after
-from ledger.rules.glossary import label
 from ledger.rules.layers import LEVEL, STANDARD, ContributionKind, LevelLayer, worth
-from ledger.rules.quantity import Quantity, larger, quantity, rounded_down, smaller, total
-from ledger.rules.text import Text
-from ledger.rules.worksheet import Sheet
 
 
 def pay_flexibly(post: Posting, kind: ContributionKind, chosen: Level, day: date) -> None:

@@ -3,6 +3,9 @@
 from datetime import date
 from fractions import Fraction
 
+from ledger.core.quantity import UNKNOWN, ZERO, larger
+from ledger.core.text import Text
+from ledger.core.worksheet import Facts
 from ledger.events.fiscal import Closing, Opening
 from ledger.plan import discontinuance, going_concern
 from ledger.plan.books import FIGURE_GROUPS
@@ -14,9 +17,6 @@ from ledger.rules import ceiling, deadlines, simplified
 from ledger.rules import discontinuance as discontinuance_rules
 from ledger.rules.calendar import end_of, month_end
 from ledger.rules.going_concern import going_concern as going_concern_sheet
-from ledger.rules.quantity import UNKNOWN, ZERO, larger
-from ledger.rules.text import Text
-from ledger.rules.worksheet import Facts
 
 _MEASURED = (
     "members",

@@ -3,13 +3,13 @@
 from datetime import date
 from fractions import Fraction
 
+from ledger.core.quantity import Quantity, larger
+from ledger.core.text import Text
+from ledger.core.worksheet import missing_inputs
 from ledger.plan.posting import Posting, said
 from ledger.rules import deadlines
 from ledger.rules.calendar import DAY
 from ledger.rules.going_concern import going_concern
-from ledger.rules.quantity import Quantity, larger
-from ledger.rules.text import Text
-from ledger.rules.worksheet import missing_inputs
 
 FORCED_RECALCULATIONS = ("going_concern_recalculation", "headcount_recalculation")
 

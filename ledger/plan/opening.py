@@ -1,5 +1,7 @@
 """開始残高: where a plan's books begin."""
 
+from ledger.core.text import Text
+from ledger.core.worksheet import Facts, rounded_terms
 from ledger.events.fiscal import Opening
 from ledger.plan import funding, valuation
 from ledger.plan.contributions import open_contributions
@@ -7,8 +9,6 @@ from ledger.plan.posting import Posting, said
 from ledger.plan.smoothing import open_smoothing
 from ledger.plan.terms import enter_terms
 from ledger.rules.calendar import month_end
-from ledger.rules.text import Text
-from ledger.rules.worksheet import Facts, rounded_terms
 
 # Left out of an opening, these do not exist. Assets and liabilities that are left out are unknown.
 _ZERO_UNLESS_STATED = (

@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 from datetime import date
 
+from ledger.core.findings import Finding, Problem, Severity
+from ledger.core.glossary import TERMS, as_figure, field_label, label, spoken
+from ledger.core.quantity import Operand, Quantity, quantity
+from ledger.core.text import Text, joined
+from ledger.core.worksheet import Sheet
 from ledger.plan.books import Books, Obligation
-from ledger.rules.findings import Finding, Problem, Severity
-from ledger.rules.glossary import TERMS, as_figure, field_label, label, spoken
 from ledger.rules.law import Law
-from ledger.rules.quantity import Operand, Quantity, quantity
-from ledger.rules.text import Text, joined
-from ledger.rules.worksheet import Sheet
 
 
 class Posting:

@@ -3,16 +3,16 @@
 from datetime import date
 from fractions import Fraction
 
+from ledger.core.glossary import label
+from ledger.core.quantity import UNKNOWN, Quantity, quantity
+from ledger.core.text import Text
 from ledger.events.fiscal import Recalculation
 from ledger.plan import contributions, risk_contribution, valuation
 from ledger.plan.contributions import design_for, enter_value, keep, require_for_value, set_schedule
 from ledger.plan.posting import Posting, said
 from ledger.rules import deadlines, recalculation
 from ledger.rules.calendar import DAY, end_of
-from ledger.rules.glossary import label
 from ledger.rules.layers import ContributionKind, yearly_amount
-from ledger.rules.quantity import UNKNOWN, Quantity, quantity
-from ledger.rules.text import Text
 
 
 def carried_value(post: Posting, kind: ContributionKind, base_date: date) -> Quantity:

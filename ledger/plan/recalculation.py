@@ -2,6 +2,9 @@
 
 from datetime import date
 
+from ledger.core.glossary import label
+from ledger.core.quantity import Quantity, quantity
+from ledger.core.text import Text, fiscal_year_name, joined
 from ledger.events.fiscal import Recalculation
 from ledger.events.parts import RiskInputs
 from ledger.plan import recalculated_contributions as contributions
@@ -14,9 +17,6 @@ from ledger.plan.reserve_movements import LONE_DRAWDOWN, require_appropriation
 from ledger.plan.smoothing import SMOOTHS, check_stated_assets, is_smoothed
 from ledger.rules import deadlines, recalculation
 from ledger.rules.calendar import statutory_year, year_end_after
-from ledger.rules.glossary import label
-from ledger.rules.quantity import Quantity, quantity
-from ledger.rules.text import Text, fiscal_year_name, joined
 
 
 def post_recalculation(post: Posting, event: Recalculation) -> None:

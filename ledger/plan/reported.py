@@ -4,13 +4,13 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
+from ledger.core.glossary import TERMS, Figure, Kind, as_figure, label, spoken
+from ledger.core.text import Text
+from ledger.core.worksheet import rounded_terms
 from ledger.events.fiscal import FiscalEvent, Opening, Recalculation
 from ledger.events.schedules import Contributions
 from ledger.plan.posting import Posting
 from ledger.rules.calendar import DAY
-from ledger.rules.glossary import TERMS, Figure, Kind, as_figure, label, spoken
-from ledger.rules.text import Text
-from ledger.rules.worksheet import rounded_terms
 
 _WORDS = (Kind.CHOICE, Kind.FLAG)
 

@@ -1,11 +1,11 @@
 """剰余金処分, and drawdowns and top-ups of the 別途積立金."""
 
+from ledger.core.text import Text, fiscal_year_name
 from ledger.events.fiscal import Appropriation, ReserveDrawdown, ReserveTopUp
 from ledger.plan import valuation
 from ledger.plan.posting import Posting, said
 from ledger.rules import appropriation, reserve
 from ledger.rules.calendar import fiscal_year
-from ledger.rules.text import Text, fiscal_year_name
 
 LONE_DRAWDOWN = "drawdown_without_recalculation"
 

@@ -2,6 +2,10 @@
 
 from datetime import date
 
+from ledger.core.glossary import field_label
+from ledger.core.quantity import Quantity
+from ledger.core.text import Text, joined
+from ledger.core.worksheet import Facts
 from ledger.events.fiscal import Recalculation
 from ledger.plan import discontinuance
 from ledger.plan.discontinuance import OUTLOOK_NUMBERS
@@ -9,10 +13,6 @@ from ledger.plan.funding import follow_up, remember_base
 from ledger.plan.posting import Posting
 from ledger.plan.shortfall_decision import recheck_decision
 from ledger.rules.discontinuance import STANDARD
-from ledger.rules.glossary import field_label
-from ledger.rules.quantity import Quantity
-from ledger.rules.text import Text, joined
-from ledger.rules.worksheet import Facts
 
 _ASSETS_MOVE = ("merger", "split", "succession", "transfer")
 _BENEFITS_MOVE = (*_ASSETS_MOVE, "benefit_change")

@@ -2,6 +2,9 @@
 
 from fractions import Fraction
 
+from ledger.core.quantity import Quantity, larger
+from ledger.core.text import Text
+from ledger.core.worksheet import Facts
 from ledger.events.fiscal import Recalculation
 from ledger.events.schedules import Schedule
 from ledger.plan.posting import Posting, said
@@ -9,10 +12,7 @@ from ledger.plan.schedules.design import Design, whole_months
 from ledger.plan.schedules.methods import layers_of
 from ledger.rules.calendar import last_day_before
 from ledger.rules.layers import FOREVER, Layer, last_end
-from ledger.rules.quantity import Quantity, larger
 from ledger.rules.reserve import net_liability
-from ledger.rules.text import Text
-from ledger.rules.worksheet import Facts
 
 # The cases of 規則50条 other than 4号ニ, in which the contribution may be set afresh.
 _FREE_TRIGGERS = ("merger", "split", "succession", "headcount", "benefit_change", "transfer", "other")

@@ -2,6 +2,10 @@
 
 from datetime import date
 
+from ledger.core.glossary import field_label
+from ledger.core.quantity import UNKNOWN, Quantity, larger, quantity
+from ledger.core.text import Text, fiscal_year_name
+from ledger.core.worksheet import Facts, missing_inputs
 from ledger.events.parts import RecoveryPlan
 from ledger.plan.contributions import fill_next_contributions
 from ledger.plan.discontinuance import (
@@ -14,11 +18,7 @@ from ledger.plan.discontinuance import (
 from ledger.plan.posting import Posting, said
 from ledger.rules import deadlines, recovery_plan
 from ledger.rules.calendar import fiscal_year, month_end
-from ledger.rules.glossary import field_label
-from ledger.rules.quantity import UNKNOWN, Quantity, larger, quantity
 from ledger.rules.recovery_plan import ARTICLE
-from ledger.rules.text import Text, fiscal_year_name
-from ledger.rules.worksheet import Facts, missing_inputs
 
 
 def decide_shortfall(post: Posting, amount: int | None, plan: RecoveryPlan | None) -> None:

@@ -1,11 +1,11 @@
 """Carrying the 数理上資産額 from closing to closing."""
 
+from ledger.core.quantity import UNKNOWN, Quantity, quantity
+from ledger.core.text import Text
+from ledger.core.worksheet import Facts, Sheet, missing_inputs
 from ledger.events.fiscal import Closing, Opening, Recalculation
 from ledger.plan.posting import Posting, said
 from ledger.rules.asset_valuation import ARTICLE, opening_assets, smoothed_assets
-from ledger.rules.quantity import UNKNOWN, Quantity, quantity
-from ledger.rules.text import Text
-from ledger.rules.worksheet import Facts, Sheet, missing_inputs
 
 SMOOTHS = Text("the plan smooths its assets", "この制度は数理的評価を用いています")
 

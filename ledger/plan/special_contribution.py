@@ -3,6 +3,8 @@
 from dataclasses import replace
 from fractions import Fraction
 
+from ledger.core.quantity import ZERO, Quantity, larger, quantity, smaller, total
+from ledger.core.text import Text
 from ledger.events.schedules import Schedule, SpecialSchedule
 from ledger.plan.posting import said
 from ledger.plan.schedules.design import Design, exact_years, whole_months
@@ -11,8 +13,6 @@ from ledger.plan.schedules.methods import layers_of
 from ledger.rules import amortisation
 from ledger.rules.annuity import annuity, discount
 from ledger.rules.layers import FOREVER, Layer, LevelLayer, last_end, worth, yearly_amount
-from ledger.rules.quantity import ZERO, Quantity, larger, quantity, smaller, total
-from ledger.rules.text import Text
 
 
 def special_layers(design: Design, spec: SpecialSchedule, arising: Quantity) -> tuple[Layer, ...] | None:

@@ -2,13 +2,13 @@
 
 from datetime import date
 
+from ledger.core.glossary import label
+from ledger.core.text import Text
 from ledger.events.fiscal import TermsChange
 from ledger.events.parts import Terms
 from ledger.plan.funding import follow_up
 from ledger.plan.posting import Posting
 from ledger.plan.smoothing import restart_smoothing
-from ledger.rules.glossary import label
-from ledger.rules.text import Text
 
 _NUMBERS = (
     "payments_per_year",

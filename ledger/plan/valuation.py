@@ -1,11 +1,11 @@
 """Entering an actuary's valuation in the books, and deriving the reserve from it."""
 
+from ledger.core.glossary import field_label, label
+from ledger.core.quantity import UNKNOWN
+from ledger.core.text import Text
 from ledger.events.fiscal import Closing, Opening, Recalculation
 from ledger.plan.posting import Posting, said
 from ledger.rules import reserve
-from ledger.rules.glossary import field_label, label
-from ledger.rules.quantity import UNKNOWN
-from ledger.rules.text import Text
 
 Valuing = Opening | Closing | Recalculation
 

@@ -1,1 +1,1 @@
-"""The regulation as pure functions, and the vocabulary that they are written in."""
+"""The regulation as pure functions, and its dated data."""

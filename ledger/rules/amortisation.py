@@ -5,11 +5,11 @@ from datetime import date
 from fractions import Fraction
 from typing import Literal
 
+from ledger.core.quantity import Number, Quantity, larger, rounded, rounded_down, rounded_up
+from ledger.core.worksheet import Facts, Sheet
 from ledger.rules.annuity import annuity, discount, term_of
 from ledger.rules.law import Law
 from ledger.rules.layers import ACTUARIAL_LEVEL, LEVEL, STANDARD, Basis, next_balance, yearly_base
-from ledger.rules.quantity import Number, Quantity, larger, rounded, rounded_down, rounded_up
-from ledger.rules.worksheet import Facts, Sheet
 
 Rounding = Literal["half_up", "up"]
 

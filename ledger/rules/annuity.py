@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from ledger.rules.quantity import Number, Operand, Quantity, logarithm, power, quantity
+from ledger.core.quantity import Number, Operand, Quantity, logarithm, power, quantity
 
 
 def discount(rate: Quantity, growth: Quantity | None = None) -> Quantity:

@@ -1,8 +1,8 @@
 """剰余金処分, 不足金処理 and other movements of the 別途積立金 (規則112条)."""
 
-from ledger.rules.quantity import Quantity, larger
-from ledger.rules.text import Text
-from ledger.rules.worksheet import Facts, Sheet
+from ledger.core.quantity import Quantity, larger
+from ledger.core.text import Text
+from ledger.core.worksheet import Facts, Sheet
 
 BEFORE = Text("before", "変更前")
 AFTER = Text("after", "変更後")

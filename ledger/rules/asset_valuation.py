@@ -7,9 +7,9 @@ carried forward is the one before the corridor: with calm markets it then return
 from collections.abc import Sequence
 from typing import Literal
 
-from ledger.rules.quantity import Quantity, larger, rounded, smaller, total
-from ledger.rules.text import Text
-from ledger.rules.worksheet import Facts, Sheet
+from ledger.core.quantity import Quantity, larger, rounded, smaller, total
+from ledger.core.text import Text
+from ledger.core.worksheet import Facts, Sheet
 
 AssetValuation = Literal["market", "smoothed", "lower"]
 SmoothingMethod = Literal["moving_average", "moving_average_zero", "yield_difference", "book_value"]

@@ -4,12 +4,12 @@ from datetime import date
 from math import floor
 from typing import Literal
 
+from ledger.core.quantity import Quantity, below, larger, rounded, rounded_down, smaller
+from ledger.core.text import Text
+from ledger.core.worksheet import Facts, Sheet
 from ledger.rules.annuity import annuity, discount, term_of
 from ledger.rules.law import Law
-from ledger.rules.quantity import Quantity, below, larger, rounded, rounded_down, smaller
 from ledger.rules.reserve import liability_line
-from ledger.rules.text import Text
-from ledger.rules.worksheet import Facts, Sheet
 
 DeductionMethod = Literal["earliest", "level"]
 

@@ -8,11 +8,11 @@ from itertools import combinations
 from statistics import mean, variance
 from typing import Literal, get_args
 
-from ledger.rules.glossary import label
+from ledger.core.glossary import label
+from ledger.core.quantity import Quantity, larger, power, rounded, smaller, total
+from ledger.core.text import Text, verbatim
+from ledger.core.worksheet import Facts, Sheet
 from ledger.rules.law import Law
-from ledger.rules.quantity import Quantity, larger, power, rounded, smaller, total
-from ledger.rules.text import Text, verbatim
-from ledger.rules.worksheet import Facts, Sheet
 
 RiskClass = Literal[
     "domestic_bonds",

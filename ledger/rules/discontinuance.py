@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Literal
 
+from ledger.core.quantity import Quantity, below, larger, rounded_down, rounded_up, total
+from ledger.core.text import Text, fiscal_year_name, verbatim
+from ledger.core.worksheet import Facts, Sheet
 from ledger.rules.calendar import fiscal_year
 from ledger.rules.law import Law
-from ledger.rules.quantity import Quantity, below, larger, rounded_down, rounded_up, total
 from ledger.rules.reserve import if_any
-from ledger.rules.text import Text, fiscal_year_name, verbatim
-from ledger.rules.worksheet import Facts, Sheet
 
 Timing = Literal["next_year", "year_after_next"]
 ShortfallRule = Literal["before_2018", "from_2018"]

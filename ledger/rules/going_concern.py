@@ -3,10 +3,10 @@
 from datetime import date
 from typing import Literal
 
+from ledger.core.quantity import UNKNOWN, Quantity, below, larger, rounded_down, smaller
+from ledger.core.worksheet import Facts, Sheet
 from ledger.rules.annuity import annuity, discount
 from ledger.rules.law import Law
-from ledger.rules.quantity import UNKNOWN, Quantity, below, larger, rounded_down, smaller
-from ledger.rules.worksheet import Facts, Sheet
 
 AllowanceMethod = Literal["contribution", "reserve", "lower"]
 

@@ -8,11 +8,12 @@ from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
 from functools import cache, lru_cache
+from pathlib import Path
 
-from ledger.rules.glossary import DATA, TERMS, Kind
-from ledger.rules.quantity import UNKNOWN, Quantity
-from ledger.rules.text import Text
-from ledger.rules.worksheet import Cited, Line, Mark, Sheet
+from ledger.core.glossary import TERMS, Kind
+from ledger.core.quantity import UNKNOWN, Quantity
+from ledger.core.text import Text
+from ledger.core.worksheet import Cited, Line, Mark, Sheet
 
 # Values as stored with an event: by the date asked about, then by name. None: no value was on file.
 Used = Mapping[str, Mapping[str, str | None]]
@@ -59,7 +60,7 @@ def yearly(name: str, year: int, value: str, source: str, mark: Mark | None = No
 @cache
 def shipped() -> Statutes:
     provisions = []
-    paths = sorted(DATA.glob("law*.toml"), key=lambda path: path.stem)
+    paths = sorted((Path(__file__).parent / "data").glob("law*.toml"), key=lambda path: path.stem)
     tables = (tomllib.loads(path.read_text(encoding="utf-8")) for path in paths)
     for name, entry in (item for table in tables for item in table.items()):
         source, mark = entry["source"], entry.get("mark")

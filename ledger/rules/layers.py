@@ -12,12 +12,12 @@ from fractions import Fraction
 from math import ceil, floor
 from typing import Literal
 
+from ledger.core.glossary import label
+from ledger.core.quantity import Number, Quantity, rounded, total
+from ledger.core.text import Text
+from ledger.core.worksheet import Facts, Sheet
 from ledger.rules.annuity import annuity, discount
 from ledger.rules.calendar import day_at
-from ledger.rules.glossary import label
-from ledger.rules.quantity import Number, Quantity, rounded, total
-from ledger.rules.text import Text
-from ledger.rules.worksheet import Facts, Sheet
 
 ContributionKind = Literal["normal", "special", "risk", "exceptional", "admin"]
 Basis = Literal["fixed", "payroll", "member"]

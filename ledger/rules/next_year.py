@@ -3,11 +3,11 @@
 from datetime import date
 from typing import Literal
 
+from ledger.core.quantity import Quantity, larger, rounded
+from ledger.core.worksheet import Facts, Sheet
 from ledger.rules.discontinuance import STANDARD, counted_assets
 from ledger.rules.law import Law
-from ledger.rules.quantity import Quantity, larger, rounded
 from ledger.rules.reserve import if_any
-from ledger.rules.worksheet import Facts, Sheet
 
 ReturnMethod = Literal["opening_assets", "average_assets"]
 

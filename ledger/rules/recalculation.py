@@ -1,9 +1,9 @@
 """財政再計算: 過去勤務債務 and 上限リスク対応額 (規則46条, 46条の2; 実務基準 数値例Ⅰ, Ⅲ)."""
 
+from ledger.core.quantity import Quantity, larger
+from ledger.core.worksheet import Facts, Sheet
 from ledger.rules.appropriation import AFTER, BEFORE
-from ledger.rules.quantity import Quantity, larger
 from ledger.rules.reserve import assets_line, if_any, liability_line
-from ledger.rules.worksheet import Facts, Sheet
 
 
 def past_service_liability(facts: Facts, *, top_up: bool) -> Sheet:

@@ -8,12 +8,12 @@ from collections.abc import Sequence
 from datetime import date
 from math import ceil
 
+from ledger.core.quantity import Quantity, larger, rounded, rounded_down, smaller
+from ledger.core.text import fiscal_year_name
+from ledger.core.worksheet import Facts, Sheet
 from ledger.rules.calendar import fiscal_year
 from ledger.rules.discontinuance import counted_assets
 from ledger.rules.law import Law
-from ledger.rules.quantity import Quantity, larger, rounded, rounded_down, smaller
-from ledger.rules.text import fiscal_year_name
-from ledger.rules.worksheet import Facts, Sheet
 
 ARTICLE = "平成24年省令13号附則4条"
 

@@ -2,8 +2,8 @@
 
 from typing import Literal
 
-from ledger.rules.quantity import Quantity, larger, smaller, total
-from ledger.rules.worksheet import Facts, Line, Sheet
+from ledger.core.quantity import Quantity, larger, smaller, total
+from ledger.core.worksheet import Facts, Line, Sheet
 
 Position = Literal["surplus", "balanced", "deficit"]
 

@@ -2,8 +2,8 @@
 
 from typing import Literal
 
-from ledger.rules.quantity import rounded, rounded_down
-from ledger.rules.worksheet import Facts, Sheet
+from ledger.core.quantity import rounded, rounded_down
+from ledger.core.worksheet import Facts, Sheet
 
 
 def scaled(facts: Facts, name: Literal["minimum_funding", "funding_ceiling"]) -> Sheet:

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from ledger.rules.quantity import Quantity, larger, total
-from ledger.rules.worksheet import Facts, Sheet
+from ledger.core.quantity import Quantity, larger, total
+from ledger.core.worksheet import Facts, Sheet
 
 ASSETS = ("current_assets", "fixed_assets")
 LIABILITIES = ("current_liabilities", "benefits_payable")

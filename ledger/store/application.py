@@ -12,10 +12,10 @@ from eventsourcing.persistence import JSONTranscoder, Mapper, StoredEvent
 from eventsourcing.utils import Environment, EnvType
 from sqlalchemy import Connection
 
+from ledger.core.findings import StorageError
+from ledger.core.text import Text
 from ledger.events.entry import GENESIS, Entry, NewerFormat, decode
 from ledger.plan.aggregate import Plan
-from ledger.rules.findings import StorageError
-from ledger.rules.text import Text
 from ledger.store.recorder import Recorder, StoredRow, broken_history
 
 

@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 from hashlib import sha256
 
+from ledger.core.findings import Problem
+from ledger.core.glossary import TERMS, label
+from ledger.core.text import Text
 from ledger.events.entry import GENESIS, Entry, decode
 from ledger.plan.aggregate import Plan, headlines
 from ledger.plan.timeline import Timeline, Versions
-from ledger.rules.findings import Problem
-from ledger.rules.glossary import TERMS, label
-from ledger.rules.text import Text
 from ledger.store.recorder import StoredRow
 
 

@@ -12,8 +12,8 @@ from urllib.parse import quote
 from sqlalchemy import URL, Connection, Engine, NullPool, create_engine, make_url
 from sqlalchemy.exc import ArgumentError, DBAPIError
 
-from ledger.rules.findings import StorageError, UsageError
-from ledger.rules.text import Text
+from ledger.core.findings import StorageError, UsageError
+from ledger.core.text import Text
 
 # One lock for the whole log keeps its positions free of gaps. The key spells "nenkin".
 _LOCK_KEY = 0x6E656E6B696E

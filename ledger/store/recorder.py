@@ -15,8 +15,8 @@ from eventsourcing.persistence import (
 )
 from sqlalchemy import Connection, LargeBinary, cast, exc, func, insert, select
 
-from ledger.rules.findings import StorageError
-from ledger.rules.text import Text
+from ledger.core.findings import StorageError
+from ledger.core.text import Text
 from ledger.store.tables import events
 
 # SQLite lets an editor put text in a binary column. The cast reads back whatever bytes are there.

@@ -10,16 +10,16 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from ledger.core.findings import Finding, Refused
+from ledger.core.glossary import TERMS, Figure, Kind, as_figure, label
+from ledger.core.quantity import quantity
+from ledger.core.text import Text
 from ledger.events.fiscal import UNIT_SIZE
 from ledger.events.parts import Terms
 from ledger.plan.books import Books
 from ledger.plan.posting import Posting
 from ledger.plan.terms import enter_terms
-from ledger.rules.findings import Finding, Refused
-from ledger.rules.glossary import TERMS, Figure, Kind, as_figure, label
 from ledger.rules.law import Law, Statutes
-from ledger.rules.quantity import quantity
-from ledger.rules.text import Text
 from nenkin.files.documents import as_pairs
 from nenkin.files.fields import Field, FieldReader, Shape, shape_of
 from nenkin.files.source import Pairs

@@ -6,6 +6,10 @@ from datetime import UTC, datetime
 from difflib import get_close_matches
 from pathlib import Path
 
+from ledger.core.findings import UsageError
+from ledger.core.quantity import UNKNOWN, quantity
+from ledger.core.text import Text
+from ledger.core.worksheet import Facts, Sheet, missing_inputs
 from ledger.events.fiscal import Opening
 from ledger.events.parts import OtherHolding, Outlook, RecoveryPlan, RiskInputs
 from ledger.events.schedules import Contributions, Schedule, SpecialSchedule
@@ -19,10 +23,6 @@ from ledger.plan.shortfall_decision import adopt_recovery_plan
 from ledger.rules import amortisation, appropriation, next_year, recalculation, simplified
 from ledger.rules.annuity import annuity, discount
 from ledger.rules.calendar import DAY, month_end, start_of
-from ledger.rules.findings import UsageError
-from ledger.rules.quantity import UNKNOWN, quantity
-from ledger.rules.text import Text
-from ledger.rules.worksheet import Facts, Sheet, missing_inputs
 from nenkin.calc.calculator import Calculation, Calculator, Inputs
 from nenkin.files.rates import read_statutes
 

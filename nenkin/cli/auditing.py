@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from ledger.rules.findings import UsageError
-from ledger.rules.text import Text
+from ledger.core.findings import UsageError
+from ledger.core.text import Text
 from nenkin.audit_file import is_audit_file
 from nenkin.cli.options import AnyPlan, Force, Json, KnownAt, Out, PlanArgument, app, both, terminal
 from nenkin.files.output import write_file

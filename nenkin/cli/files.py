@@ -6,8 +6,8 @@ from typing import Annotated, cast
 
 import typer
 
-from ledger.rules.findings import NenkinError, UsageError
-from ledger.rules.text import Text
+from ledger.core.findings import NenkinError, UsageError
+from ledger.core.text import Text
 from nenkin.cli.options import AnyPlan, AsOf, Force, Fy, Json, KnownAt, Out, app, both, terminal
 from nenkin.exports import formats
 from nenkin.exports.formats import SUFFIXES, Format, file_name

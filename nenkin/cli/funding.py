@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
-from ledger.rules.findings import UsageError
-from ledger.rules.glossary import label
-from ledger.rules.text import Text, joined, verbatim
+from ledger.core.findings import UsageError
+from ledger.core.glossary import label
+from ledger.core.text import Text, joined, verbatim
 from nenkin.calc.catalogue import CALCULATORS, calculate, calculator
 from nenkin.cli.options import (
     After,

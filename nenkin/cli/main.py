@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
-from ledger.rules.findings import NenkinError, UsageError
+from ledger.core.findings import NenkinError, UsageError
 from nenkin.cli.options import JAPANESE_HELP, app, both, terminal
 from nenkin.cli.terminal import Terminal, locale_language
 

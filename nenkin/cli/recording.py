@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from ledger.rules.text import Text
+from ledger.core.text import Text
 from nenkin.bundled import bundled
 from nenkin.cli.options import Json, app, both, terminal
 from nenkin.demo import FILES, PLAN, demo_ledger

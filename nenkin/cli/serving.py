@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from ledger.rules.findings import UsageError
-from ledger.rules.text import Text
+from ledger.core.findings import UsageError
+from ledger.core.text import Text
 from nenkin.cli.options import Json, app, both, terminal
 from nenkin.cli.terminal import Terminal
 from nenkin.users import User

@@ -10,8 +10,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from ledger.rules.findings import NenkinError, Refused
-from ledger.rules.text import Language, Text
+from ledger.core.findings import NenkinError, Refused
+from ledger.core.text import Language, Text
 from nenkin.api import Ledger
 from nenkin.serialise import json_pieces
 from nenkin.views.tables import Table, written

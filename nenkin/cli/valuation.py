@@ -5,8 +5,8 @@ from typing import Annotated, Any
 
 import typer
 
-from ledger.rules.findings import UsageError
-from ledger.rules.text import Text
+from ledger.core.findings import UsageError
+from ledger.core.text import Text
 from nenkin.cli.options import AsOf, Force, Fy, Json, KnownAt, Out, app, both, terminal
 from nenkin.cli.terminal import Terminal
 from nenkin.views.valuation import assumption_tables, valuation_tables

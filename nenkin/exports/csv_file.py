@@ -4,8 +4,8 @@ import csv
 from decimal import Decimal
 from io import StringIO
 
-from ledger.rules.glossary import MONEY
-from ledger.rules.text import Language
+from ledger.core.glossary import MONEY
+from ledger.core.text import Language
 from nenkin.files.output import inert
 from nenkin.views.dossier import chapters
 from nenkin.views.tables import Cell, Value, written

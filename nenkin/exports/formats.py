@@ -2,8 +2,8 @@
 
 from typing import Literal, get_args
 
-from ledger.rules.findings import UsageError
-from ledger.rules.text import Language, Text
+from ledger.core.findings import UsageError
+from ledger.core.text import Language, Text
 from projections.dossier import dossier
 from projections.viewpoint import Viewpoint
 

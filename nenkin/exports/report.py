@@ -1,6 +1,6 @@
 """The printable report: one HTML file that loads nothing."""
 
-from ledger.rules.text import Language
+from ledger.core.text import Language
 from nenkin.views.dossier import chapters
 from nenkin.views.html import STATIC, environment
 from projections.dossier import Dossier

@@ -10,9 +10,9 @@ from typing import Any, Literal
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
+from ledger.core.glossary import TERMS, Kind, choice_label
+from ledger.core.text import Language, Text, joined
 from ledger.events.fiscal import EVENT_TYPES
-from ledger.rules.glossary import TERMS, Kind, choice_label
-from ledger.rules.text import Language, Text, joined
 from nenkin.exports.pages import HEADING_FILL, LINE, new_workbook, set_up_page
 from nenkin.files.fields import Field, Shape, shape_of
 from nenkin.views.hints import HINTS, KIND_HINTS

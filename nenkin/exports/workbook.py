@@ -12,8 +12,8 @@ from typing import Any
 from rich.cells import cell_len
 from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 
-from ledger.rules.glossary import MONEY, Kind
-from ledger.rules.text import Language, Text
+from ledger.core.glossary import MONEY, Kind
+from ledger.core.text import Language, Text
 from nenkin.exports.pages import HEADING_FILL, LINE, margin_text, new_workbook, page_breaks, set_up_page
 from nenkin.views.dossier import Chapter, chapters
 from nenkin.views.tables import Cell, Table, Value, written

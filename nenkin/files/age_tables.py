@@ -6,11 +6,11 @@ from decimal import Decimal
 
 import numpy as np
 
-from ledger.rules.findings import Problem
-from ledger.rules.glossary import TERMS, Kind, field_label
-from ledger.rules.text import Text, verbatim
-from ledger.valuation.arrays import OLDEST, Ints
-from ledger.valuation.tables import Mortality, Table
+from ledger.actuarial.arrays import OLDEST, Ints
+from ledger.actuarial.tables import Mortality, Table
+from ledger.core.findings import Problem
+from ledger.core.glossary import TERMS, Kind, field_label
+from ledger.core.text import Text, verbatim
 from nenkin.files.column_sheet import Layout, Parser
 from nenkin.files.columns import Records
 from nenkin.files.fields import Field, Shape

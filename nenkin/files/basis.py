@@ -9,12 +9,9 @@ from typing import Any, TypeVar, cast, get_args
 
 import numpy as np
 
-from ledger.rules.findings import Finding, Problem, Refused
-from ledger.rules.glossary import field_label
-from ledger.rules.text import Text, verbatim
-from ledger.valuation.annuities import Payments, certain
-from ledger.valuation.arrays import AGES
-from ledger.valuation.basis import (
+from ledger.actuarial.annuities import Payments, certain
+from ledger.actuarial.arrays import AGES
+from ledger.actuarial.basis import (
     ENTRANT_METHODS,
     MONTHS,
     AgeFactor,
@@ -28,7 +25,10 @@ from ledger.valuation.basis import (
     Section,
     Workforce,
 )
-from ledger.valuation.tables import Mortality, Multiples, Table
+from ledger.actuarial.tables import Mortality, Multiples, Table
+from ledger.core.findings import Finding, Problem, Refused
+from ledger.core.glossary import field_label
+from ledger.core.text import Text, verbatim
 from nenkin.files.age_tables import read_benefit_rates, read_by_age, read_mortality
 from nenkin.files.basis_checks import Checker, check_basis, is_per_member
 from nenkin.files.basis_fields import StatedBasis, StatedSection

@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from decimal import Decimal
 
+from ledger.actuarial.basis import ENTRANT_METHODS, INDIVIDUAL_METHODS, MONTHS
+from ledger.actuarial.enrolment import OLDEST_ACTIVE, WORKING_AGE
+from ledger.core.findings import Problem
+from ledger.core.glossary import choice_label, field_label
+from ledger.core.text import Text, joined
 from ledger.events.parts import Stated
-from ledger.rules.findings import Problem
-from ledger.rules.glossary import choice_label, field_label
-from ledger.rules.text import Text, joined
-from ledger.valuation.basis import ENTRANT_METHODS, INDIVIDUAL_METHODS, MONTHS
-from ledger.valuation.enrolment import OLDEST_ACTIVE, WORKING_AGE
 from nenkin.files.basis_fields import UNVALUED_FORMULAS, StatedBasis, StatedSection
 from nenkin.files.values import key_of
 

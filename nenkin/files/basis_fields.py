@@ -4,8 +4,8 @@ import datetime
 from decimal import Decimal
 from typing import Literal
 
+from ledger.actuarial.basis import AgeFactor, FundingMethod, RateRounding
 from ledger.events.parts import Stated
-from ledger.valuation.basis import AgeFactor, FundingMethod, RateRounding
 
 # Known by name, so that they are refused as designs and not as misspellings.
 UNVALUED_FORMULAS = ("career_average", "risk_sharing", "greater_of", "joint_life")

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 
+from ledger.core.findings import Problem, Refused
+from ledger.core.text import Text
 from ledger.events.fiscal import UNIT_SIZE
-from ledger.rules.findings import Problem, Refused
-from ledger.rules.text import Text
 
 NOTE_STARTS = ("※", "注", "(注", "*", "#", "出典", "出所")
 

@@ -6,13 +6,13 @@ from functools import partial
 
 import numpy as np
 
+from ledger.actuarial.arrays import Floats, Ints
+from ledger.actuarial.basis import MONTHS, Basis
+from ledger.actuarial.enrolment import ACTIVE, FORMS, SEXES, STATUSES, faults
+from ledger.core.findings import Finding, Problem
+from ledger.core.glossary import TERMS, field_label
+from ledger.core.text import Text, verbatim
 from ledger.rules.calendar import DAY
-from ledger.rules.findings import Finding, Problem
-from ledger.rules.glossary import TERMS, field_label
-from ledger.rules.text import Text, verbatim
-from ledger.valuation.arrays import Floats, Ints
-from ledger.valuation.basis import MONTHS, Basis
-from ledger.valuation.enrolment import ACTIVE, FORMS, SEXES, STATUSES, faults
 from nenkin.files.column_sheet import Layout
 from nenkin.files.columns import Records, no_column
 from nenkin.files.fields import Field, Shape

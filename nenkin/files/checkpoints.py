@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from ledger.rules.text import Text
+from ledger.core.text import Text
 from nenkin.files.source import Source
 
 

@@ -14,11 +14,11 @@ from itertools import islice
 
 import numpy as np
 
+from ledger.actuarial.arrays import Floats
+from ledger.core.findings import Problem
+from ledger.core.glossary import Kind
+from ledger.core.text import Text
 from ledger.events.fiscal import UNIT_SIZE
-from ledger.rules.findings import Problem
-from ledger.rules.glossary import Kind
-from ledger.rules.text import Text
-from ledger.valuation.arrays import Floats
 from nenkin.files.captions import Captions
 from nenkin.files.cells import Flawed
 from nenkin.files.fields import Field, Shape, given_twice, unknown_heading, unreadable

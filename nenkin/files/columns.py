@@ -8,10 +8,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ledger.rules.findings import Finding, Problem
-from ledger.rules.glossary import field_label
-from ledger.rules.text import Text, joined, verbatim
-from ledger.valuation.arrays import Flags, Floats
+from ledger.actuarial.arrays import Flags, Floats
+from ledger.core.findings import Finding, Problem
+from ledger.core.glossary import field_label
+from ledger.core.text import Text, joined, verbatim
 from nenkin.files.column_sheet import UNREADABLE, ColumnSheet, Layout
 from nenkin.files.fields import no_table, required
 from nenkin.files.grid import read_grids

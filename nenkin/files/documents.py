@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from ledger.rules.findings import Problem
-from ledger.rules.text import Text
+from ledger.core.findings import Problem
+from ledger.core.text import Text
 from nenkin.files.fields import Shape, no_table
 from nenkin.files.grid import is_table, read_grids
 from nenkin.files.layouts import TableReader

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from datetime import date
 
+from ledger.core.findings import Finding, Problem
+from ledger.core.glossary import TERMS
+from ledger.core.text import Text, fiscal_year_name
 from ledger.rules.calendar import DAY, fiscal_year, month_end
-from ledger.rules.findings import Finding, Problem
-from ledger.rules.glossary import TERMS
-from ledger.rules.text import Text, fiscal_year_name
 from nenkin.files.dates import parse_date, parse_fiscal_year
 from nenkin.files.fields import unreadable
 from nenkin.files.numbers import Unreadable, can_read, parse_count

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 
-from ledger.rules.findings import Finding, Problem, Refused
-from ledger.rules.text import Text
+from ledger.core.findings import Finding, Problem, Refused
+from ledger.core.text import Text
 from nenkin.files.documents import as_pairs, read_structured
 from nenkin.files.event_tables import read_event_tables
 from nenkin.files.grid import is_table

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import cache
 
+from ledger.core.findings import Finding, Problem
+from ledger.core.glossary import TERMS, Kind
+from ledger.core.text import Text
 from ledger.events.accounts import Accounts
 from ledger.events.fiscal import EVENT_TYPES
-from ledger.rules.findings import Finding, Problem
-from ledger.rules.glossary import TERMS, Kind
-from ledger.rules.text import Text
 from nenkin.files.dates import parse_date, parse_fiscal_year
 from nenkin.files.fields import Field, Shape, reported_shape, shape_of
 from nenkin.files.grid import read_grids

@@ -4,11 +4,11 @@ from collections.abc import Collection
 
 import numpy as np
 
-from ledger.rules.findings import Finding
-from ledger.rules.glossary import TERMS, field_label
-from ledger.rules.text import Text
-from ledger.valuation.enrolment import OLDEST_ACTIVE, WORKING_AGE
-from ledger.valuation.experience import Experience
+from ledger.actuarial.enrolment import OLDEST_ACTIVE, WORKING_AGE
+from ledger.actuarial.experience import Experience
+from ledger.core.findings import Finding
+from ledger.core.glossary import TERMS, field_label
+from ledger.core.text import Text
 from nenkin.files.column_sheet import Layout
 from nenkin.files.columns import Records
 from nenkin.files.dates import parse_fiscal_year

@@ -15,10 +15,10 @@ from typing import Any, Literal, TypeVar, Union, get_args, get_origin
 
 from pydantic import BaseModel
 
+from ledger.core.findings import Problem
+from ledger.core.glossary import TERMS, Kind, field_label, plain
+from ledger.core.text import Text, joined
 from ledger.plan.books import FIGURES
-from ledger.rules.findings import Problem
-from ledger.rules.glossary import TERMS, Kind, field_label, plain
-from ledger.rules.text import Text, joined
 from nenkin.files.cells import Flawed
 from nenkin.files.numbers import Unreadable, parse_yen
 from nenkin.files.source import Located, Pairs, folded

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
-from ledger.rules.text import Text
+from ledger.core.text import Text
 from nenkin.files.source import MEGABYTE, Source
 
 MAX_ROWS = 2_000_000

@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from ledger.core.text import Text
 from ledger.events.fiscal import UNIT_SIZE
-from ledger.rules.text import Text
 from nenkin.files.captions import NOTE_STARTS, is_caption
 from nenkin.files.cells import Flawed
 from nenkin.files.fields import Field, Shape, list_items

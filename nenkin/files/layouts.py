@@ -7,10 +7,10 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 
+from ledger.core.findings import Problem
+from ledger.core.glossary import Kind
+from ledger.core.text import Text
 from ledger.events.fiscal import UNIT_SIZE
-from ledger.rules.findings import Problem
-from ledger.rules.glossary import Kind
-from ledger.rules.text import Text
 from nenkin.files.captions import Captions, is_caption
 from nenkin.files.dates import parse_date, parse_fiscal_year
 from nenkin.files.fields import Shape, list_items, unknown_heading

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from ledger.rules.findings import Problem, Refused
-from ledger.rules.text import Text
-from ledger.valuation.arrays import Ints
+from ledger.actuarial.arrays import Ints
+from ledger.core.findings import Problem, Refused
+from ledger.core.text import Text
 
 MAX_PROBLEMS = 1000
 

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
 
-from ledger.rules.glossary import Kind
-from ledger.rules.quantity import PRECISE
-from ledger.rules.text import Text
+from ledger.core.glossary import Kind
+from ledger.core.quantity import PRECISE
+from ledger.core.text import Text
 from nenkin.files.source import folded
 
 # A spreadsheet keeps fifteen digits, and no plan comes near a thousand trillion yen.

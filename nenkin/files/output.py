@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from ledger.rules.findings import NenkinError
-from ledger.rules.text import Text
+from ledger.core.findings import NenkinError
+from ledger.core.text import Text
 
 
 @contextmanager

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from datetime import date
 from functools import cache
 
+from ledger.core.findings import Finding, Problem
+from ledger.core.glossary import TERMS
 from ledger.events.fiscal import (
     EVENT_TYPES,
     UNIT_SIZE,
@@ -19,8 +21,6 @@ from ledger.events.fiscal import (
 )
 from ledger.plan.decide import Request
 from ledger.rules.calendar import DAY
-from ledger.rules.findings import Finding, Problem
-from ledger.rules.glossary import TERMS
 from nenkin.files.cells import Flawed
 from nenkin.files.dates import parse_date
 from nenkin.files.event_dates import Cells, YearEnds

@@ -6,10 +6,10 @@ from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
-from ledger.rules.findings import Problem, Refused
-from ledger.rules.glossary import TERMS, Kind
+from ledger.core.findings import Problem, Refused
+from ledger.core.glossary import TERMS, Kind
+from ledger.core.text import Text
 from ledger.rules.law import Provision, Statutes, shipped, yearly
-from ledger.rules.text import Text
 from nenkin.files.dates import parse_fiscal_year
 from nenkin.files.documents import read_records
 from nenkin.files.fields import Field, FieldReader, Shape, unknown_name, unreadable

@@ -10,8 +10,8 @@ from io import BytesIO, TextIOWrapper
 from pathlib import Path
 from typing import TextIO
 
-from ledger.rules.findings import Problem, Refused
-from ledger.rules.text import Text, verbatim
+from ledger.core.findings import Problem, Refused
+from ledger.core.text import Text, verbatim
 
 MEGABYTE = 2**20
 MAX_FILE_BYTES = 256 * MEGABYTE

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from tempfile import TemporaryFile, gettempdir
 from typing import IO
 
-from ledger.rules.findings import StorageError
-from ledger.rules.text import Text
+from ledger.core.findings import StorageError
+from ledger.core.text import Text
 from nenkin.files.source import Located
 
 IN_MEMORY = 20_000

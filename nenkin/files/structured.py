@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
-from ledger.rules.findings import Refused
-from ledger.rules.text import Text
+from ledger.core.findings import Refused
+from ledger.core.text import Text
 from nenkin.files.source import MAX_DEPTH, MAX_VALUES_IN_EVENT, MEGABYTE, Located, Pairs, Source, too_large
 
 MAX_YAML_BYTES = 16 * MEGABYTE

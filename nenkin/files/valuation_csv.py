@@ -4,8 +4,8 @@ import csv
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from ledger.rules.findings import UsageError
-from ledger.rules.text import Text
+from ledger.core.findings import UsageError
+from ledger.core.text import Text
 from nenkin.files.output import new_file
 
 

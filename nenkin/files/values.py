@@ -7,8 +7,8 @@ from datetime import date
 from decimal import Decimal
 from functools import lru_cache
 
-from ledger.rules.glossary import TERMS, Kind, Term, choice_label, choice_term
-from ledger.rules.text import Text, joined, verbatim
+from ledger.core.glossary import TERMS, Kind, Term, choice_label, choice_term
+from ledger.core.text import Text, joined, verbatim
 from nenkin.files.dates import parse_date
 from nenkin.files.numbers import Unreadable, parse_count, parse_decimal, parse_rate, parse_years, parse_yen
 from nenkin.files.source import folded

@@ -15,8 +15,8 @@ from xml.parsers import expat
 from openpyxl import load_workbook
 from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
 
-from ledger.rules.findings import Refused
-from ledger.rules.text import Text
+from ledger.core.findings import Refused
+from ledger.core.text import Text
 from nenkin.files.cells import JAPANESE_DATE_FORMATS, Range, error_cell, merged, number_cell, unsaved_formula
 from nenkin.files.grid import BAD_WORKBOOK, MAX_COLUMNS, Grid, Row, too_big
 from nenkin.files.source import MEGABYTE, Source

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Literal
 
+from ledger.actuarial.enrolment import OLDEST_ACTIVE, WORKING_AGE
+from ledger.actuarial.experience import SalaryFit, Smoothing
+from ledger.core.findings import Problem, UsageError
+from ledger.core.text import Text, joined
 from ledger.events.parts import Stated
-from ledger.rules.findings import Problem, UsageError
-from ledger.rules.text import Text, joined
-from ledger.valuation.enrolment import OLDEST_ACTIVE, WORKING_AGE
-from ledger.valuation.experience import SalaryFit, Smoothing
 from nenkin.files.basis_checks import Checker
 from nenkin.files.documents import as_pairs
 from nenkin.files.fields import FieldReader

@@ -6,14 +6,14 @@ from datetime import date
 from itertools import chain
 from pathlib import Path
 
+from ledger.actuarial import limits
+from ledger.actuarial.basis import Basis
+from ledger.actuarial.experience import Experience
+from ledger.core.findings import Finding, Refused, UsageError
+from ledger.core.glossary import Figure, plain
+from ledger.core.text import Language, Text
 from ledger.rules.calendar import statutory_year
-from ledger.rules.findings import Finding, Refused, UsageError
-from ledger.rules.glossary import Figure, plain
 from ledger.rules.law import Law
-from ledger.rules.text import Language, Text
-from ledger.valuation import limits
-from ledger.valuation.basis import Basis
-from ledger.valuation.experience import Experience
 from nenkin.files.basis import BasisInput, read_basis
 from nenkin.files.dates import parse_fiscal_year
 from nenkin.files.experience import read_experience

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from ledger.rules.findings import Finding, NotFound, Problem, Refused
-from ledger.rules.glossary import Figure, label, percent, spoken
-from ledger.rules.text import Text
-from ledger.valuation.limits import INVENTED_MORTALITY
+from ledger.actuarial.limits import INVENTED_MORTALITY
+from ledger.core.findings import Finding, NotFound, Problem, Refused
+from ledger.core.glossary import Figure, label, percent, spoken
+from ledger.core.text import Text
 from nenkin.files.fields import MAX_BASIS_TEXT
 from nenkin.valuation.run import Run
 from nenkin.valuation.totals import Figures

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ledger.rules.findings import Finding
-from ledger.rules.glossary import field_label
-from ledger.rules.text import Text
-from ledger.valuation.arrays import Flags
-from ledger.valuation.basis import Basis
-from ledger.valuation.enrolment import EARLIEST_PENSION_AGE, PENSIONER
-from ledger.valuation.members import Group
+from ledger.actuarial.arrays import Flags
+from ledger.actuarial.basis import Basis
+from ledger.actuarial.enrolment import EARLIEST_PENSION_AGE, PENSIONER
+from ledger.actuarial.members import Group
+from ledger.core.findings import Finding
+from ledger.core.glossary import field_label
+from ledger.core.text import Text
 from nenkin.files.census import CensusFile
 
 _LONG_GUARANTEE = 20

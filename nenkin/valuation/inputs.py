@@ -5,9 +5,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
-from ledger.rules.findings import UsageError
+from ledger.core.findings import UsageError
+from ledger.core.text import verbatim
 from ledger.rules.law import Law
-from ledger.rules.text import verbatim
 from nenkin.files.fields import unreadable
 from nenkin.files.numbers import Unreadable
 from nenkin.files.rates import read_statutes

@@ -5,19 +5,19 @@ from fractions import Fraction
 
 import numpy as np
 
-from ledger.rules.findings import NotFound
-from ledger.rules.glossary import Figure, choice_label
-from ledger.rules.quantity import Quantity, larger, rounded
-from ledger.rules.text import Text
-from ledger.rules.worksheet import Facts, Sheet
-from ledger.valuation import liabilities
-from ledger.valuation.annuities import Annuities
-from ledger.valuation.arrays import Floats, Ints, to_yen
-from ledger.valuation.enrolment import SEXES, STATUSES
-from ledger.valuation.funding import ACCRUED_METHODS
-from ledger.valuation.members import Group, Recipients, Staff
-from ledger.valuation.minimum import protected
-from ledger.valuation.projection import Projection
+from ledger.actuarial import liabilities
+from ledger.actuarial.annuities import Annuities
+from ledger.actuarial.arrays import Floats, Ints, to_yen
+from ledger.actuarial.enrolment import SEXES, STATUSES
+from ledger.actuarial.funding import ACCRUED_METHODS
+from ledger.actuarial.members import Group, Recipients, Staff
+from ledger.actuarial.minimum import protected
+from ledger.actuarial.projection import Projection
+from ledger.core.findings import NotFound
+from ledger.core.glossary import Figure, choice_label
+from ledger.core.quantity import Quantity, larger, rounded
+from ledger.core.text import Text
+from ledger.core.worksheet import Facts, Sheet
 from nenkin.files.source import folded
 from nenkin.valuation.member_table import member_amounts
 from nenkin.valuation.run import Run

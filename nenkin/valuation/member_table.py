@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ledger.valuation.arrays import Ints, apportion, blocks, to_yen
-from ledger.valuation.enrolment import STATUSES
+from ledger.actuarial.arrays import Ints, apportion, blocks, to_yen
+from ledger.actuarial.enrolment import STATUSES
 from nenkin.valuation.run import Run
 
 MemberCell = int | str | None

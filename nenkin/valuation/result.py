@@ -8,10 +8,10 @@ from decimal import Decimal
 from itertools import chain
 from pathlib import Path
 
-from ledger.rules.findings import Finding
-from ledger.rules.glossary import TERMS, Figure, Kind
-from ledger.rules.text import Language, Text
-from ledger.valuation.limits import INVENTED_MORTALITY
+from ledger.actuarial.limits import INVENTED_MORTALITY
+from ledger.core.findings import Finding
+from ledger.core.glossary import TERMS, Figure, Kind
+from ledger.core.text import Language, Text
 from nenkin import arguments
 from nenkin.api import Ledger
 from nenkin.arguments import Day, Knowledge, Year

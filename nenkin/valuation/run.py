@@ -7,19 +7,19 @@ from functools import cached_property
 
 import numpy as np
 
-from ledger.rules.findings import Finding, Problem, Refused
-from ledger.rules.glossary import field_label
+from ledger.actuarial import liabilities, limits
+from ledger.actuarial.arrays import Ints, apportion
+from ledger.actuarial.basis import Basis
+from ledger.actuarial.enrolment import enrol
+from ledger.actuarial.funding import Endless
+from ledger.actuarial.liabilities import Discontinuance, Ongoing
+from ledger.actuarial.members import Group
+from ledger.actuarial.unrecognised import unrecognised
+from ledger.core.findings import Finding, Problem, Refused
+from ledger.core.glossary import field_label
+from ledger.core.text import Text, yen
+from ledger.core.worksheet import Sheet
 from ledger.rules.law import Law
-from ledger.rules.text import Text, yen
-from ledger.rules.worksheet import Sheet
-from ledger.valuation import liabilities, limits
-from ledger.valuation.arrays import Ints, apportion
-from ledger.valuation.basis import Basis
-from ledger.valuation.enrolment import enrol
-from ledger.valuation.funding import Endless
-from ledger.valuation.liabilities import Discontinuance, Ongoing
-from ledger.valuation.members import Group
-from ledger.valuation.unrecognised import unrecognised
 from nenkin.files.census import CensusFile
 from nenkin.valuation.doubts import doubts
 

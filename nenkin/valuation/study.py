@@ -5,17 +5,17 @@ from math import floor
 
 import numpy as np
 
-from ledger.rules.findings import Finding, Problem, Refused, UsageError
-from ledger.rules.text import Text
-from ledger.valuation import experience as methods
-from ledger.valuation.arrays import AGES, Floats, Ints
-from ledger.valuation.basis import Basis, Section, Workforce
-from ledger.valuation.enrolment import EARLIEST_PENSION_AGE, OLDEST_ACTIVE
-from ledger.valuation.entrants import stationary
-from ledger.valuation.experience import ENTRANTS, FINAL_AGE, WITHDRAWAL, Experience
-from ledger.valuation.limits import MASS_EXIT
-from ledger.valuation.projection import Projection, service_path
-from ledger.valuation.tables import Table
+from ledger.actuarial import experience as methods
+from ledger.actuarial.arrays import AGES, Floats, Ints
+from ledger.actuarial.basis import Basis, Section, Workforce
+from ledger.actuarial.enrolment import EARLIEST_PENSION_AGE, OLDEST_ACTIVE
+from ledger.actuarial.entrants import stationary
+from ledger.actuarial.experience import ENTRANTS, FINAL_AGE, WITHDRAWAL, Experience
+from ledger.actuarial.limits import MASS_EXIT
+from ledger.actuarial.projection import Projection, service_path
+from ledger.actuarial.tables import Table
+from ledger.core.findings import Finding, Problem, Refused, UsageError
+from ledger.core.text import Text
 from nenkin.files.values import key_of
 from nenkin.valuation.assumption_options import Options
 from nenkin.valuation.totals import Figures, published

@@ -7,12 +7,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from ledger.rules.glossary import TERMS, Figure, as_figure
-from ledger.rules.quantity import Number
-from ledger.valuation import liabilities
-from ledger.valuation.arrays import Flags, total_yen
-from ledger.valuation.basis import MONTHS
-from ledger.valuation.enrolment import ACTIVE, DEFERRED
+from ledger.actuarial import liabilities
+from ledger.actuarial.arrays import Flags, total_yen
+from ledger.actuarial.basis import MONTHS
+from ledger.actuarial.enrolment import ACTIVE, DEFERRED
+from ledger.core.glossary import TERMS, Figure, as_figure
+from ledger.core.quantity import Number
 from nenkin.valuation.run import Run
 
 Figures = dict[str, Figure]

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
+from ledger.core.glossary import Figure, choice_label, label
+from ledger.core.text import Text, fiscal_year_name, verbatim
 from ledger.plan.books import FIGURE_GROUPS
-from ledger.rules.glossary import Figure, choice_label, label
-from ledger.rules.text import Text, fiscal_year_name, verbatim
 from nenkin.views.statements import balance_sheet_table, opening_note
 from nenkin.views.tables import (
     AMOUNT,

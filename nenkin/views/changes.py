@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from ledger.rules.glossary import label
-from ledger.rules.text import Text, verbatim
+from ledger.core.glossary import label
+from ledger.core.text import Text, verbatim
 from nenkin.views.books import DRAWN_ONLY
 from nenkin.views.events import events_table
 from nenkin.views.tables import (

@@ -11,8 +11,8 @@ from decimal import Decimal
 from itertools import groupby
 from math import ceil, floor, log10
 
-from ledger.rules.glossary import TERMS, Figure
-from ledger.rules.text import Text, verbatim
+from ledger.core.glossary import TERMS, Figure
+from ledger.core.text import Text, verbatim
 from nenkin.views.tables import Cell, Value
 from projections.explanation import Transition
 from projections.history import History

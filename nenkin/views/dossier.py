@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from ledger.rules.glossary import label
-from ledger.rules.text import Text, fiscal_year_name
+from ledger.core.glossary import label
+from ledger.core.text import Text, fiscal_year_name
 from nenkin.views.books import as_closed, movements_table, state_figure_tables, state_heading, year_tables
 from nenkin.views.charts import Picture, box_pictures, history_charts
 from nenkin.views.events import events_table

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
-from ledger.rules.glossary import TERMS, Kind, choice_label, label
-from ledger.rules.text import Text, joined, verbatim
+from ledger.core.glossary import TERMS, Kind, choice_label, label
+from ledger.core.text import Text, joined, verbatim
 from nenkin.views.tables import (
     AMOUNT,
     DATE,

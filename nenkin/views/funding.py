@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 
+from ledger.core.glossary import choice_label, label, spoken
+from ledger.core.text import Text, joined, verbatim
 from ledger.plan.books import FIGURES
-from ledger.rules.glossary import choice_label, label, spoken
 from ledger.rules.layers import ACTUARIAL_LEVEL, LEVEL
-from ledger.rules.text import Text, joined, verbatim
 from nenkin.calc.calculator import Calculation
 from nenkin.files.rates import Parameter
 from nenkin.views.books import DRAWN_ONLY, figure_tables

@@ -1,7 +1,7 @@
 """A line of help for the inputs that need one. The template and the forms show the same."""
 
-from ledger.rules.glossary import Kind
-from ledger.rules.text import Text
+from ledger.core.glossary import Kind
+from ledger.core.text import Text
 
 KIND_HINTS = {
     Kind.DATE: Text("Such as 2024/3/31 or R6.3.31.", "例: 2024/3/31、R6.3.31"),

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from ledger.rules.text import Language, Text
+from ledger.core.text import Language, Text
 from nenkin.views.tables import written
 from nenkin.views.worksheets import MARKS, printed_formula, worksheet_table
 

@@ -2,7 +2,7 @@
 
 from itertools import islice
 
-from ledger.rules.text import Text
+from ledger.core.text import Text
 from nenkin.receipts import PlanReceipt, Receipt
 from nenkin.verification import Verification
 from nenkin.views.books import figure_tables

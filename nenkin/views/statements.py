@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from ledger.rules.glossary import label
-from ledger.rules.text import Text, fiscal_year_name
+from ledger.core.glossary import label
+from ledger.core.text import Text, fiscal_year_name
 from nenkin.views.tables import ITEM, YEN, Cell, Table, Value, findings_table, heading
 from nenkin.views.worksheets import worksheet_table
 from projections.balance_sheet import Statement

@@ -8,9 +8,9 @@ from datetime import date, datetime, timedelta
 from decimal import Decimal
 from fractions import Fraction
 
-from ledger.rules.findings import Finding
-from ledger.rules.glossary import MONEY, TERMS, Figure, Kind, as_figure, spoken
-from ledger.rules.text import Language, Text
+from ledger.core.findings import Finding
+from ledger.core.glossary import MONEY, TERMS, Figure, Kind, as_figure, spoken
+from ledger.core.text import Language, Text
 from projections.viewpoint import Report
 
 ITEM = Text("Item", "項目")

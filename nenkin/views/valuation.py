@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from ledger.rules.glossary import Figure, label
-from ledger.rules.text import Text, verbatim
+from ledger.core.glossary import Figure, label
+from ledger.core.text import Text, verbatim
 from nenkin.views.tables import AMOUNT, ITEM, Table, Value, findings_table
 from nenkin.views.worksheets import worksheet_table
 

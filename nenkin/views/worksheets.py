@@ -1,6 +1,6 @@
 """Worksheets as the standard prints them."""
 
-from ledger.rules.text import Text, joined, verbatim
+from ledger.core.text import Text, joined, verbatim
 from nenkin.views.events import events_table
 from nenkin.views.tables import AMOUNT, ITEM, Table, Value, findings_table, heading
 from projections.explanation import Explanation, Worksheet, WorksheetLine

@@ -10,8 +10,8 @@ from fastapi.responses import JSONResponse, Response
 from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 
-from ledger.rules.findings import NenkinError, NotFound, StorageError, UsageError
-from ledger.rules.text import Text
+from ledger.core.findings import NenkinError, NotFound, StorageError, UsageError
+from ledger.core.text import Text
 from nenkin.serialise import to_json
 from nenkin.views.html import STATIC
 from nenkin.web import auditing, json_api, pages, recording, sign_in

@@ -2,7 +2,7 @@
 
 import re
 
-from ledger.rules.text import Text
+from ledger.core.text import Text
 
 # By anchor: the citation, and its gist.
 ARTICLES = {

@@ -9,9 +9,9 @@ from fastapi import APIRouter
 from fastapi.responses import Response
 from starlette.datastructures import UploadFile
 
-from ledger.rules.findings import NotFound, UsageError
-from ledger.rules.glossary import choice_label
-from ledger.rules.text import Text
+from ledger.core.findings import NotFound, UsageError
+from ledger.core.glossary import choice_label
+from ledger.core.text import Text
 from nenkin import arguments
 from nenkin.exports.formats import Format, file_name
 from nenkin.files.checkpoints import parse_checkpoint

@@ -9,11 +9,11 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
+from ledger.core.findings import Problem
+from ledger.core.glossary import TERMS, Kind, choice_label, label, percent
+from ledger.core.text import Text, joined, verbatim
 from ledger.events.fiscal import EVENT_TYPES, UNIT_SIZE
 from ledger.events.parts import RiskInputs, Terms, YearEndInputs
-from ledger.rules.findings import Problem
-from ledger.rules.glossary import TERMS, Kind, choice_label, label, percent
-from ledger.rules.text import Text, joined, verbatim
 from nenkin.files.fields import Field, Shape, shape_of
 from nenkin.files.numbers import canonical
 from nenkin.views.hints import HINTS, KIND_HINTS

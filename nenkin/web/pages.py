@@ -6,9 +6,9 @@ from datetime import UTC, date, datetime
 from fastapi import APIRouter
 from fastapi.responses import Response
 
-from ledger.rules.findings import NotFound
-from ledger.rules.glossary import TERMS, label
-from ledger.rules.text import Text
+from ledger.core.findings import NotFound
+from ledger.core.glossary import TERMS, label
+from ledger.core.text import Text
 from nenkin import arguments
 from nenkin.views.books import history_tables, plans_table, state_figure_tables, state_heading
 from nenkin.views.charts import box_pictures, history_charts

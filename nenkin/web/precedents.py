@@ -5,12 +5,12 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
+from ledger.core.findings import NotFound
+from ledger.core.glossary import TERMS, Figure, Kind, label, spoken
+from ledger.core.text import Text, joined, verbatim
 from ledger.events.parts import Terms
 from ledger.events.schedules import Contributions
 from ledger.rules.calendar import DAY
-from ledger.rules.findings import NotFound
-from ledger.rules.glossary import TERMS, Figure, Kind, label, spoken
-from ledger.rules.text import Text, joined, verbatim
 from nenkin.api import Ledger
 from nenkin.web.forms import flattened
 from projections.log import LoggedEvent

@@ -16,10 +16,10 @@ from fastapi import APIRouter, Depends
 from fastapi.responses import Response
 from starlette.datastructures import FormData, UploadFile
 
+from ledger.core.findings import NenkinError, NotFound, Refused, UsageError
+from ledger.core.glossary import choice_label
+from ledger.core.text import Text
 from ledger.events.fiscal import EVENT_TYPES
-from ledger.rules.findings import NenkinError, NotFound, Refused, UsageError
-from ledger.rules.glossary import choice_label
-from ledger.rules.text import Text
 from nenkin.api import Events
 from nenkin.exports.formats import template
 from nenkin.files.source import MEGABYTE, Source

@@ -11,8 +11,8 @@ from urllib.parse import urlsplit
 
 import uvicorn
 
-from ledger.rules.findings import NenkinError, UsageError
-from ledger.rules.text import Language, Text
+from ledger.core.findings import NenkinError, UsageError
+from ledger.core.text import Language, Text
 from nenkin.api import Ledger
 from nenkin.web.app import create_app
 from nenkin.web.site import LOOPBACK_NAMES, Site

@@ -11,8 +11,8 @@ from fastapi.responses import Response
 from starlette.datastructures import FormData
 from starlette.requests import ClientDisconnect
 
-from ledger.rules.findings import NenkinError
-from ledger.rules.text import Text
+from ledger.core.findings import NenkinError
+from ledger.core.text import Text
 from nenkin.web.visit import SESSION_COOKIE, Reader, Visit, checked_form, posted, same, see_other
 
 router = APIRouter(include_in_schema=False)

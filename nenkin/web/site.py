@@ -4,7 +4,7 @@ import secrets
 import time
 from dataclasses import dataclass, field
 
-from ledger.rules.text import Language
+from ledger.core.text import Language
 from nenkin.api import Ledger
 from nenkin.users import SESSION_LIFETIME
 

@@ -14,8 +14,8 @@ from fastapi.responses import HTMLResponse, RedirectResponse, Response
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from starlette.datastructures import FormData
 
-from ledger.rules.findings import NenkinError, NotFound, Refused, StorageError, UsageError
-from ledger.rules.text import Language, Text
+from ledger.core.findings import NenkinError, NotFound, Refused, StorageError, UsageError
+from ledger.core.text import Language, Text
 from nenkin.api import Ledger, default_user
 from nenkin.files.source import folded
 from nenkin.users import SESSION_LIFETIME, User

@@ -21,8 +21,8 @@ from pydantic import BaseModel
 
 import nenkin
 import nenkin.valuation
+from ledger.core.glossary import TERMS
 from ledger.events.fiscal import EVENT_TYPES
-from ledger.rules.glossary import TERMS
 from nenkin.calc.catalogue import CALCULATORS
 from nenkin.cli.main import main
 from nenkin.cli.options import app

@@ -9,10 +9,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from ledger.actuarial.annuities import certain
+from ledger.actuarial.arrays import apportion, to_yen
+from ledger.core.quantity import Quantity
 from ledger.rules.annuity import annuity as exact_annuity
-from ledger.rules.quantity import Quantity
-from ledger.valuation.annuities import certain
-from ledger.valuation.arrays import apportion, to_yen
 from nenkin.valuation import value
 from tests.valuation import plain
 from tests.valuation.plain import former

@@ -5,7 +5,7 @@ from decimal import Decimal
 import numpy as np
 import pytest
 
-from ledger.valuation.graduation import greville
+from ledger.actuarial.graduation import greville
 from nenkin import UsageError
 from nenkin.valuation import derive_assumptions
 from tests.valuation import plain

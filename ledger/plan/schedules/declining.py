@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from fractions import Fraction
 
+from ledger.core.quantity import Quantity, quantity
+from ledger.core.text import Text
 from ledger.events.schedules import Schedule
 from ledger.plan.posting import said
 from ledger.plan.schedules.design import Design, exact_years
@@ -16,8 +18,6 @@ from ledger.rules.layers import (
     Layer,
     last_end,
 )
-from ledger.rules.quantity import Quantity, quantity
-from ledger.rules.text import Text
 
 
 def declining_layers(design: Design, spec: Schedule) -> tuple[Layer, ...] | None:

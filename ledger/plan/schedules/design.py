@@ -9,19 +9,19 @@ from decimal import Decimal
 from fractions import Fraction
 from math import floor
 
+from ledger.core.glossary import choice_label, field_label, label
+from ledger.core.quantity import ZERO, Quantity
+from ledger.core.text import Text
+from ledger.core.worksheet import Facts, Sheet, missing_inputs
 from ledger.events.schedules import Finite, Level, Schedule
 from ledger.plan.posting import Posting
 from ledger.rules.calendar import end_of
-from ledger.rules.glossary import choice_label, field_label, label
 from ledger.rules.layers import (
     Basis,
     ContributionKind,
     Layer,
     value_going_on,
 )
-from ledger.rules.quantity import ZERO, Quantity
-from ledger.rules.text import Text
-from ledger.rules.worksheet import Facts, Sheet, missing_inputs
 
 # What only some methods read.
 _READ_BY = {

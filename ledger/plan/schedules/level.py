@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 from fractions import Fraction
 
+from ledger.core.quantity import Quantity, quantity, rounded_up
+from ledger.core.text import Text
 from ledger.events.schedules import Schedule
 from ledger.plan.posting import said
 from ledger.plan.schedules.design import Design
@@ -16,8 +18,6 @@ from ledger.rules.layers import (
     LevelLayer,
     worth,
 )
-from ledger.rules.quantity import Quantity, quantity, rounded_up
-from ledger.rules.text import Text
 
 _FIELD_OF = {"fixed": "amount", "payroll": "rate", "member": "per_member"}
 

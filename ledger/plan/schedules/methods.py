@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from fractions import Fraction
 
+from ledger.core.quantity import quantity
+from ledger.core.text import Text
+from ledger.core.worksheet import Sheet
 from ledger.events.schedules import Exceptional, Schedule
 from ledger.plan.schedules.declining import declining_layers
 from ledger.plan.schedules.design import Design, exact_years, well_formed
@@ -16,9 +19,6 @@ from ledger.rules.layers import (
     Layer,
     yearly_base,
 )
-from ledger.rules.quantity import quantity
-from ledger.rules.text import Text
-from ledger.rules.worksheet import Sheet
 
 
 def layers_of(design: Design) -> tuple[Layer, ...] | None:

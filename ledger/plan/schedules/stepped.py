@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 from fractions import Fraction
 
+from ledger.core.quantity import UNKNOWN, Quantity, quantity, rounded_down, rounded_up
+from ledger.core.text import Text
 from ledger.events.schedules import Schedule
 from ledger.plan.schedules.design import Design
 from ledger.plan.schedules.level import level_layer
@@ -16,8 +18,6 @@ from ledger.rules.layers import (
     Layer,
     worth,
 )
-from ledger.rules.quantity import UNKNOWN, Quantity, quantity, rounded_down, rounded_up
-from ledger.rules.text import Text
 
 
 def stepped_layers(design: Design, spec: Schedule, years: Fraction) -> tuple[Layer, ...] | None:

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from ledger.rules.findings import Finding, Problem
-from ledger.rules.glossary import field_label, percent
+from ledger.actuarial.basis import Basis, Section
+from ledger.actuarial.enrolment import EARLIEST_PENSION_AGE
+from ledger.core.findings import Finding, Problem
+from ledger.core.glossary import field_label, percent
+from ledger.core.quantity import to_decimal
+from ledger.core.text import Text
 from ledger.rules.law import Law
-from ledger.rules.quantity import to_decimal
-from ledger.rules.text import Text
-from ledger.valuation.basis import Basis, Section
-from ledger.valuation.enrolment import EARLIEST_PENSION_AGE
 
 # Leaving at such a rate is taken for a 定年. It only prompts a warning.
 MASS_EXIT = 0.4

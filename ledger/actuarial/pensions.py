@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ledger.valuation.annuities import Annuities
-from ledger.valuation.arrays import Ints, blocks, to_yen
-from ledger.valuation.members import Recipients
+from ledger.actuarial.annuities import Annuities
+from ledger.actuarial.arrays import Ints, blocks, to_yen
+from ledger.actuarial.members import Recipients
 
 
 def pension_values(recipients: Recipients, annuities: Annuities) -> Ints:

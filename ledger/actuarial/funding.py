@@ -5,13 +5,13 @@ from fractions import Fraction
 
 import numpy as np
 
+from ledger.actuarial.arrays import Floats, Ints, to_yen, total_yen
+from ledger.actuarial.basis import ENTRANT_METHODS, INDIVIDUAL_METHODS, MONTHS, Contribution, FundingMethod
+from ledger.actuarial.entrants import Entrants, expected_entrants
+from ledger.actuarial.members import Staff
+from ledger.actuarial.projection import Projection, Values, whole_years
+from ledger.core.quantity import Number, Quantity
 from ledger.rules.amortisation import rule_level
-from ledger.rules.quantity import Number, Quantity
-from ledger.valuation.arrays import Floats, Ints, to_yen, total_yen
-from ledger.valuation.basis import ENTRANT_METHODS, INDIVIDUAL_METHODS, MONTHS, Contribution, FundingMethod
-from ledger.valuation.entrants import Entrants, expected_entrants
-from ledger.valuation.members import Staff
-from ledger.valuation.projection import Projection, Values, whole_years
 
 ACCRUED_METHODS = ("projected_unit", "unit_credit")
 

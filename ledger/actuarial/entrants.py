@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ledger.valuation.arrays import Floats, Ints
-from ledger.valuation.basis import MONTHS
-from ledger.valuation.members import Staff
-from ledger.valuation.projection import Projection, service_path
-from ledger.valuation.tables import FEMALE, MALE
+from ledger.actuarial.arrays import Floats, Ints
+from ledger.actuarial.basis import MONTHS
+from ledger.actuarial.members import Staff
+from ledger.actuarial.projection import Projection, service_path
+from ledger.actuarial.tables import FEMALE, MALE
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,8 +7,8 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from ledger.rules.findings import Problem, Refused
-from ledger.rules.text import Text
+from ledger.core.findings import Problem, Refused
+from ledger.core.text import Text
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
-from ledger.rules.glossary import Figure
-from ledger.rules.text import Text, joined, verbatim
+from ledger.core.glossary import Figure
+from ledger.core.text import Text, joined, verbatim
 
 Severity = Literal["info", "warning"]
 

@@ -4,16 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ledger.actuarial.annuities import Annuities
+from ledger.actuarial.arrays import Flags, Ints, to_yen
+from ledger.actuarial.basis import Basis, Section
+from ledger.actuarial.funding import Funding, fund
+from ledger.actuarial.members import Group
+from ledger.actuarial.minimum import minimum_of_staff
+from ledger.actuarial.pensions import pension_values
+from ledger.actuarial.projection import Projection
+from ledger.actuarial.tables import Multiples
 from ledger.rules.law import Law
-from ledger.valuation.annuities import Annuities
-from ledger.valuation.arrays import Flags, Ints, to_yen
-from ledger.valuation.basis import Basis, Section
-from ledger.valuation.funding import Funding, fund
-from ledger.valuation.members import Group
-from ledger.valuation.minimum import minimum_of_staff
-from ledger.valuation.pensions import pension_values
-from ledger.valuation.projection import Projection
-from ledger.valuation.tables import Multiples
 
 
 @dataclass(frozen=True, slots=True)

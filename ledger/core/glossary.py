@@ -6,8 +6,8 @@ from decimal import Decimal
 from enum import StrEnum
 from pathlib import Path
 
-from ledger.rules.quantity import PRECISE, Number, round_half_up
-from ledger.rules.text import UNKNOWN_TEXT, Text, verbatim, yen
+from ledger.core.quantity import PRECISE, Number, round_half_up
+from ledger.core.text import UNKNOWN_TEXT, Text, verbatim, yen
 
 DATA = Path(__file__).parent / "data"
 

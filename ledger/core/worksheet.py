@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Literal
 
-from ledger.rules.glossary import TERMS, Kind
-from ledger.rules.quantity import UNKNOWN, Number, Operand, Quantity, quantity, to_decimal
-from ledger.rules.text import Text
+from ledger.core.glossary import TERMS, Kind
+from ledger.core.quantity import UNKNOWN, Number, Operand, Quantity, quantity, to_decimal
+from ledger.core.text import Text
 
 # "reading": our own choice where the sources are silent. "secondary": from an industry explainer.
 Mark = Literal["reading", "secondary"]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ledger.valuation.arrays import AGES, Floats
+from ledger.actuarial.arrays import AGES, Floats
 
 MALE, FEMALE = 0, 1
 DISABLED_ROWS = 2  # added to a sex, it gives the row of the disabled in `Mortality.former`

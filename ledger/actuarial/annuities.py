@@ -5,7 +5,7 @@ from math import expm1, log, log1p
 
 import numpy as np
 
-from ledger.valuation.arrays import AGES, Flags, Floats, Ints
+from ledger.actuarial.arrays import AGES, Flags, Floats, Ints
 
 _STEPS_BETWEEN_PAYMENTS = 12  # so that every month, and every payment day, is a point of the grid
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ledger.valuation.annuities import Annuities
-from ledger.valuation.arrays import AGES, Columns, Flags, Floats, Ints, blocks, to_yen
-from ledger.valuation.basis import AgeFactor, Design, Protection, Section
-from ledger.valuation.members import Staff
+from ledger.actuarial.annuities import Annuities
+from ledger.actuarial.arrays import AGES, Columns, Flags, Floats, Ints, blocks, to_yen
+from ledger.actuarial.basis import AgeFactor, Design, Protection, Section
+from ledger.actuarial.members import Staff
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ledger.rules.glossary import field_label
-from ledger.rules.text import Text
-from ledger.valuation.arrays import Flags, Floats, Ints
-from ledger.valuation.basis import INDIVIDUAL_METHODS, MONTHS, SLACK, Basis, Section
-from ledger.valuation.members import Group, Recipients, Staff
-from ledger.valuation.tables import DISABLED_ROWS, Table
+from ledger.actuarial.arrays import Flags, Floats, Ints
+from ledger.actuarial.basis import INDIVIDUAL_METHODS, MONTHS, SLACK, Basis, Section
+from ledger.actuarial.members import Group, Recipients, Staff
+from ledger.actuarial.tables import DISABLED_ROWS, Table
+from ledger.core.glossary import field_label
+from ledger.core.text import Text
 
 STATUSES = ("active", "deferred", "pensioner", "survivor", "disabled")
 ACTIVE, DEFERRED, PENSIONER, SURVIVOR, DISABLED = range(5)

@@ -10,11 +10,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ledger.valuation.annuities import Annuities, certain
-from ledger.valuation.arrays import AGES, Columns, Floats, Ints, blocks
-from ledger.valuation.basis import MONTHS, SLACK, Basis, Section
-from ledger.valuation.members import Staff
-from ledger.valuation.tables import Multiples
+from ledger.actuarial.annuities import Annuities, certain
+from ledger.actuarial.arrays import AGES, Columns, Floats, Ints, blocks
+from ledger.actuarial.basis import MONTHS, SLACK, Basis, Section
+from ledger.actuarial.members import Staff
+from ledger.actuarial.tables import Multiples
 
 
 @dataclass(frozen=True, slots=True)

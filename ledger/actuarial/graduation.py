@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ledger.valuation.arrays import Floats
+from ledger.actuarial.arrays import Floats
 
 # The standard names Greville's method and gives no coefficients. These are of his cubic nine-term formula
 # (3次9項), and of the extrapolation that supplies the four values missing at each end.

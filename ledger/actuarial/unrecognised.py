@@ -4,12 +4,12 @@ from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 
+from ledger.actuarial.basis import Improvement
+from ledger.core.quantity import ZERO, Quantity, larger, rounded, total
+from ledger.core.text import verbatim
+from ledger.core.worksheet import Sheet
 from ledger.rules.calendar import DAY
 from ledger.rules.law import Law
-from ledger.rules.quantity import ZERO, Quantity, larger, rounded, total
-from ledger.rules.text import verbatim
-from ledger.rules.worksheet import Sheet
-from ledger.valuation.basis import Improvement
 
 STANDARD = "実務基準 第4節2(2)③イ"
 

@@ -5,13 +5,13 @@ from typing import Literal
 
 import numpy as np
 
-from ledger.rules.findings import Problem, Refused
-from ledger.rules.text import Text
-from ledger.valuation.arrays import AGES, Columns, Floats, Ints
-from ledger.valuation.basis import MONTHS
-from ledger.valuation.entrants import newcomers
-from ledger.valuation.graduation import GREVILLE_TERMS, greville, least_squares, moving_average
-from ledger.valuation.projection import Projection
+from ledger.actuarial.arrays import AGES, Columns, Floats, Ints
+from ledger.actuarial.basis import MONTHS
+from ledger.actuarial.entrants import newcomers
+from ledger.actuarial.graduation import GREVILLE_TERMS, greville, least_squares, moving_average
+from ledger.actuarial.projection import Projection
+from ledger.core.findings import Problem, Refused
+from ledger.core.text import Text
 
 Smoothing = Literal["moving_average", "greville", "none"]
 SalaryFit = Literal["least_squares", "greville", "none"]

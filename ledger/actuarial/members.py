@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from ledger.valuation.annuities import Annuities
-from ledger.valuation.arrays import Columns, Flags, Floats, Ints
-from ledger.valuation.basis import Section
+from ledger.actuarial.annuities import Annuities
+from ledger.actuarial.arrays import Columns, Flags, Floats, Ints
+from ledger.actuarial.basis import Section
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from typing import Literal
 
 import numpy as np
 
-from ledger.valuation.annuities import Payments
-from ledger.valuation.arrays import AGES, Flags, Floats
-from ledger.valuation.tables import Mortality, Multiples, Table
+from ledger.actuarial.annuities import Payments
+from ledger.actuarial.arrays import AGES, Flags, Floats
+from ledger.actuarial.tables import Mortality, Multiples, Table
 
 Formula = Literal["final_salary", "points", "cash_balance", "flat"]
 FundingMethod = Literal[

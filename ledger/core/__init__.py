@@ -1,0 +1,1 @@
+"""What rules are written with: exact numbers, worksheets, words, findings and the glossary."""
