@@ -9,7 +9,7 @@ from ledger.core.findings import Finding
 from ledger.core.glossary import TERMS, Figure, as_figure
 from ledger.core.quantity import Quantity, total
 from ledger.plan.books import FIGURE_GROUPS, Books
-from ledger.plan.contributions import FUNDED
+from ledger.plan.contributions.running import FUNDED
 from ledger.rules.calendar import day_at, end_of, fiscal_year, last_day_before, start_of, year_end_after
 from ledger.rules.layers import (
     ACTUARIAL_LEVEL,

@@ -11,8 +11,8 @@ from ledger.core.quantity import ZERO, Operand, Quantity, larger, quantity, tota
 from ledger.core.text import Text, joined
 from ledger.core.worksheet import Facts, Sheet
 from ledger.events.fiscal import Closing, Recalculation, ReserveDrawdown, ReserveTopUp
-from ledger.plan.accounts import account_facts, with_last_year
 from ledger.plan.evolve import Step
+from ledger.plan.reserve.accounts import account_facts, with_last_year
 from ledger.rules import statements as rules
 from ledger.rules.calendar import fiscal_year
 from ledger.rules.statements import ASSETS, COSTS, INCOME, LIABILITIES

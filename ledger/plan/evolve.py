@@ -8,15 +8,15 @@ from ledger.core.text import Text, fiscal_year_name
 from ledger.core.worksheet import Sheet
 from ledger.events import fiscal
 from ledger.events.entry import Entry
-from ledger.plan import reserve_movements
 from ledger.plan.books import Books
-from ledger.plan.closing import post_closing
-from ledger.plan.contribution_change import post_contribution_change
-from ledger.plan.opening import post_opening
+from ledger.plan.handlers import reserve_movements
+from ledger.plan.handlers.closing import post_closing
+from ledger.plan.handlers.contribution_change import post_contribution_change
+from ledger.plan.handlers.opening import post_opening
+from ledger.plan.handlers.recalculation import post_recalculation
+from ledger.plan.handlers.terms_change import post_terms_change
 from ledger.plan.posting import Posting
-from ledger.plan.recalculation import post_recalculation
 from ledger.plan.reported import compare_reported
-from ledger.plan.terms import post_terms_change
 from ledger.rules.calendar import fiscal_year, month_end
 from ledger.rules.law import Law, Statutes, Used
 

@@ -17,8 +17,8 @@ from ledger.core.text import Text
 from ledger.events.fiscal import UNIT_SIZE
 from ledger.events.parts import Terms
 from ledger.plan.books import Books
+from ledger.plan.handlers.terms_change import enter_terms
 from ledger.plan.posting import Posting
-from ledger.plan.terms import enter_terms
 from ledger.rules.law import Law, Statutes
 from nenkin.files.documents import as_pairs
 from nenkin.files.fields import Field, FieldReader, Shape, shape_of

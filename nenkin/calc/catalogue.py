@@ -13,13 +13,14 @@ from ledger.core.worksheet import Facts, Sheet, missing_inputs
 from ledger.events.fiscal import Opening
 from ledger.events.parts import OtherHolding, Outlook, RecoveryPlan, RiskInputs
 from ledger.events.schedules import Contributions, Schedule, SpecialSchedule
-from ledger.plan import ceiling, discontinuance, smoothing, valuation
-from ledger.plan.contributions import check_starts, design_for, enter_value, set_schedule
-from ledger.plan.deterioration_risk import coefficient_from_index, risk_from_assets
-from ledger.plan.funding import fill_defaults
-from ledger.plan.going_concern import run_going_concern_test
+from ledger.plan.contributions.running import check_starts, design_for, enter_value, set_schedule
+from ledger.plan.funding import ceiling, discontinuance
+from ledger.plan.funding.going_concern import run_going_concern_test
+from ledger.plan.funding.shortfall_decision import adopt_recovery_plan
+from ledger.plan.funding.year_end import fill_defaults
 from ledger.plan.posting import Posting
-from ledger.plan.shortfall_decision import adopt_recovery_plan
+from ledger.plan.reserve import smoothing, valuation
+from ledger.plan.reserve.deterioration_risk import coefficient_from_index, risk_from_assets
 from ledger.rules import amortisation, appropriation, next_year, recalculation, simplified
 from ledger.rules.annuity import annuity, discount
 from ledger.rules.calendar import DAY, month_end, start_of

@@ -7,7 +7,7 @@ from ledger.events.accounts import Accounts
 from ledger.events.fiscal import Closing
 from ledger.plan.books import Books
 from ledger.plan.posting import Posting, said
-from ledger.plan.valuation import rounding_allowed
+from ledger.plan.reserve.valuation import rounding_allowed
 from ledger.rules import statements
 from ledger.rules.statements import ASSETS, COSTS, INCOME, LIABILITIES
 

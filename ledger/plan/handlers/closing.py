@@ -3,12 +3,14 @@
 from ledger.core.glossary import field_label, label
 from ledger.core.text import Text, fiscal_year_name
 from ledger.events.fiscal import Closing
-from ledger.plan import contributions, funding, valuation
-from ledger.plan.accounts import enter_cash_flow, reconcile_accounts
 from ledger.plan.books import FIGURE_GROUPS
+from ledger.plan.contributions import running
+from ledger.plan.funding import year_end
+from ledger.plan.handlers.reserve_movements import require_appropriation
 from ledger.plan.posting import Posting, said
-from ledger.plan.reserve_movements import require_appropriation
-from ledger.plan.smoothing import value_assets
+from ledger.plan.reserve import valuation
+from ledger.plan.reserve.accounts import enter_cash_flow, reconcile_accounts
+from ledger.plan.reserve.smoothing import value_assets
 from ledger.rules.calendar import end_of, fiscal_year, month_end
 
 
@@ -19,7 +21,7 @@ def post_closing(post: Posting, event: Closing) -> None:
     post.forget(*FIGURE_GROUPS["recalculation"])
     post.state(net_assets=event.net_assets, successor_reserve=event.successor_reserve)
     summary = event.actuarial_liability is None and event.benefit_pv is None
-    funding.enter_year_inputs(post, event)
+    year_end.enter_year_inputs(post, event)
     enter_cash_flow(post, event)
     value_assets(post, event, required=not summary)
     _keep_interest_rate(post, event)
@@ -32,7 +34,7 @@ def post_closing(post: Posting, event: Closing) -> None:
     post.books.unappropriated = post.facts["surplus"]
     reconcile_accounts(post, event)
     valuation.check_unit_jump(post, event)
-    funding.run_funding_tests(post, event)
+    year_end.run_funding_tests(post, event)
 
 
 def _check_date(post: Posting, event: Closing) -> bool:
@@ -80,15 +82,15 @@ def _check_date(post: Posting, event: Closing) -> bool:
 
 def _enter_present_values(post: Posting, event: Closing, summary: bool) -> None:
     """Last year's present value is never carried forward: a year's payments have gone out of it."""
-    contributions.drop_finished(post, end_of(post.before.year_end))
-    for kind in contributions.FUNDED:
+    running.drop_finished(post, end_of(post.before.year_end))
+    for kind in running.FUNDED:
         name = f"{kind}_contribution_pv"
         stated, last = getattr(event, name), post.facts[name]
         if stated is None and last.value == 0 and not post.books.layers(kind):
             continue
-        missing = contributions.enter_value(post, kind, event.date, stated, event.unit_size)
+        missing = running.enter_value(post, kind, event.date, stated, event.unit_size)
         if stated == 0:
-            contributions.keep(post, kind, None)
+            running.keep(post, kind, None)
         if missing and not summary:
             why = Text(
                 "the {term} was {last}, and nothing gives its new value. State that as 0 if it is paid off",

@@ -9,8 +9,8 @@ from ledger.core.quantity import Quantity, larger, quantity, rounded_down, small
 from ledger.core.text import Text
 from ledger.core.worksheet import Sheet
 from ledger.events.schedules import Level
+from ledger.plan.contributions.schedules.design import well_formed
 from ledger.plan.posting import Posting
-from ledger.plan.schedules.design import well_formed
 from ledger.rules import amortisation
 from ledger.rules.annuity import annuity, discount
 from ledger.rules.calendar import DAY, day_at, end_of, start_of, year_end_after

@@ -7,9 +7,9 @@ from ledger.core.text import Text
 from ledger.core.worksheet import Facts
 from ledger.events.fiscal import Recalculation
 from ledger.events.schedules import Schedule
+from ledger.plan.contributions.schedules.design import Design, whole_months
+from ledger.plan.contributions.schedules.methods import layers_of
 from ledger.plan.posting import Posting, said
-from ledger.plan.schedules.design import Design, whole_months
-from ledger.plan.schedules.methods import layers_of
 from ledger.rules.calendar import last_day_before
 from ledger.rules.layers import FOREVER, Layer, last_end
 from ledger.rules.reserve import net_liability

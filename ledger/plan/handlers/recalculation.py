@@ -7,14 +7,15 @@ from ledger.core.quantity import Quantity, quantity
 from ledger.core.text import Text, fiscal_year_name, joined
 from ledger.events.fiscal import Recalculation
 from ledger.events.parts import RiskInputs
-from ledger.plan import recalculated_contributions as contributions
-from ledger.plan import revision, valuation
-from ledger.plan.deterioration_risk import risk_from_assets
-from ledger.plan.going_concern import check_forced_recalculation, start_recalculation_cycle
+from ledger.plan.contributions import recalculated_contributions as contributions
+from ledger.plan.funding import revision
+from ledger.plan.funding.going_concern import check_forced_recalculation, start_recalculation_cycle
+from ledger.plan.handlers.reserve_movements import LONE_DRAWDOWN, require_appropriation
 from ledger.plan.posting import Posting, said
 from ledger.plan.reported import new_contributions_start
-from ledger.plan.reserve_movements import LONE_DRAWDOWN, require_appropriation
-from ledger.plan.smoothing import SMOOTHS, check_stated_assets, is_smoothed
+from ledger.plan.reserve import valuation
+from ledger.plan.reserve.deterioration_risk import risk_from_assets
+from ledger.plan.reserve.smoothing import SMOOTHS, check_stated_assets, is_smoothed
 from ledger.rules import deadlines, recalculation
 from ledger.rules.calendar import statutory_year, year_end_after
 

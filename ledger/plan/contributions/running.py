@@ -10,11 +10,11 @@ from ledger.core.text import Text
 from ledger.core.worksheet import Facts, Sheet, missing_inputs
 from ledger.events.fiscal import Opening
 from ledger.events.schedules import Contributions, Exceptional, Finite, Ongoing, Schedule, SpecialSchedule
+from ledger.plan.contributions.risk_contribution import risk_layers
+from ledger.plan.contributions.schedules.design import Design, well_formed
+from ledger.plan.contributions.schedules.methods import layers_of
+from ledger.plan.contributions.special_contribution import special_layers
 from ledger.plan.posting import Posting, said
-from ledger.plan.risk_contribution import risk_layers
-from ledger.plan.schedules.design import Design, well_formed
-from ledger.plan.schedules.methods import layers_of
-from ledger.plan.special_contribution import special_layers
 from ledger.rules import amortisation, deadlines
 from ledger.rules.calendar import DAY, end_of, start_of
 from ledger.rules.layers import (

@@ -4,7 +4,7 @@ from datetime import date
 
 from ledger.core.text import Text
 from ledger.core.worksheet import Facts, missing_inputs
-from ledger.plan.contributions import fill_next_contributions
+from ledger.plan.contributions.running import fill_next_contributions
 from ledger.plan.posting import Posting, said
 from ledger.rules import ceiling, deadlines, simplified
 from ledger.rules.calendar import DAY, end_of, start_of

@@ -8,10 +8,10 @@ from ledger.core.quantity import quantity
 from ledger.core.text import Text
 from ledger.core.worksheet import Sheet
 from ledger.events.schedules import Exceptional, Schedule
-from ledger.plan.schedules.declining import declining_layers
-from ledger.plan.schedules.design import Design, exact_years, well_formed
-from ledger.plan.schedules.level import level_layer, with_upper_limit
-from ledger.plan.schedules.stepped import stepped_layers
+from ledger.plan.contributions.schedules.declining import declining_layers
+from ledger.plan.contributions.schedules.design import Design, exact_years, well_formed
+from ledger.plan.contributions.schedules.level import level_layer, with_upper_limit
+from ledger.plan.contributions.schedules.stepped import stepped_layers
 from ledger.rules import amortisation
 from ledger.rules.annuity import discount
 from ledger.rules.calendar import end_of

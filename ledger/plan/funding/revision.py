@@ -7,11 +7,11 @@ from ledger.core.quantity import Quantity
 from ledger.core.text import Text, joined
 from ledger.core.worksheet import Facts
 from ledger.events.fiscal import Recalculation
-from ledger.plan import discontinuance
-from ledger.plan.discontinuance import OUTLOOK_NUMBERS
-from ledger.plan.funding import follow_up, remember_base
+from ledger.plan.funding import discontinuance
+from ledger.plan.funding.discontinuance import OUTLOOK_NUMBERS
+from ledger.plan.funding.shortfall_decision import recheck_decision
+from ledger.plan.funding.year_end import follow_up, remember_base
 from ledger.plan.posting import Posting
-from ledger.plan.shortfall_decision import recheck_decision
 from ledger.rules.discontinuance import STANDARD
 
 _ASSETS_MOVE = ("merger", "split", "succession", "transfer")

@@ -7,8 +7,8 @@ from ledger.core.quantity import UNKNOWN, Quantity, larger, quantity
 from ledger.core.text import Text, fiscal_year_name
 from ledger.core.worksheet import Facts, missing_inputs
 from ledger.events.parts import RecoveryPlan
-from ledger.plan.contributions import fill_next_contributions
-from ledger.plan.discontinuance import (
+from ledger.plan.contributions.running import fill_next_contributions
+from ledger.plan.funding.discontinuance import (
     RANGE,
     UNRECORDED,
     estimate_next_year,

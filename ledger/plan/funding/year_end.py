@@ -7,12 +7,12 @@ from ledger.core.quantity import UNKNOWN, ZERO, larger
 from ledger.core.text import Text
 from ledger.core.worksheet import Facts
 from ledger.events.fiscal import Closing, Opening
-from ledger.plan import discontinuance, going_concern
 from ledger.plan.books import FIGURE_GROUPS
-from ledger.plan.ceiling import run_ceiling_test
-from ledger.plan.discontinuance import OUTLOOK_NUMBERS, RANGE
+from ledger.plan.funding import discontinuance, going_concern
+from ledger.plan.funding.ceiling import run_ceiling_test
+from ledger.plan.funding.discontinuance import OUTLOOK_NUMBERS, RANGE
+from ledger.plan.funding.shortfall_decision import compare_with_recovery_plan, pending_contribution
 from ledger.plan.posting import Posting, said
-from ledger.plan.shortfall_decision import compare_with_recovery_plan, pending_contribution
 from ledger.rules import ceiling, deadlines, simplified
 from ledger.rules import discontinuance as discontinuance_rules
 from ledger.rules.calendar import end_of, month_end

@@ -3,11 +3,12 @@
 from ledger.core.text import Text
 from ledger.core.worksheet import Facts, rounded_terms
 from ledger.events.fiscal import Opening
-from ledger.plan import funding, valuation
-from ledger.plan.contributions import open_contributions
+from ledger.plan.contributions.running import open_contributions
+from ledger.plan.funding import year_end
+from ledger.plan.handlers.terms_change import enter_terms
 from ledger.plan.posting import Posting, said
-from ledger.plan.smoothing import open_smoothing
-from ledger.plan.terms import enter_terms
+from ledger.plan.reserve import valuation
+from ledger.plan.reserve.smoothing import open_smoothing
 from ledger.rules.calendar import month_end
 
 # Left out of an opening, these do not exist. Assets and liabilities that are left out are unknown.
@@ -37,7 +38,7 @@ def post_opening(post: Posting, event: Opening) -> None:
     post.books.standard = event.standard
     enter_terms(post, event, event.date)
     post.books.simplified = bool(event.simplified)
-    funding.enter_year_inputs(post, event)
+    year_end.enter_year_inputs(post, event)
     stated = event.numbers()
     for name in _ZERO_UNLESS_STATED:
         post.set(name, stated.get(name, 0))
@@ -55,7 +56,7 @@ def post_opening(post: Posting, event: Opening) -> None:
     valuation.enter_liability(post, event)
     valuation.evaluate_or_take_reported(post, event)
     _check_balance(post, event)
-    funding.open_funding(post, event)
+    year_end.open_funding(post, event)
     post.books.closed = Facts(post.facts)
 
 

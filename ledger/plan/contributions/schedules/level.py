@@ -8,8 +8,8 @@ from fractions import Fraction
 from ledger.core.quantity import Quantity, quantity, rounded_up
 from ledger.core.text import Text
 from ledger.events.schedules import Schedule
+from ledger.plan.contributions.schedules.design import Design
 from ledger.plan.posting import said
-from ledger.plan.schedules.design import Design
 from ledger.rules import amortisation
 from ledger.rules.amortisation import PLACES, ROUNDING
 from ledger.rules.layers import (

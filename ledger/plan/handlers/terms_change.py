@@ -6,9 +6,9 @@ from ledger.core.glossary import label
 from ledger.core.text import Text
 from ledger.events.fiscal import TermsChange
 from ledger.events.parts import Terms
-from ledger.plan.funding import follow_up
+from ledger.plan.funding.year_end import follow_up
 from ledger.plan.posting import Posting
-from ledger.plan.smoothing import restart_smoothing
+from ledger.plan.reserve.smoothing import restart_smoothing
 
 _NUMBERS = (
     "payments_per_year",

@@ -7,9 +7,9 @@ from fractions import Fraction
 from ledger.core.quantity import Quantity, quantity
 from ledger.core.text import Text
 from ledger.events.schedules import Schedule
+from ledger.plan.contributions.schedules.design import Design, exact_years
+from ledger.plan.contributions.schedules.level import level_layer
 from ledger.plan.posting import said
-from ledger.plan.schedules.design import Design, exact_years
-from ledger.plan.schedules.level import level_layer
 from ledger.rules import amortisation
 from ledger.rules.calendar import day_at
 from ledger.rules.layers import (

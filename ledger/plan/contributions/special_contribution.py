@@ -6,10 +6,10 @@ from fractions import Fraction
 from ledger.core.quantity import ZERO, Quantity, larger, quantity, smaller, total
 from ledger.core.text import Text
 from ledger.events.schedules import Schedule, SpecialSchedule
+from ledger.plan.contributions.schedules.design import Design, exact_years, whole_months
+from ledger.plan.contributions.schedules.level import level_layer, with_upper_limit
+from ledger.plan.contributions.schedules.methods import layers_of
 from ledger.plan.posting import said
-from ledger.plan.schedules.design import Design, exact_years, whole_months
-from ledger.plan.schedules.level import level_layer, with_upper_limit
-from ledger.plan.schedules.methods import layers_of
 from ledger.rules import amortisation
 from ledger.rules.annuity import annuity, discount
 from ledger.rules.layers import FOREVER, Layer, LevelLayer, last_end, worth, yearly_amount

@@ -7,9 +7,10 @@ from ledger.core.glossary import label
 from ledger.core.quantity import UNKNOWN, Quantity, quantity
 from ledger.core.text import Text
 from ledger.events.fiscal import Recalculation
-from ledger.plan import contributions, risk_contribution, valuation
-from ledger.plan.contributions import design_for, enter_value, keep, require_for_value, set_schedule
+from ledger.plan.contributions import risk_contribution, running
+from ledger.plan.contributions.running import design_for, enter_value, keep, require_for_value, set_schedule
 from ledger.plan.posting import Posting, said
+from ledger.plan.reserve import valuation
 from ledger.rules import deadlines, recalculation
 from ledger.rules.calendar import DAY, end_of
 from ledger.rules.layers import ContributionKind, yearly_amount
@@ -35,7 +36,7 @@ def carried_value(post: Posting, kind: ContributionKind, base_date: date) -> Qua
             )
             post.inform("not_revalued", message, "実務基準 第3節2(4)")
         return booked
-    sheet = contributions.scheduled_value(post, kind, base_date)
+    sheet = running.scheduled_value(post, kind, base_date)
     if sheet is None:
         return booked if booked.value == 0 else UNKNOWN
     return post.here(post.adopt(sheet)[name] if len(sheet.lines) > 2 else sheet[name])
@@ -56,7 +57,7 @@ def check_start_dates(post: Posting, event: Recalculation, base_date: date) -> N
         if special_event
         else "規則49条3号"
     )
-    contributions.check_starts(post, event, base_date + DAY, latest, article)
+    running.check_starts(post, event, base_date + DAY, latest, article)
 
 
 def set_exceptional(post: Posting, event: Recalculation, base_date: date) -> None:
@@ -82,7 +83,7 @@ def set_exceptional(post: Posting, event: Recalculation, base_date: date) -> Non
 
 def set_ongoing(post: Posting, event: Recalculation, base_date: date) -> None:
     if event.admin_contribution:
-        contributions.set_ongoing(post, "admin", event.admin_contribution, base_date + DAY)
+        running.set_ongoing(post, "admin", event.admin_contribution, base_date + DAY)
     if event.normal_contribution is None:
         scheduled = yearly_amount(post.books.layers("normal"), post.facts, end_of(base_date))
         if event.annual_normal_contribution not in (None, scheduled.value):
@@ -90,7 +91,7 @@ def set_ongoing(post: Posting, event: Recalculation, base_date: date) -> None:
         return
     if event.annual_normal_contribution is None:
         post.forget("annual_normal_contribution")
-    adjustment = contributions.set_ongoing(post, "normal", event.normal_contribution, base_date + DAY)
+    adjustment = running.set_ongoing(post, "normal", event.normal_contribution, base_date + DAY)
     if adjustment.value:
         # Lower contributions leave a larger 数理債務, which takes up the negative liability.
         facts = post.facts
@@ -115,7 +116,7 @@ def set_special(post: Posting, event: Recalculation, base_date: date, arising: Q
                 amount=said(name, amount),
             )
             post.warn("special_contribution_differs", message, "規則46条1項")
-        sheet = contributions.scheduled_value(post, "special", base_date)
+        sheet = running.scheduled_value(post, "special", base_date)
         if sheet is None or sheet[name].value != post.facts[name].value:
             keep(post, "special", None)
         return

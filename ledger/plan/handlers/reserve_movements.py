@@ -2,8 +2,8 @@
 
 from ledger.core.text import Text, fiscal_year_name
 from ledger.events.fiscal import Appropriation, ReserveDrawdown, ReserveTopUp
-from ledger.plan import valuation
 from ledger.plan.posting import Posting, said
+from ledger.plan.reserve import valuation
 from ledger.rules import appropriation, reserve
 from ledger.rules.calendar import fiscal_year
 

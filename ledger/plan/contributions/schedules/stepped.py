@@ -8,8 +8,8 @@ from fractions import Fraction
 from ledger.core.quantity import UNKNOWN, Quantity, quantity, rounded_down, rounded_up
 from ledger.core.text import Text
 from ledger.events.schedules import Schedule
-from ledger.plan.schedules.design import Design
-from ledger.plan.schedules.level import level_layer
+from ledger.plan.contributions.schedules.design import Design
+from ledger.plan.contributions.schedules.level import level_layer
 from ledger.rules import amortisation
 from ledger.rules.amortisation import PLACES
 from ledger.rules.calendar import day_at, start_of

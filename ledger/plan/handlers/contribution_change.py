@@ -5,11 +5,19 @@ from dataclasses import replace
 from ledger.core.quantity import UNKNOWN, ZERO
 from ledger.core.text import Text
 from ledger.events.fiscal import ContributionChange
-from ledger.plan import contributions, risk_contribution, valuation
-from ledger.plan.contributions import FUNDED, design_for, enter_value, keep, require_for_value, set_schedule
-from ledger.plan.flexible_payment import pay_flexibly
+from ledger.plan.contributions import risk_contribution, running
+from ledger.plan.contributions.flexible_payment import pay_flexibly
+from ledger.plan.contributions.running import (
+    FUNDED,
+    design_for,
+    enter_value,
+    keep,
+    require_for_value,
+    set_schedule,
+)
+from ledger.plan.funding.shortfall_decision import decide_shortfall
 from ledger.plan.posting import Posting
-from ledger.plan.shortfall_decision import decide_shortfall
+from ledger.plan.reserve import valuation
 from ledger.rules import recalculation
 from ledger.rules.calendar import DAY, end_of
 from ledger.rules.layers import ContributionKind
@@ -18,12 +26,12 @@ from ledger.rules.layers import ContributionKind
 def post_contribution_change(post: Posting, event: ContributionChange) -> None:
     before, facts, valued = post.before.facts, post.facts, post.books.valuation_date
     post.state(payroll=event.payroll, members=event.members)
-    contributions.check_starts(post, event, valued + DAY, None, None)
+    running.check_starts(post, event, valued + DAY, None, None)
     if event.normal_contribution:
         post.forget("annual_normal_contribution")
-        contributions.set_ongoing(post, "normal", event.normal_contribution, event.date)
+        running.set_ongoing(post, "normal", event.normal_contribution, event.date)
     if event.admin_contribution:
-        contributions.set_ongoing(post, "admin", event.admin_contribution, event.date)
+        running.set_ongoing(post, "admin", event.admin_contribution, event.date)
     _change_normal_value(post, event)
     for kind in FUNDED:
         _change(post, event, kind)

@@ -1,0 +1,1 @@
+"""Contributions in the books: their layers and schedules."""

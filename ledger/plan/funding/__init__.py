@@ -1,0 +1,1 @@
+"""The funding tests, and the decisions that follow them."""

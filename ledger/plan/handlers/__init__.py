@@ -1,0 +1,1 @@
+"""What each type of event does to the books."""

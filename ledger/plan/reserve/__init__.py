@@ -1,0 +1,1 @@
+"""A valuation, its assets, its risk amount and its accounts."""
