@@ -23,9 +23,9 @@ import pyliferisk
 from ledger.actuarial import liabilities
 from ledger.actuarial.enrolment import enrol
 from ledger.rules.law import Law
-from nenkin.files.basis import read_basis
-from nenkin.files.census import read_census
 from nenkin.files.source import Source
+from nenkin.files.valuation.basis import read_basis
+from nenkin.files.valuation.census import read_census
 
 EXAMPLE = Path(__file__).resolve().parent.parent / "examples" / "valuation"
 RATE, PER_YEAR = 0.012, 6

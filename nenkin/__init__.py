@@ -15,18 +15,18 @@ if TYPE_CHECKING:
     )
     from ledger.core.text import Text
     from nenkin.api import Ledger, Migration
-    from nenkin.audit_file import Restored
-    from nenkin.backup import Backup
     from nenkin.calc.calculator import Calculation
     from nenkin.calc.catalogue import calculate
     from nenkin.exports.formats import template
     from nenkin.files.checkpoints import Checkpoint
     from nenkin.files.rates import Parameter
     from nenkin.files.source import Source
-    from nenkin.receipts import Receipt
-    from nenkin.serialise import to_json
-    from nenkin.users import User
-    from nenkin.verification import Verification
+    from nenkin.services.receipts import Receipt
+    from nenkin.services.verification import Verification
+    from nenkin.storage.audit_file import Restored
+    from nenkin.storage.backup import Backup
+    from nenkin.storage.users import User
+    from nenkin.views.serialise import to_json
     from projections.comparison import Comparison
     from projections.contributions import ContributionPlan
     from projections.difference import Difference
@@ -81,18 +81,18 @@ _HOMES = {
     "ledger.core.findings": "Finding NenkinError NotFound Problem Refused StorageError UsageError",
     "ledger.core.text": "Text",
     "nenkin.api": "Ledger Migration",
-    "nenkin.audit_file": "Restored",
-    "nenkin.backup": "Backup",
+    "nenkin.storage.audit_file": "Restored",
+    "nenkin.storage.backup": "Backup",
     "nenkin.calc.calculator": "Calculation",
     "nenkin.calc.catalogue": "calculate",
     "nenkin.exports.formats": "template",
     "nenkin.files.checkpoints": "Checkpoint",
     "nenkin.files.rates": "Parameter",
     "nenkin.files.source": "Source",
-    "nenkin.receipts": "Receipt",
-    "nenkin.serialise": "to_json",
-    "nenkin.users": "User",
-    "nenkin.verification": "Verification",
+    "nenkin.services.receipts": "Receipt",
+    "nenkin.views.serialise": "to_json",
+    "nenkin.storage.users": "User",
+    "nenkin.services.verification": "Verification",
     "projections.comparison": "Comparison",
     "projections.contributions": "ContributionPlan",
     "projections.difference": "Difference",

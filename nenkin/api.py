@@ -20,12 +20,12 @@ from ledger.core.findings import UsageError
 from ledger.core.text import Language, Text
 from ledger.plan.aggregate import Plan
 from ledger.store.database import Database
-from nenkin import arguments
-from nenkin.arguments import Day, Knowledge, Year
-from nenkin.audit_file import AuditStore, Restored, is_audit_file, restore, write_audit_file
+from nenkin.files.parsing import arguments
+from nenkin.files.parsing.arguments import Day, Knowledge, Year
 from nenkin.files.source import Source
-from nenkin.store import Store
-from nenkin.workers import Progress, Workers
+from nenkin.storage.audit_file import AuditStore, Restored, is_audit_file, restore, write_audit_file
+from nenkin.storage.store import Store
+from nenkin.storage.workers import Progress, Workers
 from projections import read_models
 from projections.obligations import Agenda, owed_on
 from projections.read_models import PlanSummary
@@ -33,14 +33,14 @@ from projections.state import State, state
 from projections.viewpoint import Viewpoint, knowledge, viewpoint
 
 if TYPE_CHECKING:
-    from nenkin.backup import Backup
     from nenkin.exports.formats import Format
     from nenkin.files.checkpoints import Checkpoint
-    from nenkin.files.event_file import EventFile
+    from nenkin.files.events.event_file import EventFile
     from nenkin.files.rates import Parameter
-    from nenkin.receipts import Receipt
-    from nenkin.users import Users
-    from nenkin.verification import Verification
+    from nenkin.services.receipts import Receipt
+    from nenkin.services.verification import Verification
+    from nenkin.storage.backup import Backup
+    from nenkin.storage.users import Users
     from projections.comparison import Comparison
     from projections.contributions import ContributionPlan
     from projections.difference import Difference
@@ -101,7 +101,7 @@ class Ledger:
     @property
     def users(self) -> Users:
         """The accounts of the web app."""
-        from nenkin.users import Users
+        from nenkin.storage.users import Users
 
         return Users(self._store, self._clock)
 
@@ -130,7 +130,7 @@ class Ledger:
         since, nothing is recorded.
         """
         from nenkin.files.rates import read_statutes
-        from nenkin.recording import Recording
+        from nenkin.services.recording import Recording
 
         who, statutes = arguments.user_name(user or self._user or default_user()), read_statutes(self._rates)
         with closing(_read(events)) as file:
@@ -246,7 +246,7 @@ class Ledger:
         known_at: Knowledge = None,
     ) -> tuple[PlanSummary, ...]:
         """In order of id; `after` is the last id of the previous page. The present comes from the read model."""
-        from nenkin.all_plans import plans_then
+        from nenkin.services.all_plans import plans_then
 
         point = arguments.year(fy), arguments.day(as_of), arguments.knowledge(known_at)
         after, search = arguments.words("after", after), arguments.words("search", search)
@@ -270,7 +270,7 @@ class Ledger:
 
         Without `as_of` the latest books are held against today, and the list comes from the read model.
         """
-        from nenkin.all_plans import agenda_of_all
+        from nenkin.services.all_plans import agenda_of_all
 
         day, point = arguments.day(as_of), arguments.knowledge(known_at)
         today = day or self._clock().astimezone().date()
@@ -298,7 +298,7 @@ class Ledger:
     ) -> Comparison:
         """Try events, or a recorded closing or recalculation, without writing anything."""
         from nenkin.files.rates import read_statutes
-        from nenkin.trials import compare_files, compare_recorded
+        from nenkin.services.trials import compare_files, compare_recorded
 
         if alternatives and (seq is not None or fy is not None or as_of is not None):
             message = Text(
@@ -339,7 +339,7 @@ class Ledger:
         progress: Progress | None = None,
     ) -> Verification:
         from nenkin.files.checkpoints import parse_checkpoint
-        from nenkin.verification import verify
+        from nenkin.services.verification import verify
 
         if isinstance(checkpoint, str | Path):
             checkpoint = parse_checkpoint(Source.of(checkpoint))
@@ -360,7 +360,7 @@ class Ledger:
 
     def backup(self, path: str | Path) -> Backup:
         """Copy a SQLite ledger, which may be in use, to a new file."""
-        from nenkin.backup import back_up
+        from nenkin.storage.backup import back_up
 
         return back_up(self._store, path)
 
@@ -378,7 +378,7 @@ class Ledger:
 
 
 def _read(events: Events) -> EventFile:
-    from nenkin.files.event_file import read_event_file, read_mappings
+    from nenkin.files.events.event_file import read_event_file, read_mappings
 
     if isinstance(events, str | Path):
         events = Source.of(events)

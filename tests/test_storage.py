@@ -17,7 +17,8 @@ from eventsourcing.tests import persistence
 from ledger.store import tables
 from ledger.store.database import Database
 from ledger.store.recorder import Recorder
-from nenkin import Ledger, StorageError, schema, users
+from nenkin import Ledger, StorageError
+from nenkin.storage import schema, users
 from projections import read_models
 from tests.histories import ROOT, closing, opening, raw_sql, refusal
 

@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ledger.core.glossary import Kind
-from nenkin.files.dates import parse_date, parse_fiscal_year
-from nenkin.files.numbers import Unreadable, parse_rate, parse_years, parse_yen
-from nenkin.files.values import parse_value
+from nenkin.files.parsing.dates import parse_date, parse_fiscal_year
+from nenkin.files.parsing.numbers import Unreadable, parse_rate, parse_years, parse_yen
+from nenkin.files.parsing.values import parse_value
 
 FULL_WIDTH = {n: n + 0xFEE0 for n in range(0x21, 0x7F)}
 

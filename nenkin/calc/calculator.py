@@ -21,9 +21,9 @@ from ledger.plan.handlers.terms_change import enter_terms
 from ledger.plan.posting import Posting
 from ledger.rules.law import Law, Statutes
 from nenkin.files.documents import as_pairs
-from nenkin.files.fields import Field, FieldReader, Shape, shape_of
+from nenkin.files.parsing.fields import Field, FieldReader, Shape, shape_of
+from nenkin.files.parsing.values import choices_of
 from nenkin.files.source import Pairs
-from nenkin.files.values import choices_of
 from projections.explanation import Worksheet, worksheet
 
 Inputs = Mapping[str, Any]

@@ -7,9 +7,9 @@ import typer
 
 from ledger.core.findings import UsageError
 from ledger.core.text import Text
-from nenkin.audit_file import is_audit_file
 from nenkin.cli.options import AnyPlan, Force, Json, KnownAt, Out, PlanArgument, app, both, terminal
 from nenkin.files.output import write_file
+from nenkin.storage.audit_file import is_audit_file
 from nenkin.views.changes import difference_tables
 from nenkin.views.events import log_tables, stated_table
 from nenkin.views.outcomes import verification_tables

@@ -7,9 +7,9 @@ from typing import Annotated
 import typer
 
 from ledger.core.text import Text
-from nenkin.bundled import bundled
+from nenkin.cli.demo import FILES, PLAN, demo_ledger
 from nenkin.cli.options import Json, app, both, terminal
-from nenkin.demo import FILES, PLAN, demo_ledger
+from nenkin.files.bundled import bundled
 from nenkin.views.books import state_tables, year_tables
 from nenkin.views.changes import changes_table
 from nenkin.views.outcomes import receipt_tables

@@ -10,7 +10,7 @@ from ledger.core.findings import UsageError
 from ledger.core.text import Text
 from nenkin.cli.options import Json, app, both, terminal
 from nenkin.cli.terminal import Terminal
-from nenkin.users import User
+from nenkin.storage.users import User
 from nenkin.views.tables import Table
 
 user_app = typer.Typer(no_args_is_help=True)

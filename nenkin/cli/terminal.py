@@ -13,9 +13,9 @@ from dataclasses import dataclass
 from ledger.core.findings import NenkinError, Refused
 from ledger.core.text import Language, Text
 from nenkin.api import Ledger
-from nenkin.serialise import json_pieces
+from nenkin.storage.workers import Progress
+from nenkin.views.serialise import json_pieces
 from nenkin.views.tables import Table, written
-from nenkin.workers import Progress
 
 # An error may quote raw input, which must not steer the terminal.
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")

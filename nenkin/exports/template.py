@@ -14,7 +14,7 @@ from ledger.core.glossary import TERMS, Kind, choice_label
 from ledger.core.text import Language, Text, joined
 from ledger.events.fiscal import EVENT_TYPES
 from nenkin.exports.pages import HEADING_FILL, LINE, new_workbook, set_up_page
-from nenkin.files.fields import Field, Shape, shape_of
+from nenkin.files.parsing.fields import Field, Shape, shape_of
 from nenkin.views.hints import HINTS, KIND_HINTS
 
 Layout = Literal["rows", "columns"]

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from ledger.core.findings import Problem
 from ledger.core.text import Text
-from nenkin.files.fields import Shape, no_table
-from nenkin.files.grid import is_table, read_grids
-from nenkin.files.layouts import TableReader
+from nenkin.files.parsing.fields import Shape, no_table
 from nenkin.files.source import MAX_DEPTH, Located, Pairs, Source
 from nenkin.files.structured import read_json, read_yaml
+from nenkin.files.tables.grid import is_table, read_grids
+from nenkin.files.tables.layouts import TableReader
 
 
 def read_structured(source: Source) -> Iterator[Located]:

@@ -10,12 +10,12 @@ from ledger.core.findings import Problem, Refused
 from ledger.core.glossary import TERMS, Kind
 from ledger.core.text import Text
 from ledger.rules.law import Provision, Statutes, shipped, yearly
-from nenkin.files.dates import parse_fiscal_year
 from nenkin.files.documents import read_records
-from nenkin.files.fields import Field, FieldReader, Shape, unknown_name, unreadable
-from nenkin.files.numbers import Unreadable
+from nenkin.files.parsing.dates import parse_fiscal_year
+from nenkin.files.parsing.fields import Field, FieldReader, Shape, unknown_name, unreadable
+from nenkin.files.parsing.numbers import Unreadable
+from nenkin.files.parsing.values import parse_value
 from nenkin.files.source import Source
-from nenkin.files.values import parse_value
 
 _ROW = Shape.of(
     [

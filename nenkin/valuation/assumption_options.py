@@ -9,9 +9,9 @@ from ledger.actuarial.experience import SalaryFit, Smoothing
 from ledger.core.findings import Problem, UsageError
 from ledger.core.text import Text, joined
 from ledger.events.parts import Stated
-from nenkin.files.basis_checks import Checker
 from nenkin.files.documents import as_pairs
-from nenkin.files.fields import FieldReader
+from nenkin.files.parsing.fields import FieldReader
+from nenkin.files.valuation.basis_checks import Checker
 
 
 class Options(Stated):

@@ -14,10 +14,10 @@ from ledger.core.glossary import Figure, plain
 from ledger.core.text import Language, Text
 from ledger.rules.calendar import statutory_year
 from ledger.rules.law import Law
-from nenkin.files.basis import BasisInput, read_basis
-from nenkin.files.dates import parse_fiscal_year
-from nenkin.files.experience import read_experience
-from nenkin.files.valuation_csv import write_csv
+from nenkin.files.parsing.dates import parse_fiscal_year
+from nenkin.files.valuation.basis import BasisInput, read_basis
+from nenkin.files.valuation.experience import read_experience
+from nenkin.files.valuation.valuation_csv import write_csv
 from nenkin.valuation.assumption_options import read_options
 from nenkin.valuation.inputs import File, argument, law_of, source_of
 from nenkin.valuation.study import Study

@@ -9,7 +9,7 @@ from ledger.actuarial.limits import INVENTED_MORTALITY
 from ledger.core.findings import Finding, NotFound, Problem, Refused
 from ledger.core.glossary import Figure, label, percent, spoken
 from ledger.core.text import Text
-from nenkin.files.fields import MAX_BASIS_TEXT
+from nenkin.files.parsing.fields import MAX_BASIS_TEXT
 from nenkin.valuation.run import Run
 from nenkin.valuation.totals import Figures
 from projections.state import State

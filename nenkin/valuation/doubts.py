@@ -11,7 +11,7 @@ from ledger.actuarial.members import Group
 from ledger.core.findings import Finding
 from ledger.core.glossary import field_label
 from ledger.core.text import Text
-from nenkin.files.census import CensusFile
+from nenkin.files.valuation.census import CensusFile
 
 _LONG_GUARANTEE = 20
 

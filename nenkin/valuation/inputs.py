@@ -8,8 +8,8 @@ from typing import TypeVar
 from ledger.core.findings import UsageError
 from ledger.core.text import verbatim
 from ledger.rules.law import Law
-from nenkin.files.fields import unreadable
-from nenkin.files.numbers import Unreadable
+from nenkin.files.parsing.fields import unreadable
+from nenkin.files.parsing.numbers import Unreadable
 from nenkin.files.rates import read_statutes
 from nenkin.files.source import Source
 

@@ -12,15 +12,15 @@ from ledger.actuarial.limits import INVENTED_MORTALITY
 from ledger.core.findings import Finding
 from ledger.core.glossary import TERMS, Figure, Kind
 from ledger.core.text import Language, Text
-from nenkin import arguments
 from nenkin.api import Ledger
-from nenkin.arguments import Day, Knowledge, Year
-from nenkin.files.basis import BasisFile, BasisInput, read_basis
-from nenkin.files.census import read_census
-from nenkin.files.numbers import Unreadable, parse_rate
 from nenkin.files.output import inert, write_file
-from nenkin.files.valuation_csv import require_suffix, write_csv
-from nenkin.files.values import parse_choice
+from nenkin.files.parsing import arguments
+from nenkin.files.parsing.arguments import Day, Knowledge, Year
+from nenkin.files.parsing.numbers import Unreadable, parse_rate
+from nenkin.files.parsing.values import parse_choice
+from nenkin.files.valuation.basis import BasisFile, BasisInput, read_basis
+from nenkin.files.valuation.census import read_census
+from nenkin.files.valuation.valuation_csv import require_suffix, write_csv
 from nenkin.valuation.books import Reconciliation, event_of, reconcile
 from nenkin.valuation.inputs import File, argument, law_of, source_of
 from nenkin.valuation.member_sheets import MemberStatement, member_statements

@@ -20,7 +20,7 @@ from ledger.core.glossary import field_label
 from ledger.core.text import Text, yen
 from ledger.core.worksheet import Sheet
 from ledger.rules.law import Law
-from nenkin.files.census import CensusFile
+from nenkin.files.valuation.census import CensusFile
 from nenkin.valuation.doubts import doubts
 
 _NO_MINIMUM = Text("the minimum funding (最低積立基準額) is unknown", "最低積立基準額は不明です")

@@ -16,7 +16,7 @@ from ledger.actuarial.projection import Projection, service_path
 from ledger.actuarial.tables import Table
 from ledger.core.findings import Finding, Problem, Refused, UsageError
 from ledger.core.text import Text
-from nenkin.files.values import key_of
+from nenkin.files.parsing.values import key_of
 from nenkin.valuation.assumption_options import Options
 from nenkin.valuation.totals import Figures, published
 

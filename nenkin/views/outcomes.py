@@ -3,8 +3,8 @@
 from itertools import islice
 
 from ledger.core.text import Text
-from nenkin.receipts import PlanReceipt, Receipt
-from nenkin.verification import Verification
+from nenkin.services.receipts import PlanReceipt, Receipt
+from nenkin.services.verification import Verification
 from nenkin.views.books import figure_tables
 from nenkin.views.changes import changes_table
 from nenkin.views.tables import (

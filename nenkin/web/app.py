@@ -12,8 +12,8 @@ from starlette.exceptions import HTTPException
 
 from ledger.core.findings import NenkinError, NotFound, StorageError, UsageError
 from ledger.core.text import Text
-from nenkin.serialise import to_json
 from nenkin.views.html import STATIC
+from nenkin.views.serialise import to_json
 from nenkin.web import auditing, json_api, pages, recording, sign_in
 from nenkin.web.guards import Guards
 from nenkin.web.recording import TOO_LARGE

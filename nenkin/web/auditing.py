@@ -12,15 +12,15 @@ from starlette.datastructures import UploadFile
 from ledger.core.findings import NotFound, UsageError
 from ledger.core.glossary import choice_label
 from ledger.core.text import Text
-from nenkin import arguments
 from nenkin.exports.formats import Format, file_name
 from nenkin.files.checkpoints import parse_checkpoint
+from nenkin.files.parsing import arguments
 from nenkin.files.source import Source
-from nenkin.serialise import to_json
 from nenkin.views.changes import difference_tables
 from nenkin.views.charts import box_pictures
 from nenkin.views.events import event_title, remarks, stated_table
 from nenkin.views.outcomes import verification_tables
+from nenkin.views.serialise import to_json
 from nenkin.views.tables import findings_table
 from nenkin.web.visit import Posted, Reader, Visit, When, when
 

@@ -14,8 +14,8 @@ from ledger.core.glossary import TERMS, Kind, choice_label, label, percent
 from ledger.core.text import Text, joined, verbatim
 from ledger.events.fiscal import EVENT_TYPES, UNIT_SIZE
 from ledger.events.parts import RiskInputs, Terms, YearEndInputs
-from nenkin.files.fields import Field, Shape, shape_of
-from nenkin.files.numbers import canonical
+from nenkin.files.parsing.fields import Field, Shape, shape_of
+from nenkin.files.parsing.numbers import canonical
 from nenkin.views.hints import HINTS, KIND_HINTS
 from nenkin.views.tables import ITEM, Table
 

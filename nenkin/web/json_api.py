@@ -10,7 +10,7 @@ from fastapi.responses import JSONResponse, Response
 import nenkin
 from nenkin.exports.formats import Format
 from nenkin.files.source import Source
-from nenkin.serialise import to_json
+from nenkin.views.serialise import to_json
 from nenkin.web.auditing import export_response
 from nenkin.web.visit import Caller, Visit, When, require_writer
 

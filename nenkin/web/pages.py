@@ -9,7 +9,7 @@ from fastapi.responses import Response
 from ledger.core.findings import NotFound
 from ledger.core.glossary import TERMS, label
 from ledger.core.text import Text
-from nenkin import arguments
+from nenkin.files.parsing import arguments
 from nenkin.views.books import history_tables, plans_table, state_figure_tables, state_heading
 from nenkin.views.charts import box_pictures, history_charts
 from nenkin.views.dossier import headline_table

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from ledger.core.text import Language
 from nenkin.api import Ledger
-from nenkin.users import SESSION_LIFETIME
+from nenkin.storage.users import SESSION_LIFETIME
 
 LOOPBACK_NAMES = frozenset(("localhost", "127.0.0.1", "::1"))
 

@@ -18,7 +18,7 @@ from ledger.core.findings import NenkinError, NotFound, Refused, StorageError, U
 from ledger.core.text import Language, Text
 from nenkin.api import Ledger, default_user
 from nenkin.files.source import folded
-from nenkin.users import SESSION_LIFETIME, User
+from nenkin.storage.users import SESSION_LIFETIME, User
 from nenkin.views.html import environment
 from nenkin.views.tables import Cell, PlanName, Seq, Value
 from nenkin.web.articles import article_of

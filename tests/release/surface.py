@@ -26,7 +26,7 @@ from ledger.events.fiscal import EVENT_TYPES
 from nenkin.calc.catalogue import CALCULATORS
 from nenkin.cli.main import main
 from nenkin.cli.options import app
-from nenkin.users import Users
+from nenkin.storage.users import Users
 from nenkin.web.app import ROUTERS
 from nenkin.web.json_api import query_names
 from tests.histories import ROOT

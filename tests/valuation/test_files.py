@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from openpyxl import Workbook
 
 from nenkin import Refused
-from nenkin.files.basis_fields import StatedBasis, StatedSection
+from nenkin.files.valuation.basis_fields import StatedBasis, StatedSection
 from nenkin.valuation import value
 from tests.valuation import plain
 from tests.valuation.plain import DESIGNS, STAFF

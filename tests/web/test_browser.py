@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 from playwright.sync_api import expect
 
-from nenkin.demo import demo_ledger
+from nenkin.cli.demo import demo_ledger
 from tests.histories import appropriation, closing, opening
 from tests.serving import PASSWORD, as_a_process
 from tests.spreadsheets import as_rows, write_xlsx

@@ -5,7 +5,7 @@ from html import unescape
 
 import pytest
 
-from nenkin.demo import demo_ledger
+from nenkin.cli.demo import demo_ledger
 from tests.histories import appropriation, closing, opening
 from tests.web.reading import main
 

@@ -6,7 +6,7 @@ from html import unescape
 
 import pytest
 
-from nenkin.demo import demo_ledger
+from nenkin.cli.demo import demo_ledger
 from nenkin.web.forms import Form, as_typed
 from tests.histories import appropriation, closing, correcting, drawdown, event, opening
 from tests.serving import hidden

@@ -1,0 +1,177 @@
+"""One plan's records of an event file, read into requests."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cache
+
+from ledger.core.findings import Finding, Problem
+from ledger.core.glossary import TERMS
+from ledger.events.fiscal import (
+    EVENT_TYPES,
+    UNIT_SIZE,
+    Appropriation,
+    Closing,
+    Event,
+    FiscalEvent,
+    Opening,
+    Void,
+)
+from ledger.plan.decide import Request
+from ledger.rules.calendar import DAY
+from nenkin.files.events.event_dates import Cells, YearEnds
+from nenkin.files.events.event_tables import DATING, routed
+from nenkin.files.events.spool import Numbered
+from nenkin.files.parsing.cells import Flawed
+from nenkin.files.parsing.dates import parse_date
+from nenkin.files.parsing.fields import Field, FieldReader, Shape, required, shape_of, unreadable, unwrap
+from nenkin.files.parsing.numbers import Unreadable
+from nenkin.files.parsing.values import is_blank, parse_choice, parse_plan_id
+from nenkin.files.source import Located, Pairs
+from nenkin.files.tables.layouts import Record
+
+MAX_PROBLEMS = 1000
+
+_TYPES, _UNITS = tuple(EVENT_TYPES), tuple(UNIT_SIZE)
+
+
+@dataclass(slots=True)
+class PlanEvents:
+    requests: list[Request] = field(default_factory=list)
+    problems: list[tuple[int, Problem]] = field(default_factory=list)  # each after its record's number
+    notices: list[Finding] = field(default_factory=list)
+    unreadable_from: date = date.max  # the earliest date of an event that could not be read
+
+
+def plan_of(record: Located) -> str | None:
+    """None if the record names no plan, or none that can be read."""
+    shape = _heading_shape()
+    for key, located in record.value if isinstance(record.value, Pairs) else ():
+        if shape.find(key) is shape.fields["plan"] and not is_blank(
+            value := unwrap(located, record.place)[0]
+        ):
+            try:
+                return None if isinstance(value, list | Flawed) else parse_plan_id(value)
+            except Unreadable:
+                return None
+    return None
+
+
+def read_plan_events(
+    plan: str | None, records: Iterable[Numbered], recorded_month: Callable[[], int | None]
+) -> PlanEvents:
+    """`recorded_month` gives the month in which the plan's year ends, if the ledger has the plan."""
+    found = PlanEvents()
+    events = _EventReader(YearEnds(plan, recorded_month, found.notices))
+    for number, record in records:
+        reader, cells = FieldReader(), _heading(record)
+        found.requests += events.requests(record, cells, reader)
+        if reader.problems:
+            found.problems += ((number, problem) for problem in reader.problems)
+            found.unreadable_from = min(_date(cells), found.unreadable_from)
+        if len(found.problems) > MAX_PROBLEMS:
+            found.unreadable_from = date.min
+            break
+    return found
+
+
+@cache
+def _heading_shape() -> Shape:
+    return Shape.of([*shape_of(Event).fields.values(), *(Field(name, TERMS[name].kind) for name in DATING)])
+
+
+class _EventReader:
+    def __init__(self, year_ends: YearEnds) -> None:
+        self.year_ends = year_ends
+        self.name: str | None = None
+        self.last_year: Request | None = None  # the latest closing that is a column of a year
+
+    def requests(self, item: Located, cells: Cells, reader: FieldReader) -> Iterator[Request]:
+        event = self._event(item, cells, reader)
+        if event is None:
+            return
+        if isinstance(event, Opening | Closing):
+            self.year_ends.month = self.year_ends.month or event.date.month
+        self.name = event.__dict__.get("name") or self.name
+        request = Request(event, item.place, reader.cells)
+        if isinstance(item.value, Record) and item.value.by_year and not isinstance(event, Void):
+            yield from self._implied_appropriation(request)
+        yield request
+        if "appropriation_date" in cells:
+            self.last_year = None
+            value, place = cells["appropriation_date"]
+            try:
+                yield Request(Appropriation(plan=event.plan, date=parse_date(value)), place)
+            except Unreadable as error:
+                reader.problems.append(
+                    unreadable(error, value, place, "appropriation_date", "appropriation_date")
+                )
+
+    def _implied_appropriation(self, request: Request) -> Iterator[Request]:
+        """A sheet of years seldom has a column for the 剰余金処分, whose amounts the ordinance fixes anyway."""
+        event = request.event
+        if event.type in ("contribution_change", "terms_change") or event.corrects:
+            return
+        last, self.last_year = self.last_year, None
+        if last and not isinstance(event, Appropriation) and event.date > last.event.date:
+            self.year_ends.note_undated_appropriation()
+            yield Request(
+                Appropriation(plan=event.plan, date=last.event.date + DAY), last.place, implied=True
+            )
+        if isinstance(event, Closing):
+            self.last_year = request
+
+    def _event(self, item: Located, cells: Cells, reader: FieldReader) -> FiscalEvent | None:
+        pairs = item.value
+        if not isinstance(pairs, Pairs):
+            reader.group(shape_of(Event), pairs, item.place)
+            return None
+        chosen = {}
+        for name, options in (("type", _TYPES), ("unit", _UNITS)):
+            if name in cells:
+                value, place = cells[name]
+                try:
+                    chosen[name] = parse_choice(name, options, value)
+                except Unreadable as error:
+                    reader.problems.append(unreadable(error, value, place, name, name))
+        if "type" not in cells:
+            reader.problems.append(Problem("missing_field", required("type"), field="type", place=item.place))
+        if reader.problems:
+            return None
+        model = EVENT_TYPES[chosen["type"]]
+        if isinstance(pairs, Record):
+            pairs = routed(pairs, shape_of(model), self.name)
+        dated = self.year_ends.date_of(chosen["type"], cells, reader.problems)
+        if reader.problems:
+            return None
+        if dated or any(name in cells for name in DATING):
+            dropped = (*DATING, "date") if dated else DATING
+            pairs = Pairs(p for p in pairs if getattr(_heading_shape().find(p[0]), "name", "") not in dropped)
+            pairs += [("date", dated)] if dated else []
+        reader.unit = UNIT_SIZE[chosen.get("unit", "円")]
+        event = reader.model(model, pairs, item.place)
+        if event is not None and reader.unit == 1 and (size := reader.implied_unit()) > 1:
+            # "48,438百万円" is as rounded as 48,438 under a caption, and gets the same tolerance.
+            return event.model_copy(
+                update={"unit": [name for name in UNIT_SIZE if UNIT_SIZE[name] <= size][-1]}
+            )
+        return event
+
+
+def _heading(item: Located) -> Cells:
+    """The fields that all events share, unread."""
+    shape, found = _heading_shape(), {}
+    for key, located in item.value if isinstance(item.value, Pairs) else ():
+        if (shared := shape.find(key)) and not is_blank((cell := unwrap(located, item.place))[0]):
+            found[shared.name] = cell
+    return found
+
+
+def _date(cells: Cells) -> date:
+    """From when an unreadable event would have counted. A correction reaches back to any date."""
+    try:
+        return date.min if "corrects" in cells else parse_date(cells["date"][0])
+    except (KeyError, Unreadable):
+        return date.min

@@ -1,0 +1,1 @@
+"""From bytes to grids, and from grids to records."""

@@ -1,0 +1,1 @@
+"""The files of a valuation: census, basis, tables by age and experience."""

@@ -1,0 +1,1 @@
+"""Operations over the store: recording, verification, trials and lists of plans."""

@@ -1,0 +1,1 @@
+"""The wiring to the database: its schema, backups, the audit file and users."""
