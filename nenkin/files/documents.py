@@ -7,7 +7,7 @@ from ledger.core.text import Text
 from nenkin.files.parsing.fields import Shape, no_table
 from nenkin.files.source import MAX_DEPTH, Located, Pairs, Source
 from nenkin.files.structured import read_json, read_yaml
-from nenkin.files.tables.grid import is_table, read_grids
+from nenkin.files.tables.formats import is_table, read_grids
 from nenkin.files.tables.layouts import TableReader
 
 

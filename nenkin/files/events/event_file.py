@@ -13,7 +13,7 @@ from nenkin.files.events.event_tables import read_event_tables
 from nenkin.files.events.plan_events import MAX_PROBLEMS, plan_of, read_plan_events
 from nenkin.files.events.spool import Spool
 from nenkin.files.source import Located, Source
-from nenkin.files.tables.grid import is_table
+from nenkin.files.tables.formats import is_table
 
 
 @dataclass(slots=True)

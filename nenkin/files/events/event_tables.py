@@ -15,7 +15,7 @@ from nenkin.files.parsing.fields import Field, Shape, reported_shape, shape_of
 from nenkin.files.parsing.numbers import Unreadable, parse_yen
 from nenkin.files.parsing.values import is_blank, key_of
 from nenkin.files.source import Located, Source
-from nenkin.files.tables.grid import read_grids
+from nenkin.files.tables.formats import read_grids
 from nenkin.files.tables.layouts import Record, TableReader
 
 # Read by `event_dates`, and not part of any event.

@@ -15,7 +15,7 @@ from ledger.core.text import Text, joined, verbatim
 from nenkin.files.parsing.fields import no_table, required
 from nenkin.files.source import Source
 from nenkin.files.tables.column_sheet import UNREADABLE, ColumnSheet, Layout
-from nenkin.files.tables.grid import read_grids
+from nenkin.files.tables.formats import read_grids
 from nenkin.files.tables.mistakes import Mistakes
 
 

@@ -35,7 +35,7 @@ from nenkin.files.parsing.numbers import Unreadable
 from nenkin.files.parsing.values import is_blank, key_of, parse_choice
 from nenkin.files.source import Located, Pairs, Source
 from nenkin.files.tables.captions import stated_unit
-from nenkin.files.tables.grid import is_table, read_grids
+from nenkin.files.tables.formats import is_table, read_grids
 from nenkin.files.tables.headings import is_note, words_of
 from nenkin.files.valuation.age_tables import read_benefit_rates, read_by_age, read_mortality
 from nenkin.files.valuation.basis_checks import Checker, check_basis, is_per_member
