@@ -1,7 +1,7 @@
 """Short ways to write schedules, and an annuity summed payment by payment."""
 
 from nenkin import calculate
-from tests.histories import (
+from tests.support.histories import (
     appropriation,
     closing,
     plain_opening,

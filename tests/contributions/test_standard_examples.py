@@ -16,7 +16,7 @@ from tests.contributions.histories import (
     start,
     year_end,
 )
-from tests.histories import (
+from tests.support.histories import (
     amounts,
     event,
     figures,

@@ -12,8 +12,8 @@ import psycopg
 import pytest
 
 from nenkin import Ledger, NenkinError, StorageError, UsageError
-from tests.histories import ROOT, closing, event, opening, raw_sql
-from tests.serving import COMMAND
+from tests.support.histories import ROOT, closing, event, opening, raw_sql
+from tests.support.serving import COMMAND
 
 
 @pytest.fixture

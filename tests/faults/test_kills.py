@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from nenkin import Ledger, StorageError
-from tests.histories import closing, opening, raw_sql
+from tests.support.histories import closing, opening, raw_sql
 
 # Runs the command, and dies a moment after its nth statement: inside the next one, or inside the commit.
 DOOMED = """

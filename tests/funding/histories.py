@@ -1,7 +1,7 @@
 """Short ways to write years for the funding tests."""
 
 from nenkin import calculate
-from tests.histories import (
+from tests.support.histories import (
     closing,
     event,
     plain_opening,

@@ -6,7 +6,7 @@ from nenkin import Refused, calculate
 from tests.funding.histories import (
     start,
 )
-from tests.histories import (
+from tests.support.histories import (
     closing,
     figures,
     finding_codes,

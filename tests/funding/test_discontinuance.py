@@ -18,7 +18,7 @@ from tests.funding.histories import (
     start,
     year,
 )
-from tests.histories import (
+from tests.support.histories import (
     amounts,
     figures,
     finding_codes,

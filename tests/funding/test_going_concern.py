@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from tests.histories import (
+from tests.support.histories import (
     closing,
     event,
     figures,

@@ -10,7 +10,7 @@ from tests.funding.histories import (
     RANGE,
     year,
 )
-from tests.histories import (
+from tests.support.histories import (
     event,
     figures,
     plain_opening,

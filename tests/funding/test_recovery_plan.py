@@ -12,7 +12,7 @@ from tests.funding.histories import (
     start,
     year,
 )
-from tests.histories import (
+from tests.support.histories import (
     figures,
     finding_codes,
     refusal,

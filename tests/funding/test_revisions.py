@@ -11,7 +11,7 @@ from tests.funding.histories import (
     start,
     year,
 )
-from tests.histories import (
+from tests.support.histories import (
     appropriation,
     closing,
     event,

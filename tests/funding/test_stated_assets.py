@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.histories import closing, figures, finding_codes, plain_opening, recalculation, refusal
+from tests.support.histories import closing, figures, finding_codes, plain_opening, recalculation, refusal
 
 SMOOTHED = {
     "asset_valuation": "smoothed",

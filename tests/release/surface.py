@@ -29,7 +29,7 @@ from nenkin.cli.options import app
 from nenkin.storage.users import Users
 from nenkin.web.app import ROUTERS
 from nenkin.web.json_api import query_names
-from tests.histories import ROOT
+from tests.support.histories import ROOT
 
 PINNED = Path(__file__).with_name("surface.txt")
 VALUATION = ROOT / "examples/valuation"

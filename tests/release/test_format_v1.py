@@ -10,7 +10,7 @@ import pytest
 from sqlalchemy import make_url
 
 from nenkin import Ledger, to_json
-from tests.serving import PASSWORD
+from tests.support.serving import PASSWORD
 
 V1 = Path(__file__).parent / "v1"
 AUDIT_FILE, CHECKPOINT = V1 / "reiji.audit.jsonl", V1 / "checkpoint.json"

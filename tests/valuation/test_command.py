@@ -11,7 +11,7 @@ import pytest
 
 from nenkin import NotFound
 from nenkin.valuation import value
-from tests.histories import ROOT
+from tests.support.histories import ROOT
 from tests.valuation import plain
 
 EXAMPLE = ROOT / "examples" / "valuation"

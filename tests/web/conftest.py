@@ -5,7 +5,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from nenkin.web.site import Site
-from tests.serving import client, in_a_thread
+from tests.support.serving import client, in_a_thread
 
 
 @pytest.fixture

@@ -8,8 +8,8 @@ import pytest
 
 from nenkin import Ledger
 from nenkin.web.app import ROUTERS
-from tests.histories import appropriation, closing, opening, raw_sql
-from tests.serving import PASSWORD, hidden, sign_in
+from tests.support.histories import appropriation, closing, opening, raw_sql
+from tests.support.serving import PASSWORD, hidden, sign_in
 
 SECRET_NAME = "他人の基金"
 EXAMPLE = {"plan": "p", "seq": 2, "type": "closing", "how": "correct", "format": "csv", "rest": "nothing"}

@@ -7,9 +7,9 @@ import pytest
 from playwright.sync_api import expect
 
 from nenkin.cli.demo import demo_ledger
-from tests.histories import appropriation, closing, opening
-from tests.serving import PASSWORD, as_a_process
-from tests.spreadsheets import as_rows, write_xlsx
+from tests.support.histories import appropriation, closing, opening
+from tests.support.serving import PASSWORD, as_a_process
+from tests.support.spreadsheets import as_rows, write_xlsx
 
 PAGES = [
     "",

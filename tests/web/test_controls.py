@@ -6,8 +6,8 @@ from urllib.parse import quote
 import pytest
 
 from nenkin import Ledger
-from tests.histories import appropriation, closing, correcting, event, opening, recalculation
-from tests.serving import PASSWORD, sign_in
+from tests.support.histories import appropriation, closing, correcting, event, opening, recalculation
+from tests.support.serving import PASSWORD, sign_in
 from tests.web.reading import link, main
 
 

@@ -8,7 +8,7 @@ import pytest
 from ledger.events.fiscal import EVENT_TYPES
 from nenkin.cli.demo import demo_ledger
 from nenkin.web.forms import Form, as_typed
-from tests.histories import closing, opening
+from tests.support.histories import closing, opening
 
 
 @pytest.mark.parametrize("type", EVENT_TYPES)

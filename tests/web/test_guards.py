@@ -6,8 +6,8 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from tests.histories import appropriation, closing, opening
-from tests.serving import PASSWORD, as_a_process, hidden, sign_in
+from tests.support.histories import appropriation, closing, opening
+from tests.support.serving import PASSWORD, as_a_process, hidden, sign_in
 
 
 @pytest.fixture

@@ -2,8 +2,8 @@ import json
 
 import pytest
 
-from tests.histories import closing, drawdown, opening
-from tests.serving import PASSWORD
+from tests.support.histories import closing, drawdown, opening
+from tests.support.serving import PASSWORD
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ from html import unescape
 import pytest
 
 from nenkin.cli.demo import demo_ledger
-from tests.histories import appropriation, closing, opening
+from tests.support.histories import appropriation, closing, opening
 from tests.web.reading import main
 
 

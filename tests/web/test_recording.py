@@ -8,8 +8,8 @@ import pytest
 
 from nenkin.cli.demo import demo_ledger
 from nenkin.web.forms import Form, as_typed
-from tests.histories import appropriation, closing, correcting, drawdown, event, opening
-from tests.serving import hidden
+from tests.support.histories import appropriation, closing, correcting, drawdown, event, opening
+from tests.support.serving import hidden
 from tests.web.reading import about, main
 
 

@@ -8,7 +8,7 @@ from sqlalchemy import create_engine
 
 from nenkin import Refused
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 
 
 def event(type, date, **fields):

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.histories import appropriation, closing, correcting, opening
+from tests.support.histories import appropriation, closing, correcting, opening
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ from sqlalchemy import text
 from sqlalchemy.exc import DBAPIError
 
 from nenkin import StorageError
-from tests.histories import appropriation, closing, opening, raw_sql
+from tests.support.histories import appropriation, closing, opening, raw_sql
 
 YEARS = [opening(), closing(2019, 700), appropriation(2019), closing(2020, 500)]
 

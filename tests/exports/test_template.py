@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from nenkin import template
-from tests.spreadsheets import as_rows, demo_events, refused
+from tests.support.spreadsheets import as_rows, demo_events, refused
 
 
 @pytest.mark.parametrize("language", ["ja", "en"])

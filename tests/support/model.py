@@ -2,7 +2,15 @@
 
 from dataclasses import dataclass, replace
 
-from tests.histories import appropriation, closing, correcting, drawdown, event, opening, recalculation
+from tests.support.histories import (
+    appropriation,
+    closing,
+    correcting,
+    drawdown,
+    event,
+    opening,
+    recalculation,
+)
 
 
 class Impossible(Exception):

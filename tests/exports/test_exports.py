@@ -13,8 +13,8 @@ import pytest
 
 from nenkin import Ledger, NenkinError, Refused, StorageError, UsageError
 from nenkin.exports.pages import page_breaks
-from tests.histories import ROOT, appropriation, closing, opening, plain_opening
-from tests.spreadsheets import convert, demo_events
+from tests.support.histories import ROOT, appropriation, closing, opening, plain_opening
+from tests.support.spreadsheets import convert, demo_events
 
 HOSTILE = ['=HYPERLINK("x")', "<script>alert(1)</script>", "<r><t>x</t></r>", "+1", "@SUM(A1)"]
 

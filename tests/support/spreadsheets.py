@@ -11,7 +11,7 @@ import yaml
 
 from ledger.core.glossary import TERMS
 from nenkin import Ledger, Refused
-from tests.histories import ROOT, appropriation, closing, opening
+from tests.support.histories import ROOT, appropriation, closing, opening
 
 EVENTS = [
     opening(

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.spreadsheets import (
+from tests.support.spreadsheets import (
     TABLE,
     assert_same,
     write_csv,

@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 import pytest
 
 from nenkin import Ledger
-from tests.histories import appropriation, closing, event, finding_codes, plain_opening, recalculation
+from tests.support.histories import appropriation, closing, event, finding_codes, plain_opening, recalculation
 
 TERMS = {"allowance_method": "reserve", "allowance_reserve_rate": "10%", "shortfall_timing": "next_year"}
 START = plain_opening(

@@ -7,7 +7,7 @@ import statistics
 import pytest
 
 from nenkin import Refused, calculate
-from tests.histories import (
+from tests.support.histories import (
     appropriation,
     closing,
     figures,

@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from nenkin import Ledger, NenkinError, NotFound
-from tests.histories import (
+from tests.support.histories import (
     appropriation,
     closing,
     correcting,

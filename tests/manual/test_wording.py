@@ -5,7 +5,7 @@ import csv
 from string import Formatter
 
 from ledger.core.glossary import DATA
-from tests.histories import ROOT
+from tests.support.histories import ROOT
 
 
 def placeholders(template):

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from tests.histories import (
+from tests.support.histories import (
     appropriation,
     closing,
     drawdown,
@@ -15,7 +15,7 @@ from tests.histories import (
     recalculation,
     refusal,
 )
-from tests.model import Impossible, next_event, replay
+from tests.support.model import Impossible, next_event, replay
 
 BALANCES = {"current_assets": 50, "fixed_assets": 670, "current_liabilities": 5, "benefits_payable": 15}
 FLOWS = {"contribution_income": 120, "investment_income": 260, "benefits_paid": 70, "management_fees": 10}

@@ -2,7 +2,15 @@
 
 import pytest
 
-from tests.histories import amounts, appropriation, closing, figures, opening, recalculation, refusal_codes
+from tests.support.histories import (
+    amounts,
+    appropriation,
+    closing,
+    figures,
+    opening,
+    recalculation,
+    refusal_codes,
+)
 
 OLD = opening(
     "2017-03-31", standard="old", special_contribution_pv=200, separate_reserve=100, deterioration_risk=None

@@ -9,8 +9,8 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from ledger.core.glossary import TERMS
 from nenkin import Ledger
-from tests.histories import ROOT, closing, event, figures, opening
-from tests.spreadsheets import (
+from tests.support.histories import ROOT, closing, event, figures, opening
+from tests.support.spreadsheets import (
     BODY,
     HEADINGS,
     TABLE,

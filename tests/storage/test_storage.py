@@ -20,7 +20,7 @@ from ledger.store.recorder import Recorder
 from nenkin import Ledger, StorageError
 from nenkin.storage import schema, users
 from projections import read_models
-from tests.histories import ROOT, closing, opening, raw_sql, refusal
+from tests.support.histories import ROOT, closing, opening, raw_sql, refusal
 
 WRITER = """
 import sys

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from nenkin import Refused
-from tests.histories import appropriation, closing, drawdown, figures, opening, refusal
+from tests.support.histories import appropriation, closing, drawdown, figures, opening, refusal
 
 EVENTS = [opening(name="髙①㈱基金"), closing(2019, 700), appropriation(2019)]
 JAPANESE = """\

@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 import xlsxwriter
 
-from tests.histories import ROOT, closing, finding_codes
-from tests.spreadsheets import BODY, EVENTS, HEADINGS, YEARS, changed, refused, write_csv, write_xlsx
+from tests.support.histories import ROOT, closing, finding_codes
+from tests.support.spreadsheets import BODY, EVENTS, HEADINGS, YEARS, changed, refused, write_csv, write_xlsx
 
 
 @pytest.mark.parametrize(

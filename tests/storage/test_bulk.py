@@ -9,7 +9,7 @@ import pytest
 from benchmarks.book import write_book
 from nenkin import Ledger, Refused, to_json
 from nenkin.files.events import spool
-from tests.histories import closing, opening, raw_sql
+from tests.support.histories import closing, opening, raw_sql
 
 
 def clock():

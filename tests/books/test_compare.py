@@ -7,8 +7,8 @@ import pytest
 
 from nenkin import NotFound, Refused
 from nenkin.calc.catalogue import CALCULATORS
-from tests.histories import appropriation, closing, drawdown, opening, recalculation
-from tests.test_standard_examples import NEW, OLD, valued
+from tests.books.test_standard_examples import NEW, OLD, valued
+from tests.support.histories import appropriation, closing, drawdown, opening, recalculation
 
 CHOSEN = ("special_contribution_pv", "risk_funding_cap", "risk_contribution_pv", "reserve")
 

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from nenkin import Refused
-from tests.model import Impossible, next_event, replay
+from tests.support.model import Impossible, next_event, replay
 
 
 @pytest.mark.parametrize("seed", range(4))

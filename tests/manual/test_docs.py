@@ -14,7 +14,7 @@ import pytest
 from pydantic import BaseModel
 
 from ledger.events.fiscal import EVENT_TYPES
-from tests.histories import ROOT
+from tests.support.histories import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```", re.M | re.S)

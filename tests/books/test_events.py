@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from tests.histories import (
+from tests.support.histories import (
     appropriation,
     closing,
     drawdown,
