@@ -9,7 +9,7 @@ from ledger.core.findings import UsageError
 from ledger.core.text import Text
 from nenkin.cli.options import AsOf, Force, Fy, Json, KnownAt, Out, app, both, terminal
 from nenkin.cli.terminal import Terminal
-from nenkin.views.valuation import assumption_tables, valuation_tables
+from nenkin.valuation.views import assumption_tables, valuation_tables
 
 
 def _option(metavar: str, en: str, ja: str, *names: str) -> Any:
