@@ -8,8 +8,9 @@ from ledger.core.text import Text, verbatim
 from ledger.events.entry import Origin
 from ledger.events.fiscal import Closing, Recalculation
 from ledger.plan.aggregate import Plan
-from ledger.plan.decide import Decision, Request, decide
+from ledger.plan.decide import Decision, decide
 from ledger.plan.evolve import Step
+from ledger.plan.intake import Request
 from ledger.plan.reported import new_contributions_start
 from ledger.rules.law import Statutes
 from nenkin.files.events.event_file import EventFile, in_file_order

@@ -1,4 +1,4 @@
-"""Recording by form and by upload: first a preview, then a confirmation.
+"""Recording by form: first a preview, then a confirmation.
 
 The preview carries the input and the plans' hashes in hidden fields, so any server process can take the
 confirmation, and one whose books have moved since is refused.
@@ -7,43 +7,30 @@ confirmation, and one whose books have moved since is refused.
 from __future__ import annotations
 
 import json
-from base64 import urlsafe_b64decode, urlsafe_b64encode
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends
 from fastapi.responses import Response
-from starlette.datastructures import FormData, UploadFile
+from starlette.datastructures import FormData
 
 from ledger.core.findings import NenkinError, NotFound, Refused, UsageError
 from ledger.core.glossary import choice_label
 from ledger.core.text import Text
 from ledger.events.fiscal import EVENT_TYPES
 from nenkin.api import Events
-from nenkin.exports.formats import template
-from nenkin.files.source import MEGABYTE, Source
 from nenkin.views.events import stated_table
 from nenkin.views.funding import comparison_tables
 from nenkin.views.outcomes import preview_tables
 from nenkin.views.tables import Table
-from nenkin.web.auditing import download
 from nenkin.web.forms import Form, as_typed, without_blank_rows
-from nenkin.web.guards import MAX_UPLOAD_BYTES
 from nenkin.web.precedents import precedents
-from nenkin.web.visit import Posted, Visit, Writer, form_of, has_token, see_other, status_of
+from nenkin.web.visit import Visit, Writer, form_of, has_token, see_other, status_of
 from projections.log import LoggedEvent
 
 router = APIRouter(include_in_schema=False)
 
-TOO_LARGE = UsageError(
-    "too_large",
-    Text(
-        "The upload is larger than {n} MB. Record it with `nenkin record`.",
-        "{n}MBを超えるファイルは、`nenkin record` で記録してください。",
-        n=MAX_UPLOAD_BYTES // MEGABYTE,
-    ),
-)
 _EXPIRED = NenkinError(
     "bad_csrf",
     Text(
@@ -52,7 +39,6 @@ _EXPIRED = NenkinError(
     ),
 )
 _NOT_INPUT = ("csrf", "action", "expect", "type", "corrects", "voids")
-_UPLOAD = Text("Record from a file", "ファイルから記録")
 
 
 async def _typed(visit: Writer) -> FormData:
@@ -147,12 +133,12 @@ class Task:
                     values, tables=comparison_tables(self.visit.ledger.compare(self.plan, [event]))[1:]
                 )
             entered = Form(self.type, values, {}, (), self.plan is None, self.corrects).entered()
-            return _preview_or_record(self.visit, self.plan, self.title, [event], posted, values, entered)
+            return preview_or_record(self.visit, self.plan, self.title, [event], posted, values, entered)
         except NenkinError as error:
             return self.form(values, error)
 
 
-def _preview_or_record(
+def preview_or_record(
     visit: Visit,
     plan: str | None,
     title: Text,
@@ -235,44 +221,3 @@ def amendment(visit: Writer, plan: str, seq: int, how: str, posted: Typed) -> Re
 
 
 EVENT_FORMS = (new_plan, event, amendment)
-
-
-@router.get("/upload")
-def upload_form(visit: Writer) -> Response:
-    return visit.page("upload.html", _UPLOAD, error=None, carried={})
-
-
-@router.post("/upload")
-def upload(visit: Writer, posted: Posted) -> Response:
-    carried: dict[str, str] = {}
-    try:
-        source = _uploaded(posted)
-        carried = {"name": source.name, "content": urlsafe_b64encode(source.data).decode()}
-        return _preview_or_record(visit, None, _UPLOAD, source, posted, carried)
-    except NenkinError as error:
-        again = carried if error.code == "stale_preview" else {}
-        return visit.page("upload.html", _UPLOAD, status=status_of(error), error=error, carried=again)
-
-
-def _uploaded(posted: FormData) -> Source:
-    file = posted.get("file")
-    try:
-        name, data = (
-            (file.filename, file.file.read())
-            if isinstance(file, UploadFile)
-            else (posted["name"], urlsafe_b64decode(str(posted["content"])))
-        )
-    except (KeyError, ValueError):
-        name, data = "", b""
-    if len(data) > MAX_UPLOAD_BYTES:
-        raise TOO_LARGE
-    if not name:
-        raise UsageError("no_file", Text("Choose a file.", "ファイルを選んでください。"))
-    return Source(
-        "".join(c for c in str(name).replace("\\", "/").rpartition("/")[2] if c.isprintable())[-200:], data
-    )
-
-
-@router.get("/template")
-def blank_workbook(visit: Writer) -> Response:
-    return download(template(language=visit.language), "nenkin-template.xlsx", "xlsx")

@@ -19,7 +19,7 @@ from ledger.events.fiscal import (
     Opening,
     Void,
 )
-from ledger.plan.decide import Request
+from ledger.plan.intake import Request
 from ledger.rules.calendar import DAY
 from nenkin.files.events.event_dates import Cells, YearEnds
 from nenkin.files.events.event_tables import DATING, routed

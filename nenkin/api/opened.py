@@ -1,0 +1,80 @@
+"""An open ledger, on which each group of operations is built."""
+
+from __future__ import annotations
+
+import getpass
+import os
+from collections.abc import Callable, Iterable
+from copy import copy
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Self
+
+from ledger.plan.aggregate import Plan
+from ledger.store.database import Database
+from nenkin.files.parsing import arguments
+from nenkin.files.parsing.arguments import Day, Knowledge, Year
+from nenkin.storage.audit_file import AuditStore, is_audit_file
+from nenkin.storage.store import Store
+from projections.viewpoint import Viewpoint, viewpoint
+
+if TYPE_CHECKING:
+    pass
+
+
+class Opened:
+    def __init__(
+        self,
+        db: str | Path | None = None,
+        *,
+        user: str | None = None,
+        rates: str | Path | None = None,
+        clock: Callable[[], datetime] | None = None,
+        lock_timeout: float = 30,
+        workers: int = 1,
+    ) -> None:
+        db = db or os.environ.get("NENKIN_DB") or "nenkin.db"
+        self._store = AuditStore(db) if is_audit_file(db) else Store(Database(db, lock_timeout))
+        self._user, self._workers = user, workers
+        self._rates = rates or os.environ.get("NENKIN_RATES")
+        self._clock = clock or (lambda: datetime.now(UTC))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._store.database.close()
+
+    def acting_as(self, user: str, plans: Iterable[str] | None = None) -> Self:
+        """The same ledger under another name and, if `plans` is given, with no plans but those."""
+        other = copy(self)
+        other._user, other._store = user, copy(self._store)
+        if plans is not None:
+            other._store.only = frozenset(
+                plans if self._store.only is None else self._store.only & set(plans)
+            )
+        return other
+
+    def _plan(self, plan: str) -> Plan:
+        plan_id = arguments.plan_id(plan)
+        with self._store.reading() as session:
+            return session.existing_plan(plan_id)
+
+    def _view(self, plan: str, fy: Year, as_of: Day, known_at: Knowledge) -> Viewpoint:
+        return reading_point(fy, as_of, known_at)(self._plan(plan))
+
+
+def reading_point(fy: Year, as_of: Day, known_at: Knowledge) -> Callable[[Plan], Viewpoint]:
+    """Reads the arguments now, so that a wrong one is reported before the database is opened."""
+    point = arguments.year(fy), arguments.day(as_of), arguments.knowledge(known_at)
+    return lambda plan: viewpoint(plan, *point)
+
+
+def default_user() -> str:
+    try:
+        return os.environ.get("NENKIN_USER") or getpass.getuser()
+    except (KeyError, OSError):
+        return "unknown"

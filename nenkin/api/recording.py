@@ -1,0 +1,91 @@
+"""Recording events, and trying them without recording."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from contextlib import ExitStack, closing
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ledger.core.findings import UsageError
+from ledger.core.text import Text
+from nenkin.api.opened import Opened, default_user
+from nenkin.files.parsing import arguments
+from nenkin.files.parsing.arguments import Day, Knowledge, Year
+from nenkin.files.source import Source
+from nenkin.storage.workers import Progress, Workers
+
+if TYPE_CHECKING:
+    from nenkin.files.events.event_file import EventFile
+    from nenkin.files.rates import Parameter
+    from nenkin.services.receipts import Receipt
+    from projections.comparison import Comparison
+
+
+Events = str | Path | Source | Iterable[Mapping[str, object]]
+
+
+class RecordingOperations(Opened):
+    def record(
+        self,
+        events: Events,
+        *,
+        dry_run: bool = False,
+        user: str | None = None,
+        expect: Mapping[str, str] | None = None,
+        progress: Progress | None = None,
+    ) -> Receipt:
+        """Record a file, or events given as mappings: all of them, or none and `Refused`.
+
+        `expect` maps plans to the `previous_hash` of a dry run's receipt. If one of them has changed
+        since, nothing is recorded.
+        """
+        from nenkin.files.rates import read_statutes
+        from nenkin.services.recording import Recording
+
+        who, statutes = arguments.user_name(user or self._user or default_user()), read_statutes(self._rates)
+        with closing(_read(events)) as file:
+            recording = Recording(
+                file, who, self._clock, statutes, expect or {}, Workers(self._workers, progress)
+            )
+            return recording.run(self._store, dry_run=dry_run)
+
+    def compare(
+        self,
+        plan: str,
+        *alternatives: Events,
+        seq: int | None = None,
+        fy: Year = None,
+        as_of: Day = None,
+        known_at: Knowledge = None,
+    ) -> Comparison:
+        """Try events, or a recorded closing or recalculation, without writing anything."""
+        from nenkin.files.rates import read_statutes
+        from nenkin.services.trials import compare_files, compare_recorded
+
+        if alternatives and (seq is not None or fy is not None or as_of is not None):
+            message = Text(
+                "Give files to try or a recorded event, not both.",
+                "試すファイルと、連番・年度は、どちらか一方を指定します。",
+            )
+            raise UsageError("files_and_event", message)
+        view, statutes = self._view(plan, fy, as_of, known_at), read_statutes(self._rates)
+        if alternatives:
+            with ExitStack() as stack:
+                files = [stack.enter_context(closing(_read(events))) for events in alternatives]
+                return compare_files(view, files, statutes)
+        return compare_recorded(view, seq, statutes)
+
+    def rates(self) -> tuple[Parameter, ...]:
+        """The statutory values that a new event would use. A later one overrides an earlier one."""
+        from nenkin.files.rates import parameters, read_statutes
+
+        return parameters(read_statutes(self._rates))
+
+
+def _read(events: Events) -> EventFile:
+    from nenkin.files.events.event_file import read_event_file, read_mappings
+
+    if isinstance(events, str | Path):
+        events = Source.of(events)
+    return read_event_file(events) if isinstance(events, Source) else read_mappings(events)

@@ -1,0 +1,46 @@
+"""Looking after the database and its users."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from nenkin.api.opened import Opened
+from nenkin.storage.workers import Progress, Workers
+
+if TYPE_CHECKING:
+    from nenkin.storage.backup import Backup
+    from nenkin.storage.users import Users
+
+
+@dataclass(frozen=True, slots=True)
+class Migration:
+    """Schema revisions. `before` is None if the database was empty."""
+
+    before: str | None
+    after: str
+
+
+class UpkeepOperations(Opened):
+    @property
+    def users(self) -> Users:
+        """The accounts of the web app."""
+        from nenkin.storage.users import Users
+
+        return Users(self._store, self._clock)
+
+    def rebuild(self, *, progress: Progress | None = None) -> int:
+        """Rewrite the read models from the events alone. Returns the number of plans."""
+        with self._store.writing() as session:
+            return session.rebuild(Workers(self._workers, progress))
+
+    def backup(self, path: str | Path) -> Backup:
+        """Copy a SQLite ledger, which may be in use, to a new file."""
+        from nenkin.storage.backup import back_up
+
+        return back_up(self._store, path)
+
+    def migrate(self, *, progress: Progress | None = None) -> Migration:
+        """Create the schema, or bring an older one up to this release."""
+        return Migration(*self._store.migrate(Workers(self._workers, progress)))
