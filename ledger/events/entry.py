@@ -13,15 +13,21 @@ from ledger.events.fiscal import EVENT_TYPES, FiscalEvent
 from ledger.rules.law import Used
 
 GENESIS = "0" * 64
-SCHEMA_VERSION = 1
+SCHEMA_VERSION = 2
 
 _COMPACT = json.JSONEncoder(ensure_ascii=False, check_circular=False, separators=(",", ":"))
 
 # A closed registry: a stored topic is never resolved by importing it, and never renamed.
 TOPICS = {f"nenkin.{name}": model for name, model in EVENT_TYPES.items()}
 
+
+def _from_version_1(document: dict[str, Any]) -> dict[str, Any]:
+    """Release 1 knew neither approvals nor errata."""
+    return document | {"approved_by": None, "erratum": 0}
+
+
 # By the version that each reads: a function from a stored object to the next version's.
-UPCASTERS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {}
+UPCASTERS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {1: _from_version_1}
 
 
 class NewerFormat(ValueError):
@@ -30,12 +36,13 @@ class NewerFormat(ValueError):
 
 @dataclass(frozen=True, slots=True)
 class Origin:
-    """Who recorded an event, when, and from which file."""
+    """Who recorded an event, when, from which file, and who approved it."""
 
     recorded_at: datetime
     recorded_by: str
     source_name: str | None = None
     source_sha256: str | None = None
+    approved_by: str | None = None  # a second administrator; `recorded_at` is then the time of approval
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,6 +55,7 @@ class Entry:
     figures: Mapping[str, int | bool | str | None] = field(default_factory=dict)
     previous_hash: str = GENESIS
     stored: bytes = b""  # the hash is of these bytes, never of a rebuilt object
+    erratum: int = field(default=0, kw_only=True)  # the latest that the sealing release knew
 
     @property
     def topic(self) -> str:
@@ -77,9 +85,11 @@ def encode(entry: Entry) -> bytes:
         "previous_hash": entry.previous_hash,
         "recorded_at": origin.recorded_at.isoformat(timespec="microseconds"),
         "recorded_by": origin.recorded_by,
+        "approved_by": origin.approved_by,
         "source_name": origin.source_name,
         "source_sha256": origin.source_sha256,
         "event": entry.event.stated(),
+        "erratum": entry.erratum,
         "parameters": entry.parameters,
         "figures": entry.figures,
     }
@@ -95,15 +105,17 @@ def decode(stored: bytes) -> Entry:
         for version in range(document["version"], SCHEMA_VERSION):
             document = UPCASTERS[version](document)
         recorded_at = datetime.fromisoformat(document["recorded_at"])
+        source = document["source_name"], document["source_sha256"]
         return Entry(
             int(document["seq"]),
             TOPICS[document["topic"]].model_validate(document["event"]),
-            Origin(recorded_at, document["recorded_by"], document["source_name"], document["source_sha256"]),
+            Origin(recorded_at, document["recorded_by"], *source, document["approved_by"]),
             int(document["batch_end"]),
             dict(document["parameters"]),
             dict(document["figures"]),
             document["previous_hash"],
             stored,
+            erratum=int(document["erratum"]),
         )
     except (KeyError, TypeError, RecursionError) as error:
         raise ValueError(f"not an event: {error!r}") from error
