@@ -18,7 +18,15 @@ _ERAS = {
 _YEAR = r"(?:(?P<era>令和|平成|昭和|大正|[RHST令平昭大])\.?(?P<n>元|[0-9]{1,2})|(?P<year>[0-9]{4}))"
 _DATE = re.compile(
     rf"{_YEAR}[-/.年](?P<month>[0-9]{{1,2}})(?:[-/.月](?P<day>[0-9]{{1,2}})日?|月(?:末日?|期末?))"
-    r"(?:現在|\([日月火水木金土]\)|T?0?0:00(?::00(?:\.0+)?)?)?"
+    r"(?:\([日月火水木金土]\))?(?:現在|時点|付け?|T?0?0:00(?::00(?:\.0+)?)?)?"
+)
+# Payroll and social-insurance systems write an era as a letter or a digit, then YYMMDD.
+_PACKED = re.compile(r"([RHST2-5])-?([0-9]{2})([0-9]{2})([0-9]{2})")
+_ERA_OF_DIGIT = {"2": "T", "3": "S", "4": "H", "5": "R"}
+_HYPHENS = str.maketrans(dict.fromkeys("−‐‑‒–—―ー─", "-"))
+_KANJI_DIGITS = str.maketrans("〇一二三四五六七八九", "0123456789")
+_KANJI_NUMBER = re.compile(
+    r"(?:([一二])?(千))?(?:([一二九])?(百))?(?:([二三四五六七八九])?(十))?([一二三四五六七八九])?"
 )
 _FISCAL_YEAR = re.compile(rf"(?:FY)?{_YEAR}(?:年度末?|年)?(?:決算)?")
 _SERIAL_ZERO = date(1899, 12, 30)
@@ -51,6 +59,8 @@ def _date(value: object) -> date:
         return _SERIAL_ZERO + timedelta(days=int(text))
     if re.fullmatch(r"[0-9]{8}", text):
         text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
+    elif packed := _PACKED.fullmatch(text):
+        text = "{}{}.{}.{}".format(_ERA_OF_DIGIT.get(packed[1], packed[1]), *packed.groups()[1:])
     match = _DATE.fullmatch(text)
     if match is None:
         raise Unreadable(
@@ -86,7 +96,24 @@ def parse_fiscal_year(value: object) -> int:
 def _compact(value: object) -> str:
     if isinstance(value, float | Decimal) and isfinite(value) and 0 <= value < 10**9 and value == int(value):
         value = int(value)
-    return re.sub(r"^([0-9]+)\.0+$", r"\1", folded(str(value)).replace(" ", "").upper())
+    return re.sub(r"^([0-9]+)\.0+$", r"\1", in_digits(folded(str(value)).replace(" ", "").upper()))
+
+
+def in_digits(text: str) -> str:
+    """With one kind of hyphen, and 三十一 or 三一 as 31 where it counts years, months or days."""
+    if text.isascii():
+        return text
+    return re.sub("[〇一二三四五六七八九十百千]+(?=[年月日])", _kanji_number, text.translate(_HYPHENS))
+
+
+def _kanji_number(found: re.Match[str]) -> str:
+    parts = _KANJI_NUMBER.fullmatch(found[0])
+    if parts is None:
+        return found[0].translate(_KANJI_DIGITS)
+    counts = [int((digit or "一").translate(_KANJI_DIGITS)) for digit in parts.group(1, 3, 5)]
+    sizes = [size if named else 0 for size, named in zip((1000, 100, 10), parts.group(2, 4, 6), strict=True)]
+    ones = int((parts[7] or "〇").translate(_KANJI_DIGITS))
+    return str(sum(count * size for count, size in zip(counts, sizes, strict=True)) + ones)
 
 
 def _year(match: re.Match[str]) -> tuple[int, date]:

@@ -12,8 +12,10 @@ from nenkin.files.source import folded
 
 # A spreadsheet keeps fifteen digits, and no plan comes near a thousand trillion yen.
 MAX_YEN = 10**15 - 1
+# In yen. A spreadsheet's 5401.3 − 5398.1 is 3.199999999999818, and nobody types a thousandth of a yen.
+_BINARY_NOISE = Fraction(1, 1000)
 
-_MINUS = "-−△▲‐‑–—―"
+_MINUS = "-−△▲Δ∆‐‑‒–—―ー─"
 _DIGITS = r"[0-9][0-9, ]*(?:\.[0-9]*)?|\.[0-9]+"
 _GROUPED = re.compile(r"(?:[0-9]+|[1-9][0-9]{0,2}(?:,[0-9]{3})+|[1-9][0-9]{0,2}(?: [0-9]{3})+)?(?:\.[0-9]*)?")
 _MULTIPLIERS = {
@@ -66,6 +68,8 @@ def parse_yen(value: object, unit: int = 1, *, signed: bool = True) -> tuple[int
             )
     else:
         amount = Fraction(parse_decimal(value)) * unit
+    if amount.denominator != 1 and abs(amount - round(amount)) < _BINARY_NOISE:
+        amount = round(amount)
     if amount.denominator != 1:
         raise Unreadable(
             "fraction_of_yen",
@@ -190,6 +194,9 @@ def _sign(text: str) -> tuple[int, str]:
         return -1, text[1:-1].strip()
     if text and text[0] in _MINUS + "+":
         return 1 if text[0] == "+" else -1, text[1:].strip()
+    if text[-1:] in ("-", "−") and text[-2:-1].isdigit():
+        # Accounting systems put the minus last. After a yen sign the same stroke only closes the amount.
+        return 1 if text[0] in "¥\\" else -1, text[:-1]
     return 1, text
 
 

@@ -365,7 +365,8 @@ def _is_remark(row: Row, headings: Sequence[Heading]) -> bool:
 
 def _years_across(cells: Row) -> bool:
     def is_time(cell: object) -> bool:
-        return can_read(parse_fiscal_year, cell) or can_read(parse_date, cell)
+        could_be_an_amount = re.fullmatch(r"[0-9]{7}(\.0)?", str(cell))
+        return can_read(parse_fiscal_year, cell) or (can_read(parse_date, cell) and not could_be_an_amount)
 
     filled = [cell for cell in cells if not is_blank(cell)]
     # A single date beside a title is the day on which the sheet was made.
