@@ -68,8 +68,8 @@ def parse_yen(value: object, unit: int = 1, *, signed: bool = True) -> tuple[int
             )
     else:
         amount = Fraction(parse_decimal(value)) * unit
-    if amount.denominator != 1 and abs(amount - round(amount)) < _BINARY_NOISE:
-        amount = round(amount)
+    if amount.denominator != 1 and abs(Fraction(amount) - round(amount)) < _BINARY_NOISE:
+        amount = Fraction(round(amount))
     if amount.denominator != 1:
         raise Unreadable(
             "fraction_of_yen",
