@@ -9,7 +9,6 @@ from ledger.core.findings import UsageError
 from ledger.core.text import Text
 from nenkin.cli.options import AsOf, Force, Fy, Json, KnownAt, Out, app, both, terminal
 from nenkin.cli.terminal import Terminal
-from nenkin.valuation.views import assumption_tables, valuation_tables
 
 
 def _option(metavar: str, en: str, ja: str, *names: str) -> Any:
@@ -89,6 +88,7 @@ def value(
         )
         raise UsageError("options_do_not_fit", message)
     from nenkin import valuation
+    from nenkin.valuation.views import valuation_tables
 
     found = valuation.value(census, basis, rates=out.rates)
     reconciliation = None
@@ -194,6 +194,7 @@ def assumptions(
 ) -> None:
     out = terminal(context, as_json)
     from nenkin import valuation
+    from nenkin.valuation.views import assumption_tables
 
     found = valuation.derive_assumptions(
         experience,
