@@ -4,10 +4,28 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
+from ledger.core.codes import registry
 from ledger.core.glossary import Figure
 from ledger.core.text import Text, joined, verbatim
 
 Severity = Literal["info", "warning"]
+
+
+@dataclass(frozen=True, slots=True)
+class Notice:
+    """The wording of a legal decision. It stands at the foot of the file that makes the decision."""
+
+    code: str
+    article: str | None
+    en: str
+    ja: str
+
+    def __post_init__(self) -> None:
+        if self.code not in registry():
+            raise KeyError(f"{self.code} is not in the registry of codes")
+
+    def text(self, **values: object) -> Text:
+        return Text(self.en, self.ja, **values)
 
 
 @dataclass(frozen=True, slots=True)

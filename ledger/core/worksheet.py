@@ -17,16 +17,26 @@ _BINDING = {"<": 0, "+": 1, "-": 1, "*": 2, "/": 2, "^": 3}
 
 
 class Facts(dict[str, Quantity]):
-    """Values by glossary name. One that is absent is unknown."""
+    """Values by glossary name. One that is absent is unknown, and a name outside the glossary is a mistake."""
+
+    __slots__ = ()
 
     def __missing__(self, name: str) -> Quantity:
+        if name not in TERMS:
+            raise not_a_term(name)
         return UNKNOWN
 
     def plus(self, **values: Operand) -> Facts:
         facts = Facts(self)
         for name, value in values.items():
+            if name not in TERMS:
+                raise not_a_term(name)
             facts[name] = quantity(value)
         return facts
+
+
+def not_a_term(name: str) -> KeyError:
+    return KeyError(f"{name} is not in the glossary")
 
 
 class Cited(Quantity):
@@ -127,6 +137,8 @@ class Sheet:
         for line in reversed(self.lines):
             if line.name == name:
                 return line
+        if name not in TERMS:
+            raise not_a_term(name)
         return UNKNOWN
 
     def __iter__(self) -> Iterator[Line]:

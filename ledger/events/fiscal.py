@@ -6,14 +6,14 @@ stricter release still loads old history. None means "not stated".
 
 import datetime
 from decimal import Decimal
-from typing import Literal
+from typing import Literal, get_args
 
 from ledger.events.accounts import Accounts
+from ledger.events.event import UNIT_SIZE as UNIT_SIZE
+from ledger.events.event import Event as Event
+from ledger.events.event import Unit as Unit
 from ledger.events.parts import Outlook, RecoveryPlan, RiskInputs, Stated, Terms, YearEndInputs
 from ledger.events.schedules import Contributions, Level
-
-Unit = Literal["円", "千円", "万円", "百万円", "億円"]
-UNIT_SIZE: dict[str, int] = {"円": 1, "千円": 10**3, "万円": 10**4, "百万円": 10**6, "億円": 10**8}
 
 Standard = Literal["old", "new"]
 Trigger = Literal[
@@ -28,22 +28,6 @@ Trigger = Literal[
     "faster_amortisation",
     "other",
 ]
-
-
-class Event(Stated):
-    plan: str
-    type: str
-    date: datetime.date
-    unit: Unit | None = None  # the unit of the source, which sets the tolerance for `reported`
-    note: str | None = None
-    id: str | None = None
-    corrects: int | None = None
-    correction_reason: str | None = None
-    reported: dict[str, bool | int | str] | None = None
-
-    @property
-    def unit_size(self) -> int:
-        return UNIT_SIZE[self.unit or "円"]
 
 
 class PresentValues(Stated):
@@ -112,6 +96,7 @@ class Recalculation(Contributions, Outlook, RiskInputs, Valuation, Event):
     top_up: bool | None = None
     unamortised_pv: int | None = None
     risk_funding: int | None = None
+    other_plan_contribution: int | None = None
     reason: str | None = None
 
 
@@ -163,13 +148,5 @@ FiscalEvent = (
 )
 
 EVENT_TYPES: dict[str, type[FiscalEvent]] = {
-    "opening": Opening,
-    "closing": Closing,
-    "appropriation": Appropriation,
-    "recalculation": Recalculation,
-    "reserve_drawdown": ReserveDrawdown,
-    "reserve_top_up": ReserveTopUp,
-    "contribution_change": ContributionChange,
-    "terms_change": TermsChange,
-    "void": Void,
+    model.model_fields["type"].default: model for model in get_args(FiscalEvent)
 }

@@ -7,6 +7,8 @@ from string import Formatter
 from ledger.core.glossary import DATA
 from tests.support.histories import ROOT
 
+WORDED = ("Text", "Unreadable", "Notice")
+
 
 def placeholders(template):
     return {name for _, name, _, _ in Formatter().parse(template) if name}
@@ -18,13 +20,13 @@ def test_both_wordings_use_exactly_the_values_given():
         p for package in ("ledger", "projections", "nenkin") for p in (ROOT / package).rglob("*.py")
     ):
         for call in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if not isinstance(call, ast.Call) or getattr(call.func, "id", "") not in ("Text", "Unreadable"):
+            if not isinstance(call, ast.Call) or getattr(call.func, "id", "") not in WORDED:
                 continue
             if all(isinstance(argument, ast.Constant) for argument in call.args[-2:]):
                 en, ja = (placeholders(argument.value) for argument in call.args[-2:])
                 given = {keyword.arg for keyword in call.keywords}
                 assert en == ja, f"{path}:{call.lineno}"
-                assert en == given or None in given, f"{path}:{call.lineno}"
+                assert en == given or None in given or call.func.id == "Notice", f"{path}:{call.lineno}"
                 checked += 1
     assert checked > 200
 

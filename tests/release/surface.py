@@ -3,7 +3,6 @@
 `python -m tests.release.surface` adds what is new to surface.txt. Nothing is ever taken out of it.
 """
 
-import ast
 import contextlib
 import inspect
 import io
@@ -12,7 +11,6 @@ import shutil
 import tempfile
 from collections import defaultdict
 from dataclasses import fields, is_dataclass
-from itertools import pairwise
 from pathlib import Path
 from typing import get_args
 
@@ -21,7 +19,7 @@ from pydantic import BaseModel
 
 import nenkin
 import nenkin.valuation
-from ledger.core.glossary import TERMS
+from ledger.core.codes import registry
 from ledger.events.fiscal import EVENT_TYPES
 from nenkin.calc.catalogue import CALCULATORS
 from nenkin.cli.main import main
@@ -55,8 +53,6 @@ JSON_COMMANDS = [
     "value census.csv --basis basis.yaml --member A001 --interest-change 1%",
     "assumptions experience.csv --basis basis.yaml --section 第1年金 --retirement-age 60",
 ]
-# The callables whose first argument is a stable code. Elsewhere a code stands just before its message.
-CODED = {"Finding", "Problem", "NenkinError", "NotFound", "UsageError", "StorageError", "Unreadable", "refusal", "warn", "inform", "object", "owe", "not_evaluated"}  # fmt: skip
 
 
 def signature(subject, function):
@@ -138,23 +134,7 @@ def routes():
 
 
 def codes():
-    for path in (
-        p for package in ("ledger", "projections", "nenkin") for p in (ROOT / package).rglob("*.py")
-    ):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            found = []
-            if isinstance(node, ast.Call):
-                found = node.args[:1] if name_of(node) in CODED else []
-                before = (code for code, then in pairwise(node.args) if name_of(then) == "message")
-                found += [c for c in before if getattr(c, "value", "") not in (*TERMS, "info", "warning")]
-            elif isinstance(node, ast.Assign) and ast.unparse(node.targets[0]) == "(code, message)":
-                found = node.value.elts[:1]
-            yield from ((f"codes {c.value[0]}", c.value) for c in found if isinstance(c, ast.Constant))
-
-
-def name_of(node):
-    node = node.func if isinstance(node, ast.Call) else node
-    return getattr(node, "id", getattr(node, "attr", ""))
+    return ((f"codes {code[0]}", code) for code in registry())
 
 
 def current():
