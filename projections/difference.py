@@ -9,9 +9,10 @@ from ledger.core.glossary import Figure
 from ledger.plan.aggregate import Plan
 from ledger.plan.books import Books
 from ledger.plan.timeline import Timeline
+from ledger.plan.years import year_ends
 from ledger.rules.calendar import fiscal_year
 from projections.log import LoggedEvent, log
-from projections.viewpoint import Report, Viewpoint, year_ends
+from projections.viewpoint import Report, Viewpoint
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,7 +50,7 @@ def difference(first: Viewpoint, second: Viewpoint) -> Difference:
         restated_years(first.timeline, second.timeline),
         tuple(event for event in events if event.seq in counted[0] ^ counted[1]),
         events[earlier.seq :],
-        (*first.caveats, *second.caveats),
+        tuple(dict.fromkeys((*first.caveats, *second.caveats))),
     )
 
 

@@ -24,8 +24,6 @@ class Dossier:
 
 
 def dossier(view: Viewpoint) -> Dossier:
-    agenda = Agenda(
-        view.as_of, tuple(owed_on(view.as_of, view.plan.id, view.books.obligations, routine=True))
-    )
+    agenda = Agenda(view.as_of, tuple(owed_on(view.as_of, view.plan.id, view.obligations(), routine=True)))
     reports = state(view), statements(view), explain_date(view), contribution_plan(view), history(view)
     return Dossier(*reports, agenda, log(view.plan))

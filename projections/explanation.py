@@ -11,6 +11,7 @@ from ledger.core.text import Text
 from ledger.core.worksheet import Mark, Sheet, circled
 from ledger.events.fiscal import Recalculation
 from ledger.plan.aggregate import Plan
+from ledger.plan.memoranda.restated import findings_at
 from ledger.plan.timeline import Timeline
 from projections.log import LoggedEvent, log
 from projections.viewpoint import KnownAt, Report, Viewpoint, viewpoint
@@ -117,7 +118,9 @@ def explain_event(plan: Plan, seq: int, known_at: KnownAt) -> Explanation:
     if step is None:
         raise _not_in_force(whole.plan, seq)
     timeline = Timeline(whole.timeline.steps[: whole.timeline.steps.index(step) + 1])
-    view = Viewpoint(whole.plan, timeline, step.after, step.entry.event.date, whole.caveats)
+    of_latest = findings_at(whole.plan, whole.timeline)
+    caveats = (*(each for each in whole.caveats if each not in of_latest), *findings_at(whole.plan, timeline))
+    view = Viewpoint(whole.plan, timeline, step.after, step.entry.event.date, caveats)
     return _explanation(view, [(seq, sheet) for sheet in step.sheets], step.findings, {seq})
 
 

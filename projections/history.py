@@ -6,8 +6,10 @@ from datetime import date
 from ledger.core.findings import Finding
 from ledger.core.glossary import Figure
 from ledger.events.fiscal import Opening
+from ledger.plan.memoranda.restated import Restated, restated_years, year_findings
+from ledger.plan.years import year_ends
 from projections.separate_reserve import ReserveMovement, reserve_movements
-from projections.viewpoint import Report, Viewpoint, year_ends
+from projections.viewpoint import Report, Viewpoint
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,6 +22,7 @@ class Year:
     standard: str
     figures: dict[str, Figure]
     findings: tuple[Finding, ...]
+    restated: Restated | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,13 +36,16 @@ def history(view: Viewpoint) -> History:
     steps = view.timeline.steps
     starts = year_ends(view.timeline)
     ends = [*list(starts.values())[1:], len(steps)]
-    years = []
+    years, restated, remarks = [], restated_years(view.plan), year_findings(view.plan)
     for (year, start), end in zip(starts.items(), ends, strict=True):
-        books, findings = steps[start].after, steps[end - 1].after.findings
+        books, findings = steps[start].after, (*remarks.get(year, ()), *steps[end - 1].after.findings)
         entry, figures = steps[start].entry, books.figures()
         if isinstance(entry.event, Opening):
             # It states the balances after its year's 剰余金処分, so that year's result is not known.
             figures = figures | {"surplus": None}
-        years.append(Year(year, books.year_end, entry.seq, books.standard, figures, findings))
-    findings = (*view.caveats, *(finding for year in years for finding in year.findings))
+        years.append(
+            Year(year, books.year_end, entry.seq, books.standard, figures, findings, restated.get(year))
+        )
+    yearly = [finding for year in years for finding in year.findings]
+    findings = (*(caveat for caveat in view.caveats if caveat not in yearly), *yearly)
     return History(*view.stamp(), tuple(years), reserve_movements(view.timeline), findings)

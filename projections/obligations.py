@@ -11,8 +11,9 @@ from ledger.plan.books import Obligation
 Status = Literal["overdue", "open", "upcoming"]
 
 # In the ordinary run of things: no exception until they are late.
-ROUTINE = ("closing", "report", "periodic_recalculation")
-# The ledger records no filing or payment, so these drop out after their date and are never called late.
+ROUTINE = ("closing", "report", "report_unfiled", "periodic_recalculation")
+# Nothing says whether these were done, so they drop out after their date and are never called late.
+# Once a plan records filings or payments, the first two give way to `report_unfiled` and `shortfall_unpaid`.
 LAPSING = ("report", "shortfall_payment", "ceiling_deduction")
 
 _WORDING = {
@@ -25,6 +26,16 @@ _WORDING = {
         "法100条1項",
         "File the report on the year ended {about}, if not yet done.",
         "{about}の決算の報告書を提出します（提出済みなら対応不要）。",
+    ),
+    "report_unfiled": (
+        "法100条1項",
+        "File the report on the year ended {about}, and record that it was filed.",
+        "{about}の決算の報告書を提出し、提出したことを記録します。",
+    ),
+    "shortfall_unpaid": (
+        "規則59条1項",
+        "Pay the 特例掛金 for the shortfall of {about}, and record the payment. Not yet recorded as paid: {amount}.",
+        "{about}の積立不足に対する特例掛金を拠出し、拠出したことを記録します。残りは{amount}です。",
     ),
     "appropriation": (
         "規則112条",

@@ -7,11 +7,13 @@ from datetime import date, datetime
 
 from ledger.core.findings import Finding, NotFound, UsageError
 from ledger.core.text import Text, fiscal_year_name
-from ledger.events.fiscal import Closing, Opening, Void
+from ledger.events.fiscal import Opening, Void
 from ledger.plan.aggregate import Plan
-from ledger.plan.books import Books
+from ledger.plan.books import Books, Obligation
+from ledger.plan.memoranda.duties import obligations_of
+from ledger.plan.memoranda.restated import findings_at
 from ledger.plan.timeline import Timeline
-from ledger.rules.calendar import fiscal_year
+from ledger.plan.years import year_ends as year_ends
 
 KnownAt = int | datetime | None
 
@@ -35,6 +37,10 @@ class Viewpoint:
     books: Books
     as_of: date
     caveats: tuple[Finding, ...] = ()
+    is_latest: bool = False  # no year or date was asked for
+
+    def obligations(self) -> tuple[Obligation, ...]:
+        return obligations_of(self.plan, self.timeline, None if self.is_latest else self.as_of)
 
     def stamp(self) -> tuple[str, str | None, date, int, str, datetime]:
         """The fields of `Report`."""
@@ -85,16 +91,8 @@ def viewpoint(
     if timeline.books is None:
         raise _not_open(known, as_of)
     day = as_of or timeline.steps[-1].entry.event.date
-    return Viewpoint(known, timeline, timeline.books, day, _half_a_file(plan, known, day))
-
-
-def year_ends(timeline: Timeline) -> dict[int, int]:
-    """By fiscal year, the index of the step that closed or opened it."""
-    return {
-        fiscal_year(step.after.year_end): index
-        for index, step in enumerate(timeline.steps)
-        if isinstance(step.entry.event, Closing | Opening) and step.after.year_seq == step.entry.seq
-    }
+    caveats = (*_half_a_file(plan, known, day), *findings_at(known, timeline))
+    return Viewpoint(known, timeline, timeline.books, day, caveats, fy is None and as_of is None)
 
 
 def _until_closing(plan: Plan, fy: int) -> Timeline:

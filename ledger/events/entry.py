@@ -9,7 +9,7 @@ from datetime import datetime
 from hashlib import sha256
 from typing import Any
 
-from ledger.events.fiscal import EVENT_TYPES, FiscalEvent
+from ledger.events.fiscal import STORED_TYPES, FiscalEvent
 from ledger.rules.law import Used
 
 GENESIS = "0" * 64
@@ -18,7 +18,7 @@ SCHEMA_VERSION = 2
 _COMPACT = json.JSONEncoder(ensure_ascii=False, check_circular=False, separators=(",", ":"))
 
 # A closed registry: a stored topic is never resolved by importing it, and never renamed.
-TOPICS = {f"nenkin.{name}": model for name, model in EVENT_TYPES.items()}
+TOPICS = {f"nenkin.{name}": model for name, model in STORED_TYPES.items()}
 
 
 def _from_version_1(document: dict[str, Any]) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from ledger.events.accounts import Accounts
 from ledger.events.event import UNIT_SIZE as UNIT_SIZE
 from ledger.events.event import Event as Event
 from ledger.events.event import Unit as Unit
+from ledger.events.memoranda import STATED_MEMORANDA, AnyMemorandum, Memorandum
 from ledger.events.parts import Outlook, RecoveryPlan, RiskInputs, Stated, Terms, YearEndInputs
 from ledger.events.schedules import Contributions, Level
 
@@ -145,8 +146,12 @@ FiscalEvent = (
     | ContributionChange
     | TermsChange
     | Void
+    | AnyMemorandum
 )
 
-EVENT_TYPES: dict[str, type[FiscalEvent]] = {
+STORED_TYPES: dict[str, type[FiscalEvent]] = {
     model.model_fields["type"].default: model for model in get_args(FiscalEvent)
 }
+# Those that make the books, and those that a file or a form may state.
+EVENT_TYPES = {name: model for name, model in STORED_TYPES.items() if not issubclass(model, Memorandum)}
+STATED_TYPES: dict[str, type[FiscalEvent]] = {**EVENT_TYPES, **STATED_MEMORANDA}

@@ -10,8 +10,10 @@ from functools import cached_property
 from ledger.core.glossary import plain
 from ledger.events.entry import GENESIS, Entry
 from ledger.events.fiscal import Void
+from ledger.events.memoranda import SignOff
 from ledger.plan.books import HEADLINE, HEADLINE_OF
 from ledger.plan.timeline import Timeline, Versions
+from ledger.plan.years import year_ends
 
 Headline = dict[str, int | bool | str | None]
 
@@ -52,13 +54,18 @@ class Plan:
 def headlines(timeline: Timeline, batch: Iterable[Entry]) -> dict[int, Headline]:
     """By seq, the figures to store with a file's events, given the timeline once the file is in.
 
-    An event has those of its own place on the timeline, a void has the latest, and an event that
-    its own file corrected or voided has none.
+    An event has those of its own place on the timeline, a void has the latest, a sign-off has its
+    year's, and an event that its own file corrected or voided has none.
     """
     after = {step.entry.seq: step.after for step in timeline.steps}
     found = {}
     for entry in batch:
         books = timeline.books if isinstance(entry.event, Void) else after.get(entry.seq)
         names = HEADLINE + HEADLINE_OF.get(entry.event.type, ())
+        if isinstance(entry.event, SignOff) and entry.event.fiscal_year in (years := year_ends(timeline)):
+            books, names = (
+                timeline.steps[years[entry.event.fiscal_year]].after,
+                HEADLINE + HEADLINE_OF["closing"],
+            )
         found[entry.seq] = {name: plain(books.figure(name)) for name in names} if books else {}
     return found

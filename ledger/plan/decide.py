@@ -14,6 +14,7 @@ from ledger.events.entry import Entry, Origin, encode
 from ledger.events.fiscal import Opening
 from ledger.plan.aggregate import Plan, headlines
 from ledger.plan.intake import Intake, Request
+from ledger.plan.memoranda.checks import check_memoranda
 from ledger.plan.timeline import Timeline
 from ledger.rules.law import Statutes
 
@@ -50,6 +51,8 @@ def decide(
     for request in requests:
         intake.take(request)
     timeline = plan.timeline.refolded(intake.versions, statutes)
+    if unreadable_from in (None, date.max):
+        check_memoranda(intake, timeline)
     problems = [*intake.problems, *_new_objections(plan, timeline, intake, unreadable_from or date.max)]
     after = plan if problems or not intake.added else _sealed(plan, intake.added, timeline)
     return Decision(plan, after, timeline, tuple(intake.repeated), tuple(intake.notices), tuple(problems))

@@ -9,6 +9,7 @@ from datetime import date
 
 from ledger.events.entry import Entry
 from ledger.events.fiscal import Void
+from ledger.events.memoranda import MEMORANDUM_TYPES
 from ledger.plan.books import Books
 from ledger.plan.evolve import Step, evolve
 from ledger.rules.law import Statutes
@@ -37,7 +38,9 @@ class Versions:
             self.in_force[slot] = entry
 
     def in_order(self) -> list[Entry]:
-        slots = sorted(self.in_force, key=lambda slot: (self.in_force[slot].event.date, slot))
+        """Memoranda have no place here, which is why none can move a figure."""
+        booked = (slot for slot, entry in self.in_force.items() if entry.event.type not in MEMORANDUM_TYPES)
+        slots = sorted(booked, key=lambda slot: (self.in_force[slot].event.date, slot))
         return [self.in_force[slot] for slot in slots]
 
     def latest_version(self, seq: int) -> Entry | None:

@@ -58,6 +58,6 @@ class ListingOperations(Opened):
         today = day or self._clock().astimezone().date()
         if plan is not None:
             view = self._view(plan, None, day, point)
-            return Agenda(today, tuple(owed_on(today, view.plan.id, view.books.obligations, routine=True)))
+            return Agenda(today, tuple(owed_on(today, view.plan.id, view.obligations(), routine=True)))
         with self._store.reading() as session:
             return agenda_of_all(session, today, day, point, routine, arguments.words("after", after), limit)

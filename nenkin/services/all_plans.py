@@ -8,6 +8,7 @@ from ledger.core.findings import NotFound, UsageError
 from ledger.core.text import Text
 from ledger.plan.aggregate import Plan
 from ledger.plan.books import Obligation
+from ledger.plan.memoranda.duties import obligations_of
 from nenkin.storage.store import Session
 from projections import read_models
 from projections.obligations import Agenda, owed_on
@@ -49,8 +50,8 @@ def _replayed(
 ) -> Iterator[tuple[str, Sequence[Obligation]]]:
     for id in ids:
         plan = session.application.plan(id)
-        books = (plan.known_at(known_at) if known_at else plan).timeline.until(as_of or date.max).books
-        yield id, books.obligations if books else ()
+        plan = plan.known_at(known_at) if known_at else plan
+        yield id, obligations_of(plan, plan.timeline.until(as_of or date.max), as_of)
 
 
 def plans_then(

@@ -64,14 +64,15 @@ class Recording:
                 )
                 raise NenkinError("forbidden", message)
         if dry_run and store.is_empty():
-            return self._pass(None, save=False)
+            return self.within(None, save=False)
         if store.database.absent and (self.file.problems or self.file.records.count <= _TRIED_FIRST):
             # So that a refusal leaves no file. A long import is not done twice: refused, it leaves one of no bytes.
-            self._pass(None, save=False)
+            self.within(None, save=False)
         with store.reading() if dry_run else store.writing(create=True) as session:
-            return self._pass(session, save=not dry_run)
+            return self.within(session, save=not dry_run)
 
-    def _pass(self, session: Session | None, *, save: bool) -> Receipt:
+    def within(self, session: Session | None, *, save: bool) -> Receipt:
+        """In the caller's transaction, which may have more to do."""
         file, now, ids = self.file, self.clock().astimezone(UTC), self.file.plans
         last = session.application.last_recorded_at() if session else None
         origin = Origin(max(now, last or now), self.user, file.name, file.sha256)

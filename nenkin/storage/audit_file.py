@@ -136,13 +136,15 @@ class AuditStore(Store):
     @contextmanager
     def reading(self) -> Iterator[Session]:
         from ledger.store.chain import check_history
-        from nenkin.storage import users
+        from nenkin.storage import documents, submissions, users
 
         rows, engine = read_audit_file(Source.of(self.path)), create_engine("sqlite://")
         try:
             with engine.begin() as connection:
                 tables.metadata.create_all(connection)
                 read_models.metadata.create_all(connection)
+                documents.metadata.create_all(connection)
+                submissions.metadata.create_all(connection)
                 users.metadata.create_all(connection)
                 connection.execute(insert(tables.events), [row._asdict() for row in rows])
                 plan, _ = check_history(rows[0].plan, rows)

@@ -8,7 +8,7 @@ from ledger.store.database import Database, not_a_ledger
 from nenkin.files.bundled import bundled
 
 # Every Alembic revision, oldest first. Listed here so that opening a ledger need not import Alembic.
-REVISIONS = ("1",)
+REVISIONS = ("1", "2")
 
 
 def revision(database: Database, connection: Connection) -> str | None:

@@ -17,6 +17,7 @@ from ledger.store.application import MAPPER, PlanApplication, plan_from
 from ledger.store.database import Database
 from ledger.store.recorder import StoredRow, broken_history
 from nenkin.storage import schema
+from nenkin.storage.documents import Documents
 from nenkin.storage.workers import Workers
 from projections import read_models
 
@@ -38,6 +39,7 @@ class Session:
     def __init__(self, connection: Connection, only: frozenset[str] | None = None) -> None:
         self.connection, self.only = connection, only
         self.application = PlanApplication(connection)
+        self.documents = Documents(connection)
 
     def may_see(self, plan_id: str) -> bool:
         return self.only is None or plan_id in self.only
