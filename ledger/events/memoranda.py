@@ -60,7 +60,16 @@ class ApprovalRule(Memorandum):
     reason: str | None = None
 
 
-AnyMemorandum = SignOff | ReportFiling | ShortfallPayment | Evidence | EvidenceRemoval | ApprovalRule
+class ClockCorrection(Memorandum):
+    """The one event that may be stamped earlier than the one before it, whose clock was ahead."""
+
+    type: Literal["clock_correction"] = "clock_correction"
+    reason: str
+
+
+AnyMemorandum = (
+    SignOff | ReportFiling | ShortfallPayment | Evidence | EvidenceRemoval | ApprovalRule | ClockCorrection
+)
 
 # Asking for the name is several times as quick as `isinstance` on a model.
 MEMORANDUM_TYPES = frozenset(model.model_fields["type"].default for model in get_args(AnyMemorandum))

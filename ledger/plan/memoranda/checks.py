@@ -11,6 +11,7 @@ from ledger.events.fiscal import Void
 from ledger.events.memoranda import (
     MEMORANDUM_TYPES,
     ApprovalRule,
+    ClockCorrection,
     EvidenceRemoval,
     Memorandum,
     ReportFiling,
@@ -43,10 +44,10 @@ def _objections(intake: Intake, entry: Entry, timeline: Timeline) -> Iterator[Pr
     event = entry.event
     if isinstance(event, Void):
         target = intake.by_seq[event.voids].event
-        if isinstance(target, EvidenceRemoval | ApprovalRule):
+        if isinstance(target, EvidenceRemoval | ApprovalRule | ClockCorrection):
             message = Text(
-                "Seq {seq}, the {type}, cannot be voided. Attach the document again, or change the setting.",
-                "連番{seq}（{type}）は取り消せません。書類を添付し直すか、設定を変更してください。",
+                "Seq {seq}, the {type}, cannot be voided, because it has had its effect. Record the contrary instead.",
+                "連番{seq}（{type}）は、すでに実行済みのため取り消せません。必要なら、改めて添付や設定をしてください。",
                 seq=event.voids,
                 type=choice_label("type", target.type),
             )
