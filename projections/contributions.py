@@ -10,7 +10,7 @@ from ledger.core.glossary import TERMS, Figure, as_figure
 from ledger.core.quantity import Quantity, total
 from ledger.plan.books import FIGURE_GROUPS, Books
 from ledger.plan.contributions.running import FUNDED
-from ledger.rules.calendar import day_at, end_of, fiscal_year, last_day_before, start_of, year_end_after
+from ledger.rules.calendar import day_at, end_of, last_day_before, start_of
 from ledger.rules.layers import (
     ACTUARIAL_LEVEL,
     FOREVER,
@@ -116,7 +116,7 @@ def _years(books: Books) -> tuple[ContributionYear, ...]:
     }
     years, year_end, opens = [], books.valuation_date, at
     while opens < horizon:
-        year_end = year_end_after(year_end, books.year_end)
+        year_end = books.years.after(year_end)
         closes = end_of(year_end)
         payments: dict[str, int | None] = {}
         for kind, all_due in due.items():
@@ -129,7 +129,7 @@ def _years(books: Books) -> tuple[ContributionYear, ...]:
             ).yen
         payments["shortfall"] = _shortfall_payment(books, year_end)
         balances: dict[str, int | None] = {kind: _balance(books, kind, at, closes) for kind in FUNDED}
-        years.append(ContributionYear(fiscal_year(year_end), payments, balances))
+        years.append(ContributionYear(books.years.name(year_end), payments, balances))
         opens = closes
     return tuple(years)
 

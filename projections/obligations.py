@@ -72,6 +72,11 @@ _WORDING = {
         "Start deducting the excess (積立超過額) of {amount} at {about} from the contributions.",
         "{about}の積立超過額{amount}について、掛金からの控除を始めます。",
     ),
+    "exception": (
+        "",
+        "The event of {about} breaks a statutory limit, as a stated exception. The reason given: {detail}",
+        "{about}の記録は、法令の限度を超える例外として記録されています。理由: {detail}",
+    ),
     "test_not_evaluated": (
         "法61条",
         "A funding test of {about} is not evaluated. The closing's findings name the missing input.",
@@ -113,7 +118,11 @@ def owed_on(day: date, plan: str, obligations: Iterable[Obligation], *, routine:
         is_routine = owed.code in ROUTINE and owed.due is not None
         if (late and owed.code in LAPSING) or (is_routine and not late and not routine):
             continue
-        article, en, ja = _WORDING[owed.code]
-        message = Text(en, ja, about=owed.about, amount=yen(owed.amount)) if owed.about else _NO_BASE_DATE
+        article, en, ja = _WORDING.get(f"{owed.code}:{owed.detail}") or _WORDING[owed.code]
+        message = (
+            Text(en, ja, about=owed.about, amount=yen(owed.amount), detail=owed.detail)
+            if owed.about
+            else _NO_BASE_DATE
+        )
         status: Status = "overdue" if late else "upcoming" if is_routine else "open"
         yield Due(plan, owed.code, status, owed.due, owed.about, owed.amount, message, article)

@@ -6,7 +6,6 @@ from datetime import date
 from ledger.core.findings import Finding
 from ledger.core.glossary import Figure
 from ledger.core.text import Text, fiscal_year_name
-from ledger.rules.calendar import fiscal_year, month_end
 from projections.balance_sheet import Statement, balance_sheet
 from projections.separate_reserve import ReserveMovement, reserve_movements
 from projections.viewpoint import Report, Viewpoint
@@ -30,25 +29,30 @@ def state(view: Viewpoint) -> State:
     books = view.books
     return State(
         *view.stamp(),
-        fiscal_year(books.year_end),
+        books.fiscal_year,
         books.valuation_date,
         books.standard,
         books.unappropriated is None,
         books.figures(on=view.as_of),
-        (*view.caveats, *books.findings, *_stale(view)),
+        (
+            *view.caveats,
+            *(each for each in books.exceptions if each not in books.findings),
+            *books.findings,
+            *_stale(view),
+        ),
         balance_sheet(books.facts),
         reserve_movements(view.timeline),
     )
 
 
 def _stale(view: Viewpoint) -> list[Finding]:
-    due = month_end(view.books.year_end, 12)
+    due = view.books.years.next_end
     if view.as_of < due:
         return []
     message = Text(
         "There is no closing (決算) for {year}. The figures are those of the valuation at {date}.",
         "{year}の決算がありません。数値は{date}時点の評価によるものです。",
-        year=fiscal_year_name(fiscal_year(due)),
+        year=fiscal_year_name(view.books.years.name(due)),
         date=view.books.valuation_date,
     )
     return [Finding("valuation_stale", "warning", message, "法61条")]

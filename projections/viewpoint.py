@@ -13,6 +13,7 @@ from ledger.plan.books import Books, Obligation
 from ledger.plan.memoranda.duties import obligations_of
 from ledger.plan.memoranda.restated import findings_at
 from ledger.plan.timeline import Timeline
+from ledger.plan.years import closed_years
 from ledger.plan.years import year_ends as year_ends
 
 KnownAt = int | datetime | None
@@ -75,7 +76,7 @@ def knowledge(plan: Plan, known_at: KnownAt) -> Plan:
 
 
 def viewpoint(
-    plan: Plan, fy: int | None = None, as_of: date | None = None, known_at: KnownAt = None
+    plan: Plan, fy: int | date | None = None, as_of: date | None = None, known_at: KnownAt = None
 ) -> Viewpoint:
     if fy is not None and as_of is not None:
         message = Text(
@@ -95,22 +96,36 @@ def viewpoint(
     return Viewpoint(known, timeline, timeline.books, day, caveats, fy is None and as_of is None)
 
 
-def _until_closing(plan: Plan, fy: int) -> Timeline:
-    years = year_ends(plan.timeline)
+def _until_closing(plan: Plan, fy: int | date) -> Timeline:
+    """`fy` is the year's name, or its last day."""
+    steps, years = plan.timeline.steps, closed_years(plan.timeline)
     if not years:
         raise _not_open(plan, None)
-    if fy not in years:
+    names = {end: steps[index].after.fiscal_year for end, index in years.items()}
+    ends = [end for end, name in names.items() if fy in (end, name)]
+    if not ends:
         message = Text(
             "Plan {plan} has no closing (決算) for {year} as of seq {seq}. It has {first} to {last}.",
             "制度{plan}には、連番{seq}の時点で{year}の決算がありません。あるのは{first}から{last}までです。",
             plan=plan.id,
             seq=plan.seq,
-            year=fiscal_year_name(fy),
-            first=fiscal_year_name(min(years)),
-            last=fiscal_year_name(max(years)),
+            year=fiscal_year_name(fy) if isinstance(fy, int) else fy,
+            first=fiscal_year_name(min(names.values())),
+            last=fiscal_year_name(max(names.values())),
         )
         raise NotFound("unknown_year", message)
-    return Timeline(plan.timeline.steps[: years[fy] + 1])
+    if len(ends) > 1:
+        message = Text(
+            "Two years of plan {plan} start in {year}: they end on {first} and {second}. "
+            "Give one of these dates as the year.",
+            "制度{plan}には{year}年に始まる年度が2つあり、末日は{first}と{second}です。年度には、どちらかの末日を指定してください。",
+            plan=plan.id,
+            year=fy,
+            first=ends[0],
+            second=ends[1],
+        )
+        raise UsageError("two_years_of_one_name", message)
+    return Timeline(steps[: years[ends[0]] + 1])
 
 
 def _not_open(plan: Plan, as_of: date | None) -> NotFound:

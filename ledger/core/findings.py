@@ -45,6 +45,7 @@ class Problem:
     field: str | None = None
     place: Text | None = None
     nearest: Figure = None  # the nearest lawful value, where a limit is broken
+    excusable: bool = False  # a statutory limit, which yields to an exception stated for `field`
 
     def describe(self) -> Text:
         where = [part for part in (self.place, self.field and verbatim(self.field)) if part]

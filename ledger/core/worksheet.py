@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Literal
+from typing import Literal, NoReturn
 
 from ledger.core.glossary import TERMS, Kind
 from ledger.core.quantity import UNKNOWN, Number, Operand, Quantity, quantity, to_decimal
@@ -33,6 +33,17 @@ class Facts(dict[str, Quantity]):
                 raise not_a_term(name)
             facts[name] = quantity(value)
         return facts
+
+
+class BookedFacts(Facts):
+    """The facts in the books. Only a posting writes them, so that each has its event and its check of the name."""
+
+    __slots__ = ()
+
+    def _refuse(self, *_: object, **__: object) -> NoReturn:
+        raise TypeError("facts in the books change only through a Posting")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
 
 
 def not_a_term(name: str) -> KeyError:

@@ -9,6 +9,13 @@ Unit = Literal["円", "千円", "万円", "百万円", "億円"]
 UNIT_SIZE: dict[str, int] = {"円": 1, "千円": 10**3, "万円": 10**4, "百万円": 10**6, "億円": 10**8}
 
 
+class StatedException(Stated):
+    """Why a statutory limit on one field does not hold here. `field` is the path that the refusal reports."""
+
+    field: str
+    reason: str
+
+
 class Event(Stated):
     plan: str
     type: str

@@ -11,6 +11,7 @@ from typing import Literal, get_args
 from ledger.events.accounts import Accounts
 from ledger.events.event import UNIT_SIZE as UNIT_SIZE
 from ledger.events.event import Event as Event
+from ledger.events.event import StatedException
 from ledger.events.event import Unit as Unit
 from ledger.events.memoranda import STATED_MEMORANDA, AnyMemorandum, Memorandum
 from ledger.events.parts import Outlook, RecoveryPlan, RiskInputs, Stated, Terms, YearEndInputs
@@ -37,7 +38,15 @@ class PresentValues(Stated):
     exceptional_contribution_pv: int | None = None
 
 
-class Valuation(PresentValues):
+class Excusable(Stated):
+    """An event that is held against the law's limits."""
+
+    exceptions: tuple[StatedException, ...] | None = None
+
+
+class Balances(PresentValues):
+    """What the reserve is derived from. Each has its own way of carrying over from the last valuation."""
+
     net_assets: int | None = None
     actuarial_assets: int | None = None
     benefit_pv: int | None = None
@@ -46,6 +55,9 @@ class Valuation(PresentValues):
     deterioration_risk: int | None = None
     successor_reserve: int | None = None
     interest_rate: Decimal | None = None
+
+
+class Valuation(Balances):
     members: int | None = None
     payroll: int | None = None
     annual_normal_contribution: int | None = None
@@ -59,12 +71,13 @@ class Valuation(PresentValues):
     valuation_basis: str | None = None
 
 
-class Opening(Contributions, Terms, Valuation, Event):
+class Opening(Contributions, Terms, Valuation, Excusable, Event):
     type: Literal["opening"] = "opening"
     name: str
     standard: Standard
     separate_reserve: int | None = None
     carried_deficit: int | None = None
+    next_year_end: datetime.date | None = None
     # Of the last 財政計算 before the opening.
     base_date: datetime.date | None = None
     base_members: int | None = None
@@ -77,7 +90,7 @@ class Opening(Contributions, Terms, Valuation, Event):
     prior_market_yields: tuple[Decimal, ...] | None = None
 
 
-class Closing(YearEndInputs, Valuation, Event):
+class Closing(YearEndInputs, Valuation, Excusable, Event):
     type: Literal["closing"] = "closing"
     net_assets: int
     accounts: Accounts | None = None
@@ -88,7 +101,7 @@ class Appropriation(Event):
     type: Literal["appropriation"] = "appropriation"
 
 
-class Recalculation(Contributions, Outlook, RiskInputs, Valuation, Event):
+class Recalculation(Contributions, Outlook, RiskInputs, Valuation, Excusable, Event):
     type: Literal["recalculation"] = "recalculation"
     base_date: datetime.date | None = None
     trigger: Trigger | None = None
@@ -113,7 +126,7 @@ class ReserveTopUp(Event):
     reason: str
 
 
-class ContributionChange(Contributions, PresentValues, Event):
+class ContributionChange(Contributions, PresentValues, Excusable, Event):
     type: Literal["contribution_change"] = "contribution_change"
     normal_contribution_pv: int | None = None
     payroll: int | None = None
@@ -125,8 +138,9 @@ class ContributionChange(Contributions, PresentValues, Event):
     reason: str
 
 
-class TermsChange(Terms, Event):
+class TermsChange(Terms, Excusable, Event):
     type: Literal["terms_change"] = "terms_change"
+    next_year_end: datetime.date | None = None
     reason: str
 
 

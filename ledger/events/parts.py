@@ -2,7 +2,7 @@
 
 import datetime
 from decimal import Decimal
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from pydantic import BaseModel, ConfigDict
 
@@ -16,6 +16,14 @@ from ledger.rules.next_year import ReturnMethod
 
 class Stated(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    @classmethod
+    def number_fields(cls) -> tuple[str, ...]:
+        """The names of the fields that hold one number."""
+        kinds = {
+            name: get_args(info.annotation) or (info.annotation,) for name, info in cls.model_fields.items()
+        }
+        return tuple(name for name, kind in kinds.items() if kind[0] in (int, Decimal) and ... not in kind)
 
     def numbers(self) -> dict[str, int | Decimal]:
         """The numbers that were stated at this level, by name."""

@@ -12,11 +12,11 @@ from typing import NamedTuple, get_args
 from ledger.core.findings import Finding
 from ledger.core.glossary import TERMS, Figure, as_figure
 from ledger.core.quantity import UNKNOWN, ZERO, Quantity
-from ledger.core.worksheet import Facts, Sheet
+from ledger.core.worksheet import BookedFacts, Facts, Sheet
 from ledger.events.fiscal import Standard
 from ledger.events.parts import Terms, YearEndInputs
 from ledger.rules import reserve
-from ledger.rules.calendar import end_of, start_of
+from ledger.rules.calendar import Years, end_of, start_of
 from ledger.rules.layers import FOREVER, ContributionKind, Layer, in_force, last_end, yearly_amount
 
 # The published figures, in the order and the groups in which they are shown.
@@ -129,12 +129,16 @@ _TERMS: dict[str, ContributionKind] = {
 
 
 class Obligation(NamedTuple):
-    """Something that the plan owes. `about` is the year-end or base date that it follows from."""
+    """Something that the plan owes. `about` is the year-end or base date that it follows from.
+
+    `detail` picks one of the code's wordings, or is the user's own words that it quotes.
+    """
 
     code: str
     about: date | None
     due: date | None
     amount: int | None = None
+    detail: str | None = None
 
 
 @dataclass(slots=True)
@@ -144,11 +148,15 @@ class Books:
     year_end: date  # of the latest closing, or the opening
     valuation_date: date
     day: date  # of the latest event
+    years: Years
     year_seq: int | None = None  # that closing or opening; None until the plan is opened
     standard: Standard = "new"
     terms: Terms = field(default_factory=Terms)
-    facts: Facts = field(default_factory=Facts)
-    closed: Facts = field(default_factory=Facts)  # the facts as the latest closing or opening left them
+    facts: Facts = field(default_factory=BookedFacts)
+    closed: Facts = field(default_factory=BookedFacts)  # as the latest closing or opening left them
+    footing: Facts = field(
+        default_factory=BookedFacts
+    )  # the same, as a recalculation revised them for 規則58条
     unappropriated: Quantity | None = None  # the latest closing's result, until its 剰余金処分
     base_date: date | None = None  # of the latest 財政計算
     recalculated_on: date | None = None
@@ -164,14 +172,27 @@ class Books:
     # A kind that is absent has no known schedule.
     schedules: Mapping[ContributionKind, tuple[Layer, ...]] = field(default_factory=dict)
     obligations: tuple[Obligation, ...] = ()
+    # By figure, in yen: how far the rounding of its sources may have moved it.
+    rounding: Mapping[str, int] = field(default_factory=dict)
+    exceptions: tuple[Finding, ...] = ()  # every breach that was recorded with a reason
+    errata: frozenset[int] = frozenset()  # those whose circumstances have arisen so far
     # These two cover the events since the latest closing, that closing included.
     sheets: tuple[tuple[int, Sheet], ...] = ()
     findings: tuple[Finding, ...] = ()
 
+    @classmethod
+    def blank(cls, day: date) -> Books:
+        return cls(day, day, day, Years.around(day))
+
     def successor(self) -> Books:
         books = Books(*_all_fields(self))
-        books.facts = Facts(self.facts)
+        books.facts = BookedFacts(self.facts)
         return books
+
+    @property
+    def fiscal_year(self) -> int:
+        """The latest one closed."""
+        return self.years.name(self.year_end)
 
     def layers(self, kind: ContributionKind) -> tuple[Layer, ...]:
         return self.schedules.get(kind, ())

@@ -1,28 +1,33 @@
 """`evolve`: the books after one more event. It never refuses."""
 
+from collections.abc import Mapping
 from typing import NamedTuple, assert_never
 
 from ledger.core.findings import Finding, Problem
 from ledger.core.glossary import label
+from ledger.core.quantity import Quantity
 from ledger.core.text import Text, fiscal_year_name
 from ledger.core.worksheet import Sheet
 from ledger.events import fiscal
 from ledger.events.entry import Entry
-from ledger.plan.books import Books
-from ledger.plan.handlers import reserve_movements
+from ledger.events.memoranda import Memorandum
+from ledger.plan.books import Books, Obligation
+from ledger.plan.exceptions import UNUSED
+from ledger.plan.handlers.appropriation import post_appropriation
 from ledger.plan.handlers.closing import post_closing
 from ledger.plan.handlers.contribution_change import post_contribution_change
 from ledger.plan.handlers.opening import post_opening
 from ledger.plan.handlers.recalculation import post_recalculation
+from ledger.plan.handlers.reserve_drawdown import post_drawdown
+from ledger.plan.handlers.reserve_top_up import post_top_up
 from ledger.plan.handlers.terms_change import post_terms_change
 from ledger.plan.posting import Posting
 from ledger.plan.reported import compare_reported
-from ledger.rules.calendar import fiscal_year, month_end
 from ledger.rules.law import Law, Statutes, Used
 
 
 class Step(NamedTuple):
-    """One event in its place on the timeline."""
+    """One event in its place on the timeline. `movements` are what it adds to accounts of the 損益計算書."""
 
     entry: Entry
     before: Books
@@ -31,12 +36,14 @@ class Step(NamedTuple):
     findings: tuple[Finding, ...]
     objections: tuple[Problem, ...]
     parameters: Used
+    movements: Mapping[str, Quantity]
 
 
 def evolve(books: Books | None, entry: Entry, statutes: Statutes | None = None) -> Step:
     event = entry.event
-    before = books or Books(event.date, event.date, event.date)
-    post = Posting(before, entry.seq, Law(entry.parameters, statutes))
+    before = books or Books.blank(event.date)
+    exceptions = (event.exceptions or ()) if isinstance(event, fiscal.Excusable) else None
+    post = Posting(before, entry.seq, Law(entry.parameters, statutes), exceptions)
     post.books.day = event.date
     if before.year_seq is None and not isinstance(event, fiscal.Opening):
         message = Text(
@@ -50,11 +57,12 @@ def evolve(books: Books | None, entry: Entry, statutes: Statutes | None = None) 
         compare_reported(post, event)
         _note_missing_closing(post, event)
         _note_departures(post)
-    after = post.books
-    after.sheets += tuple((entry.seq, sheet) for sheet in post.sheets)
-    after.findings += tuple(post.findings)
-    sheets, findings, objections = tuple(post.sheets), tuple(post.findings), tuple(post.objections)
-    return Step(entry, before, after, sheets, findings, objections, post.law.used)
+        if exceptions:
+            _keep_in_sight(post)
+    after, (findings, objections) = post.books, post.outcome()
+    after.sheets += tuple([(entry.seq, sheet) for sheet in post.sheets])
+    after.findings += findings
+    return Step(entry, before, after, tuple(post.sheets), findings, objections, post.law.used, post.movements)
 
 
 def _post(post: Posting, event: fiscal.FiscalEvent) -> None:
@@ -62,32 +70,32 @@ def _post(post: Posting, event: fiscal.FiscalEvent) -> None:
         case fiscal.Closing():
             post_closing(post, event)
         case fiscal.Appropriation():
-            reserve_movements.post_appropriation(post, event)
+            post_appropriation(post, event)
         case fiscal.Recalculation():
             post_recalculation(post, event)
         case fiscal.Opening():
             post_opening(post, event)
         case fiscal.ReserveDrawdown():
-            reserve_movements.post_drawdown(post, event)
+            post_drawdown(post, event)
         case fiscal.ReserveTopUp():
-            reserve_movements.post_top_up(post, event)
+            post_top_up(post, event)
         case fiscal.ContributionChange():
             post_contribution_change(post, event)
         case fiscal.TermsChange():
             post_terms_change(post, event)
-        case fiscal.Void():
-            pass  # it acts on which events are in force, not on the books
+        case fiscal.Void() | Memorandum():
+            pass  # these have no place on the timeline
         case _:
             assert_never(event)
 
 
 def _note_missing_closing(post: Posting, event: fiscal.FiscalEvent) -> None:
-    due = month_end(post.books.year_end, 12)
+    due = post.books.years.next_end
     if event.date > due and not isinstance(event, fiscal.TermsChange):
         message = Text(
             "The closing (決算) of {year} is not recorded, so this event of {date} rests on older balances.",
             "{year}の決算が未記録のため、{date}の記録はそれより前の残高に基づいています。",
-            year=fiscal_year_name(fiscal_year(due)),
+            year=fiscal_year_name(post.books.years.name(due)),
             date=event.date,
         )
         post.warn("closing_missing", message, "法61条")
@@ -103,3 +111,12 @@ def _note_departures(post: Posting) -> None:
             value=value,
         )
         post.inform("parameter_supplied", message)
+
+
+def _keep_in_sight(post: Posting) -> None:
+    books = post.books
+    for exception, warnings in post.exceptions.used.items():
+        books.exceptions += tuple(warnings)
+        books.obligations += (Obligation("exception", books.day, None, None, exception.reason),)
+    for exception in post.exceptions.unused():
+        post.warn(UNUSED, path=exception.field)

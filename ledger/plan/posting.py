@@ -1,38 +1,82 @@
 """The posting of one event: the working copy of the books, and what was noticed on the way."""
 
-from collections.abc import Iterable
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from copy import copy
+from dataclasses import replace
 from datetime import date
 
-from ledger.core.findings import Finding, Problem, Severity
+from ledger.core.codes import registry
+from ledger.core.findings import Finding, Notice, Problem, Severity
 from ledger.core.glossary import TERMS, as_figure, field_label, label, spoken
 from ledger.core.quantity import Operand, Quantity, quantity
 from ledger.core.text import Text, joined
-from ledger.core.worksheet import Sheet
+from ledger.core.worksheet import BookedFacts, Sheet, not_a_term
+from ledger.events.event import StatedException
 from ledger.plan.books import Books, Obligation
+from ledger.plan.exceptions import Exceptions
 from ledger.rules.law import Law
+
+# The two doors to `BookedFacts`.
+_write, _erase = dict.__setitem__, dict.__delitem__
 
 
 class Posting:
-    """An objection never stops a posting. `decide` refuses a file for it; a replay ignores it."""
+    """An objection never stops a posting. `decide` refuses a file for it; a replay ignores it.
 
-    __slots__ = ("before", "books", "derived", "facts", "findings", "law", "objections", "seq", "sheets")
+    `exceptions` is None where none can be stated, as in a calculator.
+    """
 
-    def __init__(self, before: Books, seq: int, law: Law) -> None:
+    __slots__ = (
+        "_findings",
+        "_objections",
+        "before",
+        "books",
+        "derived",
+        "exceptions",
+        "facts",
+        "law",
+        "movements",
+        "seq",
+        "sheets",
+    )
+
+    def __init__(
+        self, before: Books, seq: int, law: Law, exceptions: Sequence[StatedException] | None = None
+    ) -> None:
         self.before, self.seq, self.law = before, seq, law
         self.books = before.successor()
         self.facts = self.books.facts
+        self.exceptions = Exceptions(exceptions)
         self.derived: dict[str, Quantity] = {}
+        self.movements: dict[str, Quantity] = {}
         self.sheets: list[Sheet] = []
-        self.findings: list[Finding] = []
-        self.objections: list[Problem] = []
+        self._findings: list[Finding] = []
+        self._objections: list[Problem] = []
+
+    def on(self, books: Books) -> Posting:
+        """The same event on other books, which it leaves alone. Its worksheets, findings and objections count."""
+        other = copy(self)
+        other.before, other.books = books, books.successor()
+        other.facts, other.derived, other.movements = other.books.facts, {}, {}
+        return other
+
+    def outcome(self) -> tuple[tuple[Finding, ...], tuple[Problem, ...]]:
+        return tuple(self._findings), tuple(self._objections)
+
+    # Facts
 
     def here(self, value: Operand) -> Quantity:
         """A value as coming from this event."""
         return Quantity(quantity(value).value, seq=self.seq)
 
     def set(self, name: str, value: Operand) -> None:
+        if name not in TERMS:
+            raise not_a_term(name)
         value = self.derived[name] = value if isinstance(value, Quantity) else quantity(value)
-        self.books.facts[name] = Quantity(value.value, "", (), self.seq)
+        _write(self.facts, name, Quantity(value.value, "", (), self.seq))
 
     def state(self, **values: Operand) -> None:
         """Enter those of the values that were stated."""
@@ -40,11 +84,23 @@ class Posting:
             if value is not None:
                 self.set(name, value)
 
+    def carry(self, name: str, value: Quantity) -> None:
+        """Enter a value that keeps its own origin: an earlier event, or the law."""
+        if name not in TERMS:
+            raise not_a_term(name)
+        _write(self.facts, name, value)
+
+    def default(self, name: str, value: Quantity) -> None:
+        if name not in self.facts:
+            self.carry(name, value)
+
     def forget(self, *names: str) -> None:
-        facts = self.books.facts
+        facts = self.facts
         for name in names:
             if name in facts:
-                del facts[name]
+                _erase(facts, name)
+            elif name not in TERMS:
+                raise not_a_term(name)
 
     def adopt(self, sheet: Sheet, *results: str) -> Sheet:
         """Keep a worksheet and enter the named results."""
@@ -53,24 +109,64 @@ class Posting:
             self.set(name, sheet[name])
         return sheet
 
+    def move(self, **amounts: Operand) -> None:
+        """Note what this event adds to accounts of the year's 損益計算書."""
+        for name, amount in amounts.items():
+            if (moved := quantity(amount)).value != 0:
+                self.movements[name] = self.here(moved + self.movements.get(name, 0))
+
     def begin_year(self, year_end: date) -> None:
         books = self.books
+        books.years = books.years.closed_on(year_end)
         books.year_end = books.valuation_date = year_end
         books.year_seq, books.sheets, books.findings = self.seq, (), ()
 
-    def withdraw(self, *codes: str) -> None:
-        """Drop earlier findings that this event answers."""
-        if self.books.findings:
-            self.books.findings = tuple(f for f in self.books.findings if f.code not in codes)
+    def close_year(self) -> None:
+        self.books.closed = self.books.footing = BookedFacts(self.facts)
 
-    def owe(self, code: str, about: date | None, due: date | None, amount: int | None = None) -> None:
+    def meets_erratum(self, number: int) -> None:
+        """An earlier release went another way from here."""
+        self.books.errata |= {number}
+
+    # Duties
+
+    def owe(
+        self,
+        code: str,
+        about: date | None,
+        due: date | None,
+        amount: int | None = None,
+        detail: str | None = None,
+    ) -> None:
         self.discharge(code, about=about)
-        self.books.obligations += (Obligation(code, about, due, amount),)
+        self.books.obligations += (Obligation(code, about, due, amount, detail),)
 
     def discharge(self, *codes: str, about: date | None = None) -> None:
         self.books.obligations = tuple(
             [o for o in self.books.obligations if o.code not in codes or about not in (None, o.about)]
         )
+
+    # Findings. Each takes a notice with its values, or a code with a one-line message.
+
+    def warn(
+        self, what: Notice | str, message: Text | None = None, article: str | None = None, **values: object
+    ) -> None:
+        self._find("warning", *_worded(what, message, article, values))
+
+    def inform(
+        self, what: Notice | str, message: Text | None = None, article: str | None = None, **values: object
+    ) -> None:
+        self._find("info", *_worded(what, message, article, values))
+
+    def _find(self, severity: Severity, code: str, message: Text, article: str | None) -> None:
+        self._findings.append(Finding(code, severity, message, article, self.seq))
+
+    def withdraw(self, *codes: str) -> None:
+        """Drop the findings that this event answers."""
+        if self.books.findings:
+            self.books.findings = tuple(f for f in self.books.findings if f.code not in codes)
+        if self._findings:
+            self._findings[:] = (f for f in self._findings if f.code not in codes)
 
     def not_evaluated(self, code: str, sheet_key: str, missing: Iterable[str], article: str) -> None:
         message = Text(
@@ -81,52 +177,113 @@ class Posting:
         )
         self.warn(code, message, article)
 
-    def within(
-        self, name: str, value: Operand, least: Operand, most: Operand, article: str, field: str | None = None
+    # Objections
+
+    @property
+    def refused(self) -> bool:
+        return bool(self._objections)
+
+    @contextmanager
+    def trial(self, *, binding: bool = True) -> Iterator[list[Problem]]:
+        """Yields the objections raised inside. They stand afterwards only if the trial is binding."""
+        outer, self._objections = self._objections, []
+        try:
+            yield self._objections
+        finally:
+            outer += self._objections if binding else ()
+            self._objections = outer
+
+    def object(
+        self,
+        what: Notice | str,
+        message: Text | None = None,
+        article: str | None = None,
+        field: str | None = None,
+        *,
+        final: bool = False,
+        **values: _Value,
     ) -> bool:
-        """Objects to a value outside its limits, and names the nearest lawful one. Unknown limits pass."""
-        value, least, most = quantity(value), quantity(least), quantity(most)
-        if value.exceeds(most):
-            message = Text(
-                "The {term} of {value} is above the limit. The nearest lawful value is {limit}.",
-                "{term}の{value}は上限を超えています。認められる最も近い値は{limit}です。",
-                term=label(name),
-                value=said(name, value),
-                limit=said(name, most),
-            )
-        elif least.exceeds(value):
-            message = Text(
-                "The {term} of {value} is below the limit. The nearest lawful value is {limit}.",
-                "{term}の{value}は下限を下回っています。認められる最も近い値は{limit}です。",
-                term=label(name),
-                value=said(name, value),
-                limit=said(name, least),
-            )
-        else:
-            return True
-        nearest = as_figure(TERMS[name].kind, (most if value.exceeds(most) else least).value)
-        self.objections.append(Problem("outside_limit", message, article, field or name, nearest=nearest))
-        return False
+        """True if the objection stands: a statutory one yields to an exception stated for its field, unless `final`."""
+        code, message, article = _worded(what, message, article, values)
+        excusable = registry()[code].sort == "statutory" and not final
+        return self._raise(Problem(code, message, article, field, excusable=excusable))
 
-    def warn(self, code: str, message: Text, article: str | None = None) -> None:
-        self.find(code, "warning", message, article)
+    def _raise(self, problem: Problem) -> bool:
+        if problem.excusable and (warning := self.exceptions.excuse(problem, self.books.day, self.seq)):
+            self._findings.append(warning)
+            return False
+        self._objections.append(self.exceptions.explained(problem))
+        return True
 
-    def inform(self, code: str, message: Text, article: str | None = None) -> None:
-        self.find(code, "info", message, article)
-
-    def find(self, code: str, severity: Severity, message: Text, article: str | None) -> None:
-        self.findings.append(Finding(code, severity, message, article, self.seq))
-
-    def object(self, code: str, message: Text, article: str | None = None, field: str | None = None) -> None:
-        self.objections.append(Problem(code, message, article, field))
-
-    def require(self, name: str, because: Text, article: str | None = None) -> None:
+    def require(self, name: str, because: Text, article: str | None = None, field: str | None = None) -> None:
         message = Text(
             "State {f}: {why}.", "{f}を入力してください。{why}。", f=field_label(name), why=because
         )
-        self.object("missing_figure", message, article, name)
+        self.object("missing_figure", message, article, field or name)
+
+    def within(
+        self, name: str, value: Operand, least: Operand, most: Operand, article: str, field: str | None = None
+    ) -> bool:
+        """Whether a value may stand: inside its statutory limits, or excused. Unknown limits pass."""
+        problem = _outside(name, value, least, most, article, field)
+        return problem is None or not self._raise(replace(problem, excusable=True))
+
+    def possible(
+        self, name: str, value: Operand, least: Operand, most: Operand, article: str, field: str | None = None
+    ) -> bool:
+        """The same, for limits beyond which the value means nothing. No exception frees these."""
+        problem = _outside(name, value, least, most, article, field)
+        return problem is None or not self._raise(problem)
+
+    def doubt(self, name: str, value: Operand, least: Operand, most: Operand, article: str) -> None:
+        """The same as a warning, for a limit that an earlier release let pass or that rests on a secondary source."""
+        if problem := _outside(name, value, least, most, article, None):
+            self.warn("beyond_limit", problem.message, article)
+
+
+_Value = object  # inside the class, `object` is the method
+
+
+def _worded(
+    what: Notice | str, message: Text | None, article: str | None, values: dict[str, object]
+) -> tuple[str, Text, str | None]:
+    if isinstance(what, Notice):
+        return what.code, Text(what.en, what.ja, **values), article or what.article
+    if message is None or what not in registry():
+        raise KeyError(f"{what} has no message, or is not in the registry of codes")
+    return what, message, article
+
+
+def _outside(
+    name: str, value: Operand, least: Operand, most: Operand, article: str, field: str | None
+) -> Problem | None:
+    value, least, most = quantity(value), quantity(least), quantity(most)
+    if value.exceeds(most):
+        notice, limit = _ABOVE, most
+    elif least.exceeds(value):
+        notice, limit = _BELOW, least
+    else:
+        return None
+    message = notice.text(term=label(name), value=said(name, value), limit=said(name, limit))
+    return Problem(
+        notice.code, message, article, field or name, nearest=as_figure(TERMS[name].kind, limit.value)
+    )
 
 
 def said(name: str, value: Operand) -> Text:
     """A value of the named kind, for a message."""
     return spoken(name, as_figure(TERMS[name].kind, quantity(value).value))
+
+
+_ABOVE = Notice(
+    "outside_limit",
+    None,
+    "The {term} of {value} is above the limit. The nearest lawful value is {limit}.",
+    "{term}の{value}は上限を超えています。認められる最も近い値は{limit}です。",
+)
+_BELOW = Notice(
+    "outside_limit",
+    None,
+    "The {term} of {value} is below the limit. The nearest lawful value is {limit}.",
+    "{term}の{value}は下限を下回っています。認められる最も近い値は{limit}です。",
+)

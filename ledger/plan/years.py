@@ -1,14 +1,22 @@
 """The years that a timeline has closed."""
 
-from ledger.events.fiscal import Closing, Opening
+from datetime import date
+
 from ledger.plan.timeline import Timeline
-from ledger.rules.calendar import fiscal_year
+
+
+def closed_years(timeline: Timeline) -> dict[date, int]:
+    """By year-end, the index of the step that closed or opened it."""
+    return {
+        step.after.year_end: index
+        for index, step in enumerate(timeline.steps)
+        if step.after.year_seq == step.entry.seq
+    }
 
 
 def year_ends(timeline: Timeline) -> dict[int, int]:
-    """By fiscal year, the index of the step that closed or opened it."""
-    return {
-        fiscal_year(step.after.year_end): index
-        for index, step in enumerate(timeline.steps)
-        if isinstance(step.entry.event, Closing | Opening) and step.after.year_seq == step.entry.seq
-    }
+    """The same by fiscal year. Of two that start in one calendar year, this has the first."""
+    found: dict[int, int] = {}
+    for index in closed_years(timeline).values():
+        found.setdefault(timeline.steps[index].after.fiscal_year, index)
+    return found

@@ -1,6 +1,10 @@
 """Fiscal years, and time measured in years for discounting."""
 
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right
 from calendar import monthrange
+from dataclasses import dataclass
 from datetime import date, timedelta
 from fractions import Fraction
 from functools import lru_cache
@@ -22,14 +26,59 @@ def add_months(day: date, months: int) -> date:
     return end if day == month_end(day) else end.replace(day=min(day.day, end.day))
 
 
-def year_end_after(day: date, any_year_end: date) -> date:
-    """The first of the plan's year-ends that is later than `day`."""
-    end = month_end(day, (any_year_end.month - day.month) % 12)
-    return end if end > day else month_end(end, 12)
+@dataclass(frozen=True, slots=True)
+class Years:
+    """A plan's year-ends: those in its books, then the next. Before and after them, a year is twelve months."""
+
+    ends: tuple[date, ...]
+
+    @classmethod
+    def around(cls, year_end: date) -> Years:
+        return cls((year_end, add_months(year_end, 12)))
+
+    @property
+    def next_end(self) -> date:
+        return self.ends[-1]
+
+    def closed_on(self, day: date) -> Years:
+        return Years(
+            (*self.ends[: bisect_left(self.ends, day, hi=len(self.ends) - 1)], day, add_months(day, 12))
+        )
+
+    def with_next_end(self, day: date) -> Years:
+        return Years((*self.ends[:-1], day))
+
+    def after(self, day: date, count: int = 1) -> date:
+        """The first of the year-ends that are later than `day`, or the second, and so on."""
+        index = bisect_right(self.ends, day)
+        while index <= 0 and self._end(index - 1) > day:
+            index -= 1
+        while self._end(index) <= day:
+            index += 1
+        return self._end(index + count - 1)
+
+    def before(self, year_end: date, count: int = 1) -> date:
+        index = bisect_left(self.ends, year_end)
+        known = index < len(self.ends) and self.ends[index] == year_end
+        return self._end(index - count) if known else add_months(year_end, -12 * count)
+
+    def name(self, year_end: date) -> int:
+        """A 年度 is named by the year in which it starts."""
+        return (self.before(year_end) + DAY).year
+
+    def is_usual(self, year_end: date) -> bool:
+        """Whether that year lasts twelve months."""
+        return add_months(year_end, -12) == self.before(year_end)
+
+    def _end(self, index: int) -> date:
+        nearest = min(max(index, 0), len(self.ends) - 1)
+        return (
+            self.ends[index] if index == nearest else add_months(self.ends[nearest], 12 * (index - nearest))
+        )
 
 
 def fiscal_year(year_end: date) -> int:
-    """A 年度 is named by the year in which it starts."""
+    """The name of a year of twelve months. Where there are books, `Years.name` knows their lengths."""
     return year_end.year if year_end.month == 12 else year_end.year - 1
 
 

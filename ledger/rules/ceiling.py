@@ -4,7 +4,7 @@ from datetime import date
 from math import floor
 from typing import Literal
 
-from ledger.core.quantity import Quantity, below, larger, rounded, rounded_down, smaller
+from ledger.core.quantity import Number, Quantity, below, larger, rounded, rounded_down, smaller
 from ledger.core.text import Text
 from ledger.core.worksheet import Facts, Sheet
 from ledger.rules.annuity import annuity, discount, term_of
@@ -45,8 +45,8 @@ def funding_ceiling(facts: Facts, law: Law, day: date) -> Sheet:
     return sheet
 
 
-def deduction(facts: Facts, method: DeductionMethod, *, arrears: bool) -> Sheet:
-    """`delay_years` runs from the year-end to the start of the first period that is relieved."""
+def deduction(facts: Facts, method: DeductionMethod, horizon: Number, *, arrears: bool) -> Sheet:
+    """`delay_years` runs from the year-end to the first period relieved, and `horizon` to the second year-end on."""
     sheet = Sheet("ceiling_deduction", facts)
     excess, rate = sheet.given("ceiling_excess"), sheet.given("floor_rate", article="規則60条2項")
     delay, per_year = sheet.given("delay_years"), sheet.given("payments_per_year")
@@ -55,7 +55,7 @@ def deduction(facts: Facts, method: DeductionMethod, *, arrears: bool) -> Sheet:
     balance = sheet.derive("excess_with_interest", excess * (1 + rate) ** wait, "規則60条1項", mark="reading")
     v = discount(rate)
     if method == "level":
-        count = sheet.derive("deduction_count", rounded((2 - delay) * per_year), "規則60条1項2号")
+        count = sheet.derive("deduction_count", rounded((horizon - delay) * per_year), "規則60条1項2号")
         even = balance / (per_year * annuity(count / per_year, v, per_year))
         each = sheet.derive("ceiling_deduction", smaller(rounded(even), payment), "規則60条1項2号")
         sheet.derive("ceiling_deduction_total", each * count)

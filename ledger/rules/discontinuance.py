@@ -7,7 +7,6 @@ from typing import Literal
 from ledger.core.quantity import Quantity, below, larger, rounded_down, rounded_up, total
 from ledger.core.text import Text, fiscal_year_name, verbatim
 from ledger.core.worksheet import Facts, Sheet
-from ledger.rules.calendar import fiscal_year
 from ledger.rules.law import Law
 from ledger.rules.reserve import if_any
 
@@ -82,8 +81,8 @@ def _table(sheet: Sheet, assets: Quantity, minimum: Quantity, gap: Quantity, law
     return gap / law.line(sheet, "high_band_years", day)
 
 
-def exemption(facts: Facts, earlier: Sequence[tuple[date, Quantity]], law: Law, day: date) -> Sheet:
-    """規則59条2項. `earlier` has the exact ratios of the three previous year-ends.
+def exemption(facts: Facts, earlier: Sequence[tuple[date, int, Quantity]], law: Law, day: date) -> Sheet:
+    """規則59条2項. `earlier` has the end, the name and the exact ratio of the three previous years.
 
     Each year is held against the threshold of its own date, which is why 附則2条2項 ran until 2020.
     """
@@ -91,8 +90,8 @@ def exemption(facts: Facts, earlier: Sequence[tuple[date, Quantity]], law: Law, 
     ratio = sheet.derive("exact_ratio", sheet.given("net_assets") / sheet.given("minimum_funding"))
     too_low = below(ratio, law.line(sheet, "exemption_ratio", day))
     good, unknown = [], 0
-    for year_end, past in earlier:
-        caption = fiscal_year_name(fiscal_year(year_end))
+    for year_end, year, past in earlier:
+        caption = fiscal_year_name(year)
         line = sheet.given("exact_ratio", past, caption=caption)
         if line.known:
             good.append(1 - below(line, law.line(sheet, "target_ratio", year_end, caption)))

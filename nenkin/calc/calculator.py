@@ -77,26 +77,27 @@ class Calculator:
         inputs = self._read(name, stated.items() if isinstance(stated, Mapping) else stated)
         undated = "date" not in inputs
         day = inputs.setdefault("date", today)
-        post = Posting(Books(day, day, day), 0, Law(statutes=statutes))
+        post = Posting(Books.blank(day), 0, Law(statutes=statutes))
         if undated and not inputs.keys().isdisjoint(_TIMED):
             why = Text("a start is counted from this base date", "開始日までの期間は、この基準日から数えます")
             post.require("date", why)
         post.state(**dict.fromkeys(self.zero.split(), 0))
         post.state(**{key: value for key, value in inputs.items() if type(value) in (int, Decimal)})
-        post.facts.setdefault("actuarial_assets", post.facts["net_assets"])
-        post.facts.setdefault("net_assets", post.facts["actuarial_assets"])
+        post.default("actuarial_assets", post.facts["net_assets"])
+        post.default("net_assets", post.facts["actuarial_assets"])
         enter_terms(post, Terms(**{key: inputs[key] for key in Terms.model_fields if key in inputs}), day)
         post.before, post.derived = post.books.successor(), {}
-        if not post.objections:
+        if not post.refused:
             self.run(post, inputs)
-        if post.objections:
-            raise Refused(post.objections)
+        noticed, objections = post.outcome()
+        if objections:
+            raise Refused(objections)
         figures = {
             key: as_figure(TERMS[key].kind, quantity(value).value)
             for key, value in post.derived.items()
             if key in TERMS
         }
-        findings = tuple(Finding(f.code, f.severity, f.message, f.article) for f in post.findings)
+        findings = tuple(Finding(f.code, f.severity, f.message, f.article) for f in noticed)
         return Calculation(name, self.title, day, figures, findings, tuple(map(worksheet, post.sheets)))
 
     def _read(self, name: str, stated: Iterable[tuple[str, object]]) -> dict[str, Any]:

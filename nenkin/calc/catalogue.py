@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from ledger.core.findings import UsageError
-from ledger.core.quantity import UNKNOWN, quantity
+from ledger.core.quantity import UNKNOWN, ZERO, quantity
 from ledger.core.text import Text
 from ledger.core.worksheet import Facts, Sheet, missing_inputs
 from ledger.events.fiscal import Opening
@@ -23,7 +23,7 @@ from ledger.plan.reserve import smoothing, valuation
 from ledger.plan.reserve.deterioration_risk import coefficient_from_index, risk_from_assets
 from ledger.rules import amortisation, appropriation, next_year, recalculation, simplified
 from ledger.rules.annuity import annuity, discount
-from ledger.rules.calendar import DAY, month_end, start_of
+from ledger.rules.calendar import DAY, start_of
 from nenkin.calc.calculator import Calculation, Calculator, Inputs
 from nenkin.files.rates import read_statutes
 
@@ -77,9 +77,9 @@ def _discontinuance(post: Posting, inputs: Inputs) -> None:
     day = inputs["date"]
     fill_defaults(post, day)
     earlier = enumerate(reversed(inputs.get("prior_discontinuance_ratios", ())), 1)
-    post.books.ratios = {month_end(day, -12 * back): quantity(ratio) for back, ratio in earlier}
+    post.books.ratios = {post.books.years.before(day, back): quantity(ratio) for back, ratio in earlier}
     discontinuance.run_discontinuance_test(post, day)
-    discontinuance.find_shortfall_range(post, post.facts, day, inputs.get("shortfall_rule"))
+    discontinuance.find_shortfall_range(post, Facts(post.facts), day, inputs.get("shortfall_rule"))
     _publish(post, *discontinuance.RANGE)
 
 
@@ -149,9 +149,10 @@ def _contribution(post: Posting, inputs: Inputs) -> None:
     model = SpecialSchedule if kind == "special" else Schedule
     spec = model(**{key: inputs[key] for key in Schedule.model_fields if key in inputs})
     check_starts(post, Contributions(**{f"{kind}_contribution": spec}), day + DAY, None, None)
-    if post.objections:
+    if post.refused:
         return
-    post.before.facts["special_contribution_pv"] = post.facts["special_contribution_pv"] = quantity(0)
+    post.carry("special_contribution_pv", ZERO)
+    post.before = post.books.successor()
     if set_schedule(design_for(post, kind, spec, day, day + DAY, post.facts["amount_to_fund"]), UNKNOWN):
         enter_value(post, kind, day, None, 0)
         post.set(f"annual_{kind}_contribution", post.books.yearly(kind, start_of(spec.start or day + DAY)))

@@ -13,7 +13,7 @@ from ledger.plan.contributions.schedules.design import well_formed
 from ledger.plan.posting import Posting
 from ledger.rules import amortisation
 from ledger.rules.annuity import annuity, discount
-from ledger.rules.calendar import DAY, day_at, end_of, start_of, year_end_after
+from ledger.rules.calendar import DAY, day_at, end_of, start_of
 from ledger.rules.layers import LEVEL, STANDARD, ContributionKind, LevelLayer, worth
 
 
@@ -40,7 +40,7 @@ def pay_flexibly(post: Posting, kind: ContributionKind, chosen: Level, day: date
     flexible = [layer for layer in flexible if layer.basis == flexible[-1].basis]
     if not well_formed(post, chosen, field, flexible[-1].basis):
         return
-    year_end = end_of(year_end_after(first_day - DAY, books.year_end))
+    year_end = end_of(books.years.after(first_day - DAY))
     # One unit of extra payment in each layer, from its first payment period on or after that day.
     units = [
         replace(

@@ -50,6 +50,8 @@ def require_current(post: Posting, name: str) -> None:
 def check_start_dates(post: Posting, event: Recalculation, base_date: date) -> None:
     special_event = event.trigger not in (None, "periodic", "going_concern")
     latest = deadlines.latest_start(base_date, extended=special_event and base_date == post.before.year_end)
+    if event.trigger == "going_concern":
+        latest = deadlines.start_of_year_after_next(post.books.years, base_date)
     article = (
         "規則57条2項"
         if event.trigger == "going_concern"
@@ -72,7 +74,7 @@ def set_exceptional(post: Posting, event: Recalculation, base_date: date) -> Non
         if stated is None:
             require_for_value(post, name, enter_value(post, "exceptional", base_date, None, 0))
     elif stated is None:
-        post.facts[name] = carried_value(post, "exceptional", base_date)
+        post.carry(name, carried_value(post, "exceptional", base_date))
         if not post.facts[name].known:
             require_current(post, name)
     elif carried_value(post, "exceptional", base_date).value != stated:
@@ -144,7 +146,7 @@ def set_risk(post: Posting, event: Recalculation, base_date: date) -> None:
         keep(post, "risk", None)
         return
     if spec is None and not amount.known:
-        post.facts[name] = old
+        post.carry(name, old)
         if not old.known:
             require_current(post, name)
         risk_contribution.check_carried(post, event, old, cap)

@@ -52,8 +52,7 @@ def check_cap(post: Posting, amount: Quantity, cap: Quantity, field: str) -> boo
         amount=said("amount", amount),
         cap=said("amount", cap),
     )
-    post.object("risk_funding_above_cap", message, "規則46条の2第1項第1号", field)
-    return False
+    return not post.object("risk_funding_above_cap", message, "規則46条の2第1項第1号", field)
 
 
 def check_carried(post: Posting, event: Recalculation, old: Quantity, cap: Quantity) -> None:

@@ -187,7 +187,7 @@ def open_contributions(post: Posting, event: Opening) -> None:
 
 
 def require_for_value(post: Posting, name: str, missing: list[str]) -> None:
-    for wanted in () if post.objections else missing:
+    for wanted in () if post.refused else missing:
         why = Text("the {term} is calculated from it", "{term}の算定に必要です", term=label(name))
         post.require(wanted, why, "実務基準 第4節1(1)")
 
@@ -205,7 +205,7 @@ def check_starts(
                 start=start,
                 nearest=earliest if start < earliest else latest,
             )
-            post.object("outside_limit", message, article, f"{name}.start")
+            post.object("outside_limit", message, article, f"{name}.start", final=start < earliest)
 
 
 def drop_finished(post: Posting, before: Fraction) -> None:

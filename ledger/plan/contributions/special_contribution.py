@@ -20,7 +20,9 @@ def special_layers(design: Design, spec: SpecialSchedule, arising: Quantity) -> 
     post = design.post
     old = [layer for layer in post.books.layers("special") if layer.end > design.at]
     separate = spec.layering == "separate"
-    if not _choices_allowed(design, spec, old, arising):
+    with post.trial() as objections:
+        _check_choices(design, spec, old, arising)
+    if objections:
         return None
     kept = [
         layer
@@ -49,8 +51,8 @@ def special_layers(design: Design, spec: SpecialSchedule, arising: Quantity) -> 
     )
 
 
-def _choices_allowed(design: Design, spec: SpecialSchedule, old: list[Layer], arising: Quantity) -> bool:
-    post, known = design.post, len(design.post.objections)
+def _check_choices(design: Design, spec: SpecialSchedule, old: list[Layer], arising: Quantity) -> None:
+    post = design.post
     unscheduled = not old and post.before.facts["special_contribution_pv"].value != 0 and design.binding
     if spec.layering == "separate" and (unscheduled or (0 - arising).positive):
         message = Text(
@@ -58,7 +60,9 @@ def _choices_allowed(design: Design, spec: SpecialSchedule, old: list[Layer], ar
             "below what is left of it.",
             "従前の特別掛金を別建てにできません。その償却計画が帳簿にないか、過去勤務債務の額が未償却額を下回っています。",
         )
-        post.object("cannot_keep_layer", message, "規則46条2項, 3項", f"{design.field}.layering")
+        post.object(
+            "cannot_keep_layer", message, "規則46条2項, 3項", f"{design.field}.layering", final=unscheduled
+        )
     elif unscheduled:
         message = Text(
             "The old 特別掛金 has no schedule in the ledger. The limits that it sets on the new one are not checked, "
@@ -74,8 +78,13 @@ def _choices_allowed(design: Design, spec: SpecialSchedule, old: list[Layer], ar
             "The old layer gets a term of its own only when it is kept apart and was not stepped.",
             "先発債務の期間を変更できるのは、別建てとする場合で、段階引上げ償却でないときです。",
         )
-        post.object("cannot_keep_layer", message, "規則46条2項", f"{design.field}.old_years")
-    return len(post.objections) == known
+        post.object(
+            "cannot_keep_layer",
+            message,
+            "規則46条2項",
+            f"{design.field}.old_years",
+            final=spec.layering != "separate",
+        )
 
 
 def _part(design: Design, amount: Quantity, years: Fraction) -> LevelLayer | None:
@@ -129,8 +138,8 @@ def _rate_cut(design: Design, spec: SpecialSchedule, arising: Quantity) -> list[
             "予定利率（従前は{rate}）が引き下げられていません。",
             rate=said("interest_rate", post.before.facts["interest_rate"]),
         )
-        post.object("no_rate_cut", message, article, f"{design.field}.rate_cut_liability")
-        return None
+        if post.object("no_rate_cut", message, article, f"{design.field}.rate_cut_liability"):
+            return None
     years = exact_years(spec.rate_cut_years)
     least, most = (post.law.value(name, design.day) for name in ("special_years_min", "rate_cut_years_max"))
     amount_ok = post.within(

@@ -48,7 +48,7 @@ def run_ceiling_test(post: Posting, facts: Facts, day: date, *, nil: bool, start
         return
     post.adopt(sheet, "funding_ceiling", "ceiling_excess")
     if sheet["ceiling_excess"].positive and not nil:
-        latest = deadlines.latest_start(day)
+        latest = deadlines.start_of_year_after_next(post.books.years, day)
         message = Text(
             "Assets are {excess} above the funding ceiling (積立上限額). The excess is deducted from the "
             "contributions, starting by {latest}.",
@@ -64,7 +64,7 @@ def run_ceiling_test(post: Posting, facts: Facts, day: date, *, nil: bool, start
 
 def deduct_excess(post: Posting, facts: Facts, day: date, start: date | None) -> None:
     """Unless a start is stated, the deduction starts as late as it may."""
-    terms, latest = post.books.terms, deadlines.latest_start(day)
+    terms, latest = post.books.terms, deadlines.start_of_year_after_next(post.books.years, day)
     start = start or latest
     if not day < start <= latest:
         message = Text(
@@ -74,12 +74,14 @@ def deduct_excess(post: Posting, facts: Facts, day: date, start: date | None) ->
             latest=latest,
             start=start,
         )
-        post.object("outside_limit", message, "規則61条1号", "deduction_start")
-        return
+        beyond_reach = start <= day or start > post.books.years.after(day, 2)
+        if post.object("outside_limit", message, "規則61条1号", "deduction_start", final=beyond_reach):
+            return
     missing = ["deduction_method"]
     if terms.deduction_method:
+        last = end_of(post.books.years.after(day, 2))
         facts = facts.plus(delay_years=start_of(start) - end_of(day))
-        sheet = ceiling.deduction(facts, terms.deduction_method, arrears=terms.arrears)
+        sheet = ceiling.deduction(facts, terms.deduction_method, last - end_of(day), arrears=terms.arrears)
         missing = missing_inputs(sheet["ceiling_deduction"])
         post.adopt(sheet, "ceiling_deduction", "ceiling_deduction_total")
     if missing:

@@ -6,12 +6,12 @@ from ledger.core.glossary import label
 from ledger.core.quantity import UNKNOWN, Quantity
 from ledger.core.text import Text, fiscal_year_name
 from ledger.core.worksheet import Cited, Facts, Sheet, missing_inputs
-from ledger.events.parts import Outlook, Section
+from ledger.events.parts import Section
 from ledger.plan.contributions.running import fill_next_contributions
 from ledger.plan.posting import Posting, said
 from ledger.rules import deadlines, discontinuance, next_year
-from ledger.rules.calendar import DAY, fiscal_year, month_end
-from ledger.rules.discontinuance import STANDARD, YEARS_LOOKED_BACK, ShortfallRule
+from ledger.rules.calendar import DAY
+from ledger.rules.discontinuance import STANDARD, YEARS_LOOKED_BACK, ShortfallRule, Timing
 
 RANGE = ("shortfall_contribution_min", "shortfall_contribution_max")
 RANGE_FINDINGS = (
@@ -23,7 +23,6 @@ RANGE_FINDINGS = (
 )
 # A nil that rests on the lack of a record, not on a passed test.
 UNRECORDED = Quantity(0)
-OUTLOOK_NUMBERS = tuple(name for name in Outlook.model_fields if name != "sections")
 
 
 def run_discontinuance_test(post: Posting, day: date) -> None:
@@ -48,9 +47,8 @@ def run_discontinuance_test(post: Posting, day: date) -> None:
 def remember_ratio(post: Posting, facts: Facts, day: date) -> None:
     minimum = facts["minimum_funding"]
     ratio = 1 if minimum.value == 0 else (facts["net_assets"] / minimum).value
-    recent = {
-        end: kept for end, kept in post.books.ratios.items() if end >= month_end(day, -12 * YEARS_LOOKED_BACK)
-    }
+    oldest = post.books.years.before(day, YEARS_LOOKED_BACK)
+    recent = {end: kept for end, kept in post.books.ratios.items() if end >= oldest}
     post.books.ratios = recent | {day: post.here(ratio)}
 
 
@@ -108,7 +106,7 @@ def _rule_in_force(post: Posting, day: date, chosen: ShortfallRule | None) -> Sh
         )
     else:
         timing = post.books.terms.shortfall_timing or "next_year"
-        lawful = day >= amended or month_end(deadlines.payment_year_end(day, timing), -12) + DAY >= amended
+        lawful = day >= amended or payment_year_start(post, day, timing) >= amended
         message = Text(
             "The amended rule is only for contributions that start on or after {limit}.",
             "改正後の規則を使えるのは、掛金の適用日が{limit}以降の場合です。",
@@ -117,6 +115,10 @@ def _rule_in_force(post: Posting, day: date, chosen: ShortfallRule | None) -> Sh
     if not lawful:
         post.object("wrong_shortfall_rule", message, STANDARD, "shortfall_rule")
     return chosen
+
+
+def payment_year_start(post: Posting, day: date, timing: Timing) -> date:
+    return (day if timing == "next_year" else post.books.years.after(day)) + DAY
 
 
 def fill_neighbouring_rates(post: Posting, facts: Facts, day: date) -> None:
@@ -128,10 +130,10 @@ def fill_neighbouring_rates(post: Posting, facts: Facts, day: date) -> None:
     departs = published.known and rate.value != published.value
     if departs and isinstance(facts["previous_discontinuance_rate"], Cited):
         del facts["previous_discontinuance_rate"]
-    for name, months in (("previous_discontinuance_rate", -12), ("next_discontinuance_rate", 12)):
-        if not facts[name].known:
-            own = rate if months > 0 else UNKNOWN
-            facts[name] = own if departs else post.law.value("discontinuance_rate", month_end(day, months))
+    years = post.books.years
+    for when, end, own in (("previous", years.before(day), UNKNOWN), ("next", years.after(day), rate)):
+        if not facts[name := f"{when}_discontinuance_rate"].known:
+            facts[name] = own if departs else post.law.value("discontinuance_rate", end)
 
 
 def estimate_next_year(post: Posting, facts: Facts, day: date) -> list[Sheet]:
@@ -158,8 +160,9 @@ def _missing(sheet: Sheet, estimates: list[Sheet]) -> list[str]:
 
 
 def _exemption(post: Posting, facts: Facts, day: date) -> Quantity:
-    ends = [month_end(day, -12 * back) for back in range(YEARS_LOOKED_BACK, 0, -1)]
-    earlier = [(end, post.books.ratios.get(end, UNKNOWN)) for end in ends]
+    years = post.books.years
+    ends = [years.before(day, back) for back in range(YEARS_LOOKED_BACK, 0, -1)]
+    earlier = [(end, years.name(end), post.books.ratios.get(end, UNKNOWN)) for end in ends]
     exempt = post.adopt(discontinuance.exemption(facts, earlier, post.law, day))["shortfall_exempt"]
     if not exempt.known and facts["minimum_funding"].positive:
         post.not_evaluated(
@@ -171,7 +174,7 @@ def _exemption(post: Posting, facts: Facts, day: date) -> Quantity:
 def _advise(post: Posting, day: date) -> None:
     facts, timing = post.facts, post.books.terms.shortfall_timing
     least, most = (facts[name] for name in RANGE)
-    due = timing and deadlines.payment_year_end(day, timing)
+    due = timing and deadlines.payment_year_end(post.books.years, day, timing)
     if facts["shortfall_exempt"].value:
         message = Text(
             "The plan may choose to pay no 特例掛金 for this year's shortfall.",
@@ -188,7 +191,7 @@ def _advise(post: Posting, day: date) -> None:
                 "決めた額は掛金変更として記録してください。",
                 least=said("amount", least),
                 most=said("amount", most),
-                year=fiscal_year_name(fiscal_year(due)),
+                year=fiscal_year_name(post.books.years.name(due)),
                 due=due,
             )
             post.warn("shortfall_range", message, "規則58条, 59条1項")

@@ -40,7 +40,7 @@ def run_going_concern_test(post: Posting, day: date, normal_contribution: Quanti
         post.not_evaluated("going_concern_not_evaluated", "going_concern", missing, "規則56条")
         post.owe("test_not_evaluated", day, None)
     elif verdict.value:
-        start = deadlines.latest_start(day)
+        start = deadlines.start_of_year_after_next(post.books.years, day)
         message = Text(
             "The going-concern test (継続基準) fails: assets of {actuarial_assets} and the allowance of {allowance} "
             "are below the reserve of {reserve}. Recalculate with base date {day}; the new contributions "

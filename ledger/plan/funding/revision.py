@@ -5,31 +5,30 @@ from datetime import date
 from ledger.core.glossary import field_label
 from ledger.core.quantity import Quantity
 from ledger.core.text import Text, joined
-from ledger.core.worksheet import Facts
+from ledger.core.worksheet import BookedFacts, Facts
 from ledger.events.fiscal import Recalculation
 from ledger.plan.funding import discontinuance
-from ledger.plan.funding.discontinuance import OUTLOOK_NUMBERS
 from ledger.plan.funding.shortfall_decision import recheck_decision
-from ledger.plan.funding.year_end import follow_up, remember_base
+from ledger.plan.funding.year_end import OF_THE_YEAR, follow_up, remember_base
 from ledger.plan.posting import Posting
 from ledger.rules.discontinuance import STANDARD
 
 _ASSETS_MOVE = ("merger", "split", "succession", "transfer")
 _BENEFITS_MOVE = (*_ASSETS_MOVE, "benefit_change")
-_RESTATED = (
-    "minimum_funding",
-    "unrecognised_amount",
-    "ceiling_liability",
-    "discontinuance_rate",
-    *OUTLOOK_NUMBERS,
+# These describe the plan at the base date. A recalculation's other numbers of the year restate the year-end.
+_CENSUS = ("members", "payroll", "annual_normal_contribution")
+_RESTATED = tuple(
+    name
+    for name in Recalculation.number_fields()
+    if name in OF_THE_YEAR and name not in (*_CENSUS, "floor_rate")
 )
 
 
 def enter_recalculated_inputs(post: Posting, event: Recalculation, base_date: date) -> None:
     stated = event.numbers()
     if base_date != post.before.valuation_date:
-        post.forget("members", "payroll", "annual_normal_contribution")
-    post.state(**{name: stated.get(name) for name in ("members", "payroll", "annual_normal_contribution")})
+        post.forget(*_CENSUS)
+    post.state(**{name: stated.get(name) for name in _CENSUS})
 
 
 def revise_after_recalculation(post: Posting, event: Recalculation, base_date: date) -> None:
@@ -37,7 +36,7 @@ def revise_after_recalculation(post: Posting, event: Recalculation, base_date: d
     books, stated = post.books, event.numbers()
     revised = {name: post.here(stated[name]) for name in _RESTATED if name in stated}
     reshaped, at_year_end = event.trigger in _BENEFITS_MOVE, base_date == books.year_end
-    standing = books.closed if at_year_end and not reshaped else {}
+    standing = books.footing if at_year_end and not reshaped else {}
     base = Facts(
         standing,
         **revised,
@@ -51,7 +50,7 @@ def revise_after_recalculation(post: Posting, event: Recalculation, base_date: d
     if event.trigger in _ASSETS_MOVE:
         names = ("net_assets", "actuarial_assets", "actuarial_liability", "exceptional_contribution_pv")
         revised |= {name: post.facts[name] for name in names}
-    year, short = Facts(books.closed, **revised), books.closed["funding_shortfall"].positive
+    year, short = Facts(books.footing, **revised), books.footing["funding_shortfall"].positive
     if reshaped and event.minimum_funding is None:
         year.pop("minimum_funding", None)
     _restate_outlook(post, year, revised)
@@ -68,10 +67,11 @@ def revise_after_recalculation(post: Posting, event: Recalculation, base_date: d
         or (new_contributions and (short or post.facts["ceiling_excess"].positive))
     ):
         return
-    post.facts.update(revised, minimum_funding=year["minimum_funding"])
+    for name in (*revised, "minimum_funding"):
+        post.carry(name, year[name])
     if year["minimum_funding"].known:
         discontinuance.remember_ratio(post, year, base_date)
-    books.closed = year
+    books.footing = BookedFacts(year)
     if books.year_inputs is not None:
         kept = None if "closing_minimum_funding" in post.facts else books.year_inputs.sections
         books.year_inputs = books.year_inputs.model_copy(update={"sections": event.sections or kept})
@@ -82,9 +82,9 @@ def revise_after_recalculation(post: Posting, event: Recalculation, base_date: d
 
 def _restate_outlook(post: Posting, year: Facts, revised: dict[str, Quantity]) -> None:
     """What the closing stated about next year falls away if the recalculation changes its footing."""
-    old = post.books.closed["minimum_funding"]
+    old = post.books.footing["minimum_funding"]
     if old.known and year["minimum_funding"].value != old.value:
-        post.facts.setdefault("closing_minimum_funding", old)
+        post.default("closing_minimum_funding", old)
         if "previous_minimum_funding" not in revised:
             # The standard's own example: last year's amount moves in the same proportion.
             scaled = year["previous_minimum_funding"] * year["minimum_funding"] / old

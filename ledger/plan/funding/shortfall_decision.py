@@ -17,7 +17,6 @@ from ledger.plan.funding.discontinuance import (
 )
 from ledger.plan.posting import Posting, said
 from ledger.rules import deadlines, recovery_plan
-from ledger.rules.calendar import fiscal_year, month_end
 from ledger.rules.recovery_plan import ARTICLE
 
 
@@ -37,11 +36,13 @@ def decide_shortfall(post: Posting, amount: int | None, plan: RecoveryPlan | Non
             post.object("earlier_shortfall_undecided", message, "規則59条1項", "date")
             return
     if plan is not None:
-        adopt_recovery_plan(post, plan, Facts(books.closed), day)
+        adopt_recovery_plan(post, plan, Facts(books.footing), day)
     if facts["recovery_addition"].known:
         timing, least = "year_after_next", facts["recovery_addition"]
         post.set("shortfall_contribution", quantity(amount).otherwise(least))
-        post.within("shortfall_contribution", amount, least, larger(least, _shortfall(books.closed)), ARTICLE)
+        post.within(
+            "shortfall_contribution", amount, least, larger(least, _shortfall(books.footing)), ARTICLE
+        )
     elif amount is None:
         return
     else:
@@ -57,7 +58,7 @@ def decide_shortfall(post: Posting, amount: int | None, plan: RecoveryPlan | Non
     post.withdraw("shortfall_range", "shortfall_decision_outdated")
     post.discharge("shortfall_decision", "shortfall_payment", about=day)
     if decided.positive and timing:
-        post.owe("shortfall_payment", day, deadlines.payment_year_end(day, timing), decided.yen)
+        post.owe("shortfall_payment", day, deadlines.payment_year_end(books.years, day, timing), decided.yen)
     share_among_sections(post, decided, books.year_inputs.sections if books.year_inputs else None)
 
 
@@ -92,13 +93,13 @@ def recheck_decision(post: Posting) -> None:
         post.discharge("shortfall_payment", about=post.books.year_end)
         post.books.recovery = {}
     else:
-        post.findings = [finding for finding in post.findings if finding.code != "shortfall_range"]
+        post.withdraw("shortfall_range")
         post.discharge("shortfall_decision", about=post.books.year_end)
 
 
 def pending_contribution(post: Posting, day: date) -> Quantity:
     """What last year's shortfall will bring in during the year after `day`."""
-    last, paid_by = month_end(day, -12), month_end(day, 12)
+    last, paid_by = post.books.years.before(day), post.books.years.after(day)
     for owed in post.before.obligations:
         # With no `due` the plan's timing was unknown, so it may be that year.
         if owed.about == last and owed.due in (paid_by, None):
@@ -179,7 +180,7 @@ def adopt_recovery_plan(post: Posting, plan: RecoveryPlan, facts: Facts, day: da
         "recovery_plan.recovery_contribution",
     )
     ratios = (post.here(line.value) for line in sheet if line.name == "projected_ratio")
-    post.books.recovery = {month_end(day, 12 * n): ratio for n, ratio in enumerate(ratios, 1)}
+    post.books.recovery = {post.books.years.after(day, n): ratio for n, ratio in enumerate(ratios, 1)}
 
 
 def _shortfall(facts: Facts) -> Quantity:
@@ -221,10 +222,10 @@ def compare_with_recovery_plan(post: Posting, day: date) -> None:
     books, planned = post.books, post.books.recovery.get(day)
     if planned is None:
         return
-    post.facts["planned_discontinuance_ratio"] = planned
+    post.carry("planned_discontinuance_ratio", planned)
     actual = post.facts["discontinuance_ratio"]
     values = {
-        "year": fiscal_year_name(fiscal_year(day)),
+        "year": fiscal_year_name(books.fiscal_year),
         "actual": said("table_ratio", actual),
         "planned": said("table_ratio", planned),
     }

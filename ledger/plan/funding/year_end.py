@@ -6,57 +6,44 @@ from fractions import Fraction
 from ledger.core.quantity import UNKNOWN, ZERO, larger
 from ledger.core.text import Text
 from ledger.core.worksheet import Facts
-from ledger.events.fiscal import Closing, Opening
+from ledger.events.fiscal import Balances, Closing, Event, Opening
 from ledger.plan.books import FIGURE_GROUPS
 from ledger.plan.funding import discontinuance, going_concern
 from ledger.plan.funding.ceiling import run_ceiling_test
-from ledger.plan.funding.discontinuance import OUTLOOK_NUMBERS, RANGE
+from ledger.plan.funding.discontinuance import RANGE
 from ledger.plan.funding.shortfall_decision import compare_with_recovery_plan, pending_contribution
+from ledger.plan.funding.year_length import note_year_length
 from ledger.plan.posting import Posting, said
 from ledger.rules import ceiling, deadlines, simplified
 from ledger.rules import discontinuance as discontinuance_rules
-from ledger.rules.calendar import end_of, month_end
+from ledger.rules.calendar import end_of
 from ledger.rules.going_concern import going_concern as going_concern_sheet
 
-_MEASURED = (
-    "members",
-    "payroll",
-    "annual_normal_contribution",
-    "minimum_funding",
-    "unrecognised_amount",
-    "discontinuance_rate",
-    "floor_rate",
-    "ceiling_liability",
-)
-_OF_THE_YEAR = (
-    *_MEASURED,
-    *OUTLOOK_NUMBERS,
-    "allowance",
-    "net_cash_flow",
-    "income_return",
-    "book_return",
+# Any other number that a closing states is a fact of that year alone.
+OF_THE_YEAR = tuple(
+    name for name in Closing.number_fields() if name not in (*Balances.model_fields, *Event.model_fields)
 )
 _NIL_UNLESS_STATED = ("transfer_contributions", "transferred_assets", "unrecognised_amount")
-_OF_THE_BASE_DATE = ("base_members", "base_liability", "base_minimum_funding", "base_funding_ceiling")
+_OF_THE_BASE_DATE = tuple(name for name in Opening.number_fields() if name.startswith("base_"))
 
 
 def enter_year_inputs(post: Posting, event: Opening | Closing) -> None:
     """Nothing that was measured at one year-end is carried to the next."""
-    post.forget(*_OF_THE_YEAR, *FIGURE_GROUPS["funding"])
+    post.forget(*OF_THE_YEAR, *FIGURE_GROUPS["funding"])
     stated = event.numbers()
-    post.state(**{name: stated[name] for name in _OF_THE_YEAR if name in stated})
+    post.state(**{name: stated[name] for name in OF_THE_YEAR if name in stated})
     fill_defaults(post, event.date)
 
 
 def fill_defaults(post: Posting, day: date) -> None:
     facts = post.facts
     for name in _NIL_UNLESS_STATED:
-        facts.setdefault(name, ZERO)
+        post.default(name, ZERO)
     for name in ("discontinuance_rate", "floor_rate"):
         if not facts[name].known:
-            facts[name] = post.law.value(name, day)
+            post.carry(name, post.law.value(name, day))
     if facts["members"].value == 0:
-        facts.setdefault("annual_normal_contribution", ZERO)
+        post.default("annual_normal_contribution", ZERO)
 
 
 def open_funding(post: Posting, event: Opening) -> None:
@@ -79,7 +66,7 @@ def open_funding(post: Posting, event: Opening) -> None:
         )
         post.warn("prior_ratios_differ", message, "規則59条2項")
     for back, ratio in enumerate(reversed(event.prior_discontinuance_ratios or ())):
-        books.ratios = {**books.ratios, month_end(day, -12 * back): post.here(ratio)}
+        books.ratios = {**books.ratios, books.years.before(day, back): post.here(ratio)}
     if event.base_date == day:
         remember_base(post, facts, day)
     stated = event.numbers()
@@ -95,13 +82,13 @@ def open_funding(post: Posting, event: Opening) -> None:
 
 
 def run_funding_tests(post: Posting, event: Closing) -> None:
-    books, facts, last, day = post.books, post.facts, post.before.closed, event.date
+    books, facts, last, day = post.books, post.facts, post.before.footing, event.date
     for name in ("minimum_funding", "discontinuance_rate", "unrecognised_amount"):
         # After a mid-year change of benefits last year's amount is on another footing, and would mislead.
         comparable = name != "minimum_funding" or not books.reshaped
-        facts.setdefault(f"previous_{name}", last[name] if comparable else UNKNOWN)
+        post.default(f"previous_{name}", last[name] if comparable else UNKNOWN)
     books.reshaped = False
-    facts.setdefault("pending_shortfall_contribution", pending_contribution(post, day))
+    post.default("pending_shortfall_contribution", pending_contribution(post, day))
     if books.simplified and not facts["minimum_funding"].known and facts["base_minimum_funding"].known:
         post.adopt(simplified.scaled(facts, "minimum_funding"), "minimum_funding")
     books.year_inputs = event
@@ -112,7 +99,7 @@ def run_funding_tests(post: Posting, event: Closing) -> None:
     discontinuance.run_discontinuance_test(post, day)
     compare_with_recovery_plan(post, day)
     discontinuance.check_sections(post, facts, event.sections, event.unit_size)
-    books.closed = Facts(facts)
+    post.close_year()
     follow_up(post)
     post.owe("report", day, deadlines.report_due(day, post.law))
     if facts["surplus"].value:
@@ -125,11 +112,13 @@ def follow_up(post: Posting) -> None:
     books, inputs = post.books, post.books.year_inputs
     if inputs is None:
         return
-    facts, day = Facts(books.closed), books.year_end
-    post.facts.update({name: facts[name] for name in ("next_minimum_funding", "next_asset_change")})
+    facts, day = Facts(books.footing), books.year_end
+    for name in ("next_minimum_funding", "next_asset_change"):
+        post.carry(name, facts[name])
     discontinuance.find_shortfall_range(post, facts, day, inputs.shortfall_rule)
     discontinuance.share_among_sections(post, post.facts[RANGE[0]], inputs.sections)
     run_ceiling_test(post, facts, day, nil=bool(inputs.contributions_nil), start=inputs.deduction_start)
+    note_year_length(post)
 
 
 def _drop_lapsed(post: Posting, day: date) -> None:
@@ -148,11 +137,13 @@ def _drop_lapsed(post: Posting, day: date) -> None:
             and (owed.due or day) <= day
         ):
             post.discharge(owed.code, about=owed.about)
+        elif owed.code == "exception" and owed.about and owed.about <= post.before.year_end:
+            post.discharge(owed.code, about=owed.about)  # its year has been reported on
     post.discharge("report", "closing", "appropriation", "test_not_evaluated")
 
 
 def _owe_next_report(post: Posting, day: date) -> None:
-    following = month_end(day, 12)
+    following = post.books.years.after(day)
     post.owe("closing", following, deadlines.report_due(following, post.law))
 
 

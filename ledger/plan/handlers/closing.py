@@ -6,12 +6,12 @@ from ledger.events.fiscal import Closing
 from ledger.plan.books import FIGURE_GROUPS
 from ledger.plan.contributions import running
 from ledger.plan.funding import year_end
-from ledger.plan.handlers.reserve_movements import require_appropriation
 from ledger.plan.posting import Posting, said
 from ledger.plan.reserve import valuation
 from ledger.plan.reserve.accounts import enter_cash_flow, reconcile_accounts
+from ledger.plan.reserve.separate_reserve import require_appropriation
 from ledger.plan.reserve.smoothing import value_assets
-from ledger.rules.calendar import end_of, fiscal_year, month_end
+from ledger.rules.calendar import DAY, end_of
 
 
 def post_closing(post: Posting, event: Closing) -> None:
@@ -39,7 +39,8 @@ def post_closing(post: Posting, event: Closing) -> None:
 
 def _check_date(post: Posting, event: Closing) -> bool:
     last = post.before.year_end
-    expected = month_end(last, 12)
+    years = post.before.years
+    expected = years.next_end
     if event.date == expected:
         return True
     if event.date == last:
@@ -50,11 +51,11 @@ def _check_date(post: Posting, event: Closing) -> bool:
                 "event again with `corrects: {seq}` and a `correction_reason`.",
                 "{year}はすでに記録されています（連番{seq}）。数値を直すときは、訂正対象（corrects）に{seq}を、"
                 "訂正理由（correction_reason）に理由を入れて、全項目を記録し直してください。",
-                year=fiscal_year_name(fiscal_year(last)),
+                year=fiscal_year_name(years.name(last)),
                 seq=post.before.year_seq,
             ),
         )
-    elif event.date.month == last.month and event.date == month_end(event.date):
+    elif event.date > expected and event.date == years.after(event.date - DAY):
         code, message = (
             "missing_year",
             Text(
@@ -62,7 +63,7 @@ def _check_date(post: Posting, event: Closing) -> bool:
                 "record it first, or in the same file.",
                 "{year}の決算（{expected}）がありません。年度は連続している必要があります。"
                 "先に、または同じファイルで記録してください。",
-                year=fiscal_year_name(fiscal_year(expected)),
+                year=fiscal_year_name(years.name(expected)),
                 expected=expected,
             ),
         )
@@ -70,8 +71,10 @@ def _check_date(post: Posting, event: Closing) -> bool:
         code, message = (
             "not_a_year_end",
             Text(
-                "{date} is not the plan's year-end. The next closing (決算) is dated {expected}.",
-                "{date}はこの制度の事業年度末ではありません。次の決算の日付は{expected}です。",
+                "{date} is not the plan's year-end. The next closing (決算) is dated {expected}. "
+                "If the year-end changed, record that first, as next_year_end in a terms change.",
+                "{date}はこの制度の事業年度末ではありません。次の決算の日付は{expected}です。"
+                "事業年度を変更した場合は、先に規約変更で「次の事業年度末」を記録してください。",
                 date=event.date,
                 expected=expected,
             ),

@@ -1,10 +1,11 @@
 """開始残高: where a plan's books begin."""
 
 from ledger.core.text import Text
-from ledger.core.worksheet import Facts, rounded_terms
+from ledger.core.worksheet import rounded_terms
 from ledger.events.fiscal import Opening
 from ledger.plan.contributions.running import open_contributions
 from ledger.plan.funding import year_end
+from ledger.plan.funding.year_length import set_next_year_end
 from ledger.plan.handlers.terms_change import enter_terms
 from ledger.plan.posting import Posting, said
 from ledger.plan.reserve import valuation
@@ -27,14 +28,18 @@ def post_opening(post: Posting, event: Opening) -> None:
         )
         post.object("second_opening", message, field="type")
         return
-    if event.date != month_end(event.date):
+    if event.date != month_end(event.date) and event.next_year_end is None:
         message = Text(
-            "An opening is dated on the last day of a fiscal year, such as 31 March. {date} ends no month.",
-            "開始残高の日付は、3月31日のように事業年度の末日にします。{date}は月末ではありません。",
+            "An opening is dated on the last day of a fiscal year, such as 31 March. {date} ends no month. "
+            "For a plan that starts on the next day, state the end of its first year as next_year_end.",
+            "開始残高の日付は、3月31日のように事業年度の末日にします。{date}は月末ではありません。"
+            "その翌日に始まる制度なら、初年度の末日を「次の事業年度末」に入力してください。",
             date=event.date,
         )
         post.object("opening_not_at_year_end", message, field="date")
     post.begin_year(event.date)
+    if event.next_year_end:
+        set_next_year_end(post, event.next_year_end)
     post.books.standard = event.standard
     enter_terms(post, event, event.date)
     post.books.simplified = bool(event.simplified)
@@ -57,7 +62,7 @@ def post_opening(post: Posting, event: Opening) -> None:
     valuation.evaluate_or_take_reported(post, event)
     _check_balance(post, event)
     year_end.open_funding(post, event)
-    post.books.closed = Facts(post.facts)
+    post.close_year()
 
 
 def _check_balance(post: Posting, event: Opening) -> None:

@@ -10,31 +10,32 @@ from ledger.events.parts import RiskInputs
 from ledger.plan.contributions import recalculated_contributions as contributions
 from ledger.plan.funding import revision
 from ledger.plan.funding.going_concern import check_forced_recalculation, start_recalculation_cycle
-from ledger.plan.handlers.reserve_movements import LONE_DRAWDOWN, require_appropriation
 from ledger.plan.posting import Posting, said
 from ledger.plan.reported import new_contributions_start
 from ledger.plan.reserve import valuation
 from ledger.plan.reserve.deterioration_risk import risk_from_assets
+from ledger.plan.reserve.separate_reserve import LONE_DRAWDOWN, require_appropriation
 from ledger.plan.reserve.smoothing import SMOOTHS, check_stated_assets, is_smoothed
 from ledger.rules import deadlines, recalculation
-from ledger.rules.calendar import statutory_year, year_end_after
+from ledger.rules.calendar import statutory_year
 
 
 def post_recalculation(post: Posting, event: Recalculation) -> None:
     base_date = event.base_date or event.date
     _check_dates(post, event, base_date)
-    require_appropriation(post)
+    settled = require_appropriation(post)
     _enter_standard(post, event, base_date)
     revision.enter_recalculated_inputs(post, event, base_date)
     _enter_valuation(post, event, base_date)
     _check_basis(post, event, base_date)
     valuation.check_unit_jump(post, event)
-    arising = _settle_separate_reserve(post, event, base_date)
+    arising = _settle_separate_reserve(post, event, base_date, settled)
     _enter_deterioration_risk(post, event, base_date)
     contributions.check_start_dates(post, event, base_date)
     contributions.set_ongoing(post, event, base_date)
     contributions.set_special(post, event, base_date, arising)
     contributions.set_risk(post, event, base_date)
+    post.move(deficit_cleared=post.facts["carried_deficit"])
     post.set("carried_deficit", 0)  # 繰越不足金 is cleared in full (実務基準 第5節1(4))
     valuation.evaluate(post)
     revision.revise_after_recalculation(post, event, base_date)
@@ -49,7 +50,7 @@ def post_recalculation(post: Posting, event: Recalculation) -> None:
 
 def _check_dates(post: Posting, event: Recalculation, base_date: date) -> None:
     before = post.before
-    next_closing = year_end_after(base_date, before.year_end)
+    next_closing = before.years.after(base_date)
     if base_date > event.date:
         message = Text(
             "The base date (計算基準日) {base} is after the recalculation's date, {date}.",
@@ -162,7 +163,7 @@ def _enter_valuation(post: Posting, event: Recalculation, base_date: date) -> No
         post.require("actuarial_liability", why, "規則46条1項")
 
 
-def _settle_separate_reserve(post: Posting, event: Recalculation, base_date: date) -> Quantity:
+def _settle_separate_reserve(post: Posting, event: Recalculation, base_date: date, settled: bool) -> Quantity:
     """Returns the newly arising liability, before any top-up."""
     balance = post.facts["separate_reserve"]
     if event.retained_reserve is None and balance.positive:
@@ -174,7 +175,7 @@ def _settle_separate_reserve(post: Posting, event: Recalculation, base_date: dat
         post.require("retained_reserve", why, "規則112条3項")
     post.set("retained_reserve", event.retained_reserve or 0)
     retained = post.facts["retained_reserve"]
-    if retained.exceeds(balance) and not any(p.code == "not_appropriated" for p in post.objections):
+    if retained.exceeds(balance) and settled:
         message = Text(
             "{retained} cannot be retained: the separate reserve (別途積立金) is {balance}.",
             "留保する額{retained}が、別途積立金{balance}を超えています。",
@@ -183,7 +184,7 @@ def _settle_separate_reserve(post: Posting, event: Recalculation, base_date: dat
         )
         post.object("retained_exceeds_reserve", message, "実務基準 数値例Ⅲ-④", "retained_reserve")
     if event.unamortised_pv is None:
-        post.facts["unamortised_pv"] = contributions.carried_value(post, "special", base_date)
+        post.carry("unamortised_pv", contributions.carried_value(post, "special", base_date))
     post.state(unamortised_pv=event.unamortised_pv)
     if event.top_up and not post.facts["unamortised_pv"].known:
         contributions.require_current(post, "unamortised_pv")
@@ -191,6 +192,7 @@ def _settle_separate_reserve(post: Posting, event: Recalculation, base_date: dat
     post.adopt(sheet, "past_service_liability", "amount_to_amortise")
     post.set("reserve_top_up", sheet["reserve_top_up"] if event.top_up else 0)
     post.set("separate_reserve", sheet["separate_reserve"] if event.top_up else retained)
+    post.move(reserve_drawdown=balance - retained, reserve_top_up=post.facts["reserve_top_up"])
     return sheet["past_service_liability"] - post.facts["reserve_top_up"] - post.facts["unamortised_pv"]
 
 
@@ -243,13 +245,12 @@ def _enter_deterioration_risk(post: Posting, event: Recalculation, base_date: da
             )
             post.require("deterioration_risk", why, "規則43条3項")
         return
-    known = len(post.objections)
-    post.set("deterioration_risk", risk_from_assets(post, event, base_date))
+    # A stated amount stands, so what stops our own calculation only leaves it unchecked.
+    with post.trial(binding=stated is None) as reasons:
+        post.set("deterioration_risk", risk_from_assets(post, event, base_date))
     ours = post.facts["deterioration_risk"].yen
     if stated is None:
         return
-    # The stated amount stands, so what stopped our own calculation only leaves it unchecked.
-    reasons, post.objections[known:] = post.objections[known:], []
     post.set("deterioration_risk", stated)
     if ours is None:
         message = Text(

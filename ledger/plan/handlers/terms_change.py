@@ -7,16 +7,11 @@ from ledger.core.text import Text
 from ledger.events.fiscal import TermsChange
 from ledger.events.parts import Terms
 from ledger.plan.funding.year_end import follow_up
+from ledger.plan.funding.year_length import set_next_year_end
 from ledger.plan.posting import Posting
 from ledger.plan.reserve.smoothing import restart_smoothing
 
-_NUMBERS = (
-    "payments_per_year",
-    "allowance_contribution_rate",
-    "allowance_reserve_rate",
-    "smoothing_years",
-    "smoothing_corridor",
-)
+_NUMBERS = Terms.number_fields()
 
 # To be kept from year to year, unless there is a good reason.
 _CONTINUING = {
@@ -36,21 +31,29 @@ def enter_terms(post: Posting, change: Terms, day: date) -> None:
     post.state(**{name: getattr(change, name) for name in _NUMBERS})
 
     def at_most(name: str, limit: str, article: str, least: int = 0) -> None:
-        if getattr(terms, name) is not None:
-            post.within(name, post.facts[name], least, post.law.value(limit, day), article)
+        """A breach that was excused stands until the term, or what limits it, is stated again."""
+        restated = getattr(change, name) is not None or (
+            name == "allowance_reserve_rate" and change.asset_valuation
+        )
+        if restated and post.possible(name, post.facts[name], least, None, article):
+            post.within(name, post.facts[name], None, post.law.value(limit, day), article)
 
     smoothed = terms.asset_valuation == "smoothed"
     at_most("allowance_contribution_rate", "allowance_rate_limit", "規則56条1号ロ")
     at_most("allowance_reserve_rate", "smoothed_" * smoothed + "allowance_rate_limit", "規則56条2号")
     at_most("smoothing_years", "smoothing_years_limit", "規則48条1項2号", least=1)
     at_most("smoothing_corridor", "smoothing_corridor_limit", "規則48条1項2号")
-    post.within("payments_per_year", terms.payments_per_year, 1, 12, "法55条1項")
+    if post.possible("payments_per_year", change.payments_per_year, 1, 366, "法55条1項"):
+        post.within("payments_per_year", change.payments_per_year, None, 12, "法55条1項")
 
 
 def post_terms_change(post: Posting, event: TermsChange) -> None:
     old = post.books.terms
     enter_terms(post, event, event.date)
     changed = [name for name in Terms.model_fields if getattr(old, name) != getattr(post.books.terms, name)]
+    if event.next_year_end not in (None, post.before.years.next_end) and event.next_year_end:
+        set_next_year_end(post, event.next_year_end)
+        changed.append("next_year_end")
     if not changed:
         message = Text(
             "This terms change (規約変更) changes no term that the ledger uses. It is kept as a note.",
@@ -75,6 +78,7 @@ def post_terms_change(post: Posting, event: TermsChange) -> None:
         "deduction_method",
         "payments_per_year",
         "payment_timing",
+        "next_year_end",
     } & set(changed)
     open_year = post.facts["funding_shortfall"].positive or post.facts["ceiling_excess"].positive
     if follows and open_year and not post.facts["shortfall_contribution"].known:

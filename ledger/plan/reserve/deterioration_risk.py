@@ -29,25 +29,19 @@ _INPUTS = {
 
 def risk_from_assets(post: Posting, inputs: RiskInputs, day: date) -> Quantity:
     """Unknown, with objections, if the inputs do not give it."""
-    method, known = inputs.risk_method or "standard", len(post.objections)
+    method, classes = inputs.risk_method or "standard", inputs.risk_classes or ()
     mix = {name: post.here(n) for name, n in inputs.asset_mix.numbers().items()} if inputs.asset_mix else {}
-    _check_inputs(post, inputs, method, bool(mix))
-    holdings = [_holding(post, holding, day) for holding in inputs.holdings or ()]
-    classes = inputs.risk_classes or ()
-    policy = _by_class(post, classes, "weight")
-    _check_weights(post, [c.weight for c in classes if c.weight is not None], "risk_classes")
-    post.within(
-        "holding",
-        sum(h.amount for h in inputs.holdings or ()),
-        None,
-        mix.get("other", 0),
-        ARTICLE,
-        "holdings",
-    )
-    for pair in inputs.correlations or ():
-        post.within("correlation", pair.correlation, -1, 1, ARTICLE, "correlations")
-    if len(post.objections) > known:
+    with post.trial() as objections:
+        _check_inputs(post, inputs, method, bool(mix))
+        holdings = [_holding(post, holding, day) for holding in inputs.holdings or ()]
+        _check_weights(post, [c.weight for c in classes if c.weight is not None], "risk_classes")
+        held = sum(holding.amount for holding in inputs.holdings or ())
+        post.possible("holding", held, None, mix.get("other", 0), ARTICLE, "holdings")
+        for pair in inputs.correlations or ():
+            post.possible("correlation", pair.correlation, -1, 1, ARTICLE, "correlations")
+    if objections:
         return UNKNOWN
+    policy = _by_class(post, classes, "weight")
     if method == "policy_mix":
         sheet = rules.by_policy_mix(mix, policy, _by_class(post, classes, "coefficient"), post.law, day)
     elif method == "tvar":
@@ -152,8 +146,7 @@ def _other_assets_allowed(post: Posting, sheet: Sheet, day: date) -> bool:
         share=said("other_assets_share", share),
         limit=said("other_assets_share", limit),
     )
-    post.object("special_method_required", message, f"{ARTICLE}2", "asset_mix")
-    return False
+    return not post.object("special_method_required", message, f"{ARTICLE}2", "asset_mix")
 
 
 def _check_weights(post: Posting, weights: list[Decimal], field: str) -> None:

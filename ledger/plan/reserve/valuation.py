@@ -100,7 +100,7 @@ def forbid_risk_figures(post: Posting, stated: dict[str, object]) -> None:
 
 
 def evaluate(post: Posting, *, closing: bool = False) -> None:
-    """Section 1 of the rules, on the latest valuation and today's balances."""
+    """The reserve and the running result, on the latest valuation and today's balances."""
     post.forget(*_OLD_STANDARD)
     if not post.facts["actuarial_liability"].known:
         _carry_reported_reserve(post)

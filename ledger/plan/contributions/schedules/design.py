@@ -23,6 +23,8 @@ from ledger.rules.layers import (
     value_going_on,
 )
 
+LONGEST_TERM = 150  # years. Beyond it a term is a slip, whatever the exception
+
 # What only some methods read.
 _READ_BY = {
     "share": ("declining_balance",),
@@ -123,7 +125,12 @@ class Design:
 
 
 def well_formed(post: Posting, spec: Level, field: str, basis: Basis) -> bool:
-    known = len(post.objections)
+    with post.trial() as objections:
+        _check_form(post, spec, field, basis)
+    return not objections
+
+
+def _check_form(post: Posting, spec: Level, field: str, basis: Basis) -> None:
     stated = {*spec.levels(), getattr(spec, "basis", None) or basis}
     for step in getattr(spec, "steps", None) or ():
         stated |= set(step.levels())
@@ -155,4 +162,5 @@ def well_formed(post: Posting, spec: Level, field: str, basis: Basis) -> bool:
                 method=choice_label("method", spec.method),
             )
             post.object("wrong_method", message, field=f"{field}.{name}")
-    return len(post.objections) == known
+    for name in ("years", "old_years", "rate_cut_years"):
+        post.possible(name, getattr(spec, name, None), None, LONGEST_TERM, "規則46条", f"{field}.{name}")

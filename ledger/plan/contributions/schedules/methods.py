@@ -9,7 +9,7 @@ from ledger.core.text import Text
 from ledger.core.worksheet import Sheet
 from ledger.events.schedules import Exceptional, Schedule
 from ledger.plan.contributions.schedules.declining import declining_layers
-from ledger.plan.contributions.schedules.design import Design, exact_years, well_formed
+from ledger.plan.contributions.schedules.design import LONGEST_TERM, Design, exact_years, well_formed
 from ledger.plan.contributions.schedules.level import level_layer, with_upper_limit
 from ledger.plan.contributions.schedules.stepped import stepped_layers
 from ledger.rules import amortisation
@@ -53,7 +53,7 @@ def _term(design: Design, spec: Schedule) -> Fraction | None:
         yearly = quantity(levels[design.basis]) * yearly_base(Sheet("", facts), design.basis, per_year)
         factor = (design.amount - facts["old_contribution_pv"]) / (yearly * v ** facts["delay_years"])
         years = amortisation.solved_term(factor, v, per_year, arrears=design.post.books.terms.arrears).value
-        if years is not None and 0 < years <= 150:
+        if years is not None and 0 < years <= LONGEST_TERM:
             return Fraction(years) + max(design.at - design.start, Fraction(0))
     design.needs("years", Text("it must be above zero", "0より長い期間が必要です"), design.article(1))
     return None

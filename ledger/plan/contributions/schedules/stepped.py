@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from fractions import Fraction
+from itertools import pairwise
 
 from ledger.core.quantity import UNKNOWN, Quantity, quantity, rounded_down, rounded_up
 from ledger.core.text import Text
@@ -90,5 +91,5 @@ def _steps_on_time(design: Design, moments: list[Fraction], end: Fraction) -> bo
         )
     else:
         return True
-    post.object("outside_limit", message, article, f"{design.field}.steps")
-    return False
+    in_order = all(earlier < later for earlier, later in pairwise([design.start, *moments, end]))
+    return not post.object("outside_limit", message, article, f"{design.field}.steps", final=not in_order)

@@ -1,0 +1,32 @@
+"""剰余金処分 and 不足金処理."""
+
+from ledger.core.text import Text, fiscal_year_name
+from ledger.events.fiscal import Appropriation
+from ledger.plan.posting import Posting
+from ledger.plan.reserve import valuation
+from ledger.rules import appropriation, reserve
+
+
+def post_appropriation(post: Posting, event: Appropriation) -> None:
+    result = post.before.unappropriated
+    if result is None:
+        message = Text(
+            "There is no result to appropriate (剰余金処分) on {date}: the latest year, {year}, is settled. "
+            "Record the next closing first.",
+            "{date}の時点で処分する剰余金・不足金がありません。直近の{year}は剰余金処分が済んでいます。"
+            "先に次の決算を記録してください。",
+            date=event.date,
+            year=fiscal_year_name(post.before.fiscal_year),
+        )
+        post.object("nothing_to_appropriate", message, "規則112条", "date")
+        return
+    post.books.unappropriated = None
+    post.discharge("appropriation")
+    sheet = appropriation.appropriation(post.facts.plus(surplus=result))
+    post.adopt(sheet, "separate_reserve", "carried_deficit")
+    # The reserve stands: the result only changes its account.
+    post.adopt(reserve.result_of_given_reserve(post.facts), "surplus")
+    if valuation.has_no_risk(post) or not post.facts["old_standard_surplus"].known:
+        post.set("old_standard_surplus", post.facts["old_standard_surplus"] - result)
+    else:
+        post.adopt(appropriation.old_standard_result(post.facts, result), "old_standard_surplus")
