@@ -1,0 +1,1 @@
+"""What follows from figures being published: their rounding, and their units."""

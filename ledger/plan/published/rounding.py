@@ -1,0 +1,71 @@
+"""How far the rounding of published figures can move what is derived from them.
+
+A balance keeps the rounding of the year that it came from, so a statement to the yen that follows one in
+百万円 is no difference.
+"""
+
+from ledger.core.quantity import Quantity
+from ledger.core.worksheet import Line, rounded_terms
+from ledger.events.fiscal import Closing, Event, Opening
+from ledger.plan.posting import Posting
+from ledger.rules.statements import ASSETS, LIABILITIES
+
+_BALANCES = ("separate_reserve", "carried_deficit")
+_CARRIED = ("net_assets", "deterioration_risk", "actuarial_liability", "special_contribution_pv")
+
+
+def step(event: Event) -> int:
+    """The most that rounding took from one of the event's amounts."""
+    return 0 if event.unit_size == 1 else event.unit_size
+
+
+def printed_lines(event: Event, *headings: str) -> int:
+    """How many printed amounts these headings add up. One that is printed as 0 was rounded too."""
+    accounts = event.accounts if isinstance(event, Closing) else None
+    if accounts is None:
+        return 0
+    return sum(len(accounts.parts(name)) or getattr(accounts, name) is not None for name in headings)
+
+
+def allowed(post: Posting, event: Event, name: str) -> int:
+    """For a figure as this event leaves it."""
+    carried = post.before.rounding
+    if name not in post.derived:
+        return step(event) + carried.get("balances" if name in _BALANCES else name, 0)
+    result = post.derived[name]
+    if not step(event) and not carried:
+        return 0
+    rests_on = _inputs(result) or {name}
+    own = rounded_terms(result)
+    if "net_assets" in rests_on:
+        own += max(printed_lines(event, *ASSETS, *LIABILITIES) - 1, 0)
+    earlier = sum(carried.get(each, 0) for each in rests_on - post.derived.keys() if each != "surplus")
+    if name in _BALANCES and "surplus" in rests_on:
+        earlier += carried.get("result", 0)
+    elif not rests_on.isdisjoint(_BALANCES):
+        earlier += carried.get("balances", 0)
+    return own * step(event) + earlier
+
+
+def carry(post: Posting, event: Event) -> None:
+    before = post.before.rounding
+    if not step(event) and not before:
+        return
+    now = dict(before)
+    now |= {name: allowed(post, event, name) for name in (*_CARRIED, "reserve") if name in post.derived}
+    if isinstance(event, Opening):
+        now["balances"] = step(event) * any(post.facts[name].value for name in _BALANCES)
+    elif isinstance(event, Closing):
+        # The old balances cancel out of the new ones, unless the assets lie within the balanced band.
+        whole, old = allowed(post, event, "surplus"), before.get("balances", 0)
+        now["surplus"] = whole
+        now["result"] = max(whole - old, old if post.facts["surplus"].value == 0 else 0)
+    elif post.before.unappropriated is not None and post.books.unappropriated is None:
+        now["balances"] = before.get("result", 0)
+    elif not post.derived.keys().isdisjoint(_BALANCES):
+        now["balances"] = before.get("balances", 0) + step(event)
+    post.books.rounding = {name: amount for name, amount in now.items() if amount}
+
+
+def _inputs(result: Quantity) -> set[str]:
+    return {node.name for node in result.walk() if isinstance(node, Line) and node.operator == "given"}
