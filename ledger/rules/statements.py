@@ -7,12 +7,20 @@ from ledger.core.worksheet import Facts, Sheet
 
 ASSETS = ("current_assets", "fixed_assets")
 LIABILITIES = ("current_liabilities", "benefits_payable")
-INCOME = ("contribution_income", "transfers_in", "lump_sums_received", "investment_income", "special_income")
+INCOME = (
+    "contribution_income",
+    "transfers_in",
+    "lump_sums_received",
+    "investment_income",
+    "special_income",
+    "transfer_from_expenses",
+)
 COSTS = (
     "benefits_paid",
     "transfers_out",
     "management_fees",
     "administration_fees",
+    "consulting_fees",
     "investment_loss",
     "special_costs",
     "transfer_to_expenses",

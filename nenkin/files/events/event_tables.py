@@ -9,7 +9,7 @@ from ledger.core.findings import Finding, Problem
 from ledger.core.glossary import TERMS, Kind
 from ledger.core.text import Text
 from ledger.events.accounts import Accounts
-from ledger.events.fiscal import EVENT_TYPES
+from ledger.events.fiscal import STATED_TYPES
 from nenkin.files.parsing.dates import parse_date, parse_fiscal_year
 from nenkin.files.parsing.fields import Field, Shape, reported_shape, shape_of
 from nenkin.files.parsing.numbers import Unreadable, parse_yen
@@ -26,9 +26,9 @@ DATING = ("fiscal_year", "year_end_month", "appropriation_date")
 def table_shape() -> Shape:
     """Every heading that a table of events may have. A field of an event wins over a figure of that name."""
     fields: dict[str, Field] = {}
-    for shape in (reported_shape(), shape_of(Accounts), *map(shape_of, EVENT_TYPES.values())):
+    for shape in (reported_shape(), shape_of(Accounts), *map(shape_of, STATED_TYPES.values())):
         fields |= shape.fields
-    return Shape.of([*fields.values(), *(Field(name, TERMS[name].kind) for name in DATING)])
+    return Shape.of([*(fields | {name: Field(name, TERMS[name].kind) for name in DATING}).values()])
 
 
 def read_event_tables(source: Source, problems: list[Problem], notices: list[Finding]) -> Iterator[Located]:
@@ -113,7 +113,8 @@ def routed(record: Record, shape: Shape, plan_name: object) -> Record:
                 and key_of(str(value)) == key_of(str(plan_name))
             )
             placed += [] if is_label else [(key, cell)]
-        elif key in shape_of(Accounts).fields and "accounts" in shape.fields:
+        # Release 1 stored a closing's 別途積立金積増金 as reported, and the same file must give the same event.
+        elif key in shape_of(Accounts).fields and "accounts" in shape.fields and key != "reserve_top_up":
             placed.append((f"accounts.{key}", cell))
         elif key in reported_shape().fields:
             placed.append((f"reported.{key}", cell))

@@ -10,7 +10,7 @@ from functools import cache
 from ledger.core.findings import Finding, Problem
 from ledger.core.glossary import TERMS
 from ledger.events.fiscal import (
-    EVENT_TYPES,
+    STATED_TYPES,
     UNIT_SIZE,
     Appropriation,
     Closing,
@@ -19,6 +19,7 @@ from ledger.events.fiscal import (
     Opening,
     Void,
 )
+from ledger.events.memoranda import Memorandum
 from ledger.plan.intake import Request
 from ledger.rules.calendar import DAY
 from nenkin.files.events.event_dates import Cells, YearEnds
@@ -34,7 +35,7 @@ from nenkin.files.tables.layouts import Record
 
 MAX_PROBLEMS = 1000
 
-_TYPES, _UNITS = tuple(EVENT_TYPES), tuple(UNIT_SIZE)
+_TYPES, _UNITS = tuple(STATED_TYPES), tuple(UNIT_SIZE)
 
 
 @dataclass(slots=True)
@@ -112,7 +113,11 @@ class _EventReader:
     def _implied_appropriation(self, request: Request) -> Iterator[Request]:
         """A sheet of years seldom has a column for the 剰余金処分, whose amounts the ordinance fixes anyway."""
         event = request.event
-        if event.type in ("contribution_change", "terms_change") or event.corrects:
+        if (
+            event.type in ("contribution_change", "terms_change")
+            or event.corrects
+            or isinstance(event, Memorandum)
+        ):
             return
         last, self.last_year = self.last_year, None
         if last and not isinstance(event, Appropriation) and event.date > last.event.date:
@@ -140,9 +145,11 @@ class _EventReader:
             reader.problems.append(Problem("missing_field", required("type"), field="type", place=item.place))
         if reader.problems:
             return None
-        model = EVENT_TYPES[chosen["type"]]
+        model = STATED_TYPES[chosen["type"]]
         if isinstance(pairs, Record):
             pairs = routed(pairs, shape_of(model), self.name)
+        # A sign-off names the year that it is about, and has a date of its own.
+        cells = {} if "fiscal_year" in model.model_fields else cells
         dated = self.year_ends.date_of(chosen["type"], cells, reader.problems)
         if reader.problems:
             return None

@@ -20,6 +20,7 @@ from ledger.core.glossary import TERMS, Kind, field_label, plain
 from ledger.core.text import Text, joined
 from ledger.plan.books import FIGURES
 from nenkin.files.parsing.cells import Flawed
+from nenkin.files.parsing.dates import parse_fiscal_year
 from nenkin.files.parsing.numbers import Unreadable, parse_yen
 from nenkin.files.parsing.values import (
     choices_of,
@@ -189,6 +190,8 @@ class FieldReader:
                 return parse_choice(field.name, field.options, value)
             if field.name == "plan" and not isinstance(value, list):
                 return parse_plan_id(value)
+            if field.name == "fiscal_year":
+                return parse_fiscal_year(value)
             if field.name == "valuation_basis":
                 return parse_text(value, MAX_BASIS_TEXT)
             if field.kind in (Kind.YEN, Kind.SIGNED) and not isinstance(value, list):
