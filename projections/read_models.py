@@ -1,14 +1,14 @@
-"""SQL read models: every plan's latest state. They hold nothing that the events do not."""
+"""SQL read models: every plan's latest state and each of its years. They hold nothing that the events do not."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from itertools import groupby
 from typing import Any
 
 from sqlalchemy import (
     BigInteger,
+    Boolean,
     Column,
     Connection,
     Integer,
@@ -18,21 +18,25 @@ from sqlalchemy import (
     and_,
     delete,
     insert,
-    or_,
     select,
-    true,
 )
 
-from ledger.core.glossary import Figure, plain
+from ledger.core.glossary import Figure
+from ledger.plan import errata
 from ledger.plan.aggregate import Plan
-from ledger.plan.books import HEADLINE, Obligation
-from ledger.rules.calendar import fiscal_year
+from ledger.plan.books import HEADLINE
+from ledger.plan.timeline import Timeline
+from ledger.store.bulk import insert_rows
 from ledger.store.tables import PlanId
-from projections.obligations import LAPSING, ROUTINE
+from projections import model_rows
+from projections.model_rows import LATEST_YEAR, RATIOS, Row, search_key
+from projections.model_rows import Rows as Rows
+from projections.model_rows import project as project
+
+# Rows of any other edition are not used. Raise the first part whenever `project` would give other rows.
+EDITION = f"2.{errata.LATEST}"
 
 metadata = MetaData()
-
-RATIOS = ("going_concern_ratio", "discontinuance_ratio")
 
 # Dates are ISO text, which sorts and compares alike on both databases.
 plans = Table(
@@ -60,15 +64,53 @@ obligations = Table(
     Column("about", String),
     Column("due", String),
     Column("amount", BigInteger),
+    Column("detail", String),
 )
 
-Row = dict[str, Any]
-Rows = dict[str, list[Row]]  # by table name
+# A row for each year as closed, and one more, under `LATEST_YEAR`, for the latest of them. Each repeats what
+# a filter asks about its plan, so that a year's list reads one range of one table.
+plan_years = Table(
+    "plan_years",
+    metadata,
+    Column("year", Integer, primary_key=True, autoincrement=False),
+    Column("plan", PlanId, primary_key=True, index=True),
+    Column(
+        "earlier", Integer, primary_key=True, autoincrement=False
+    ),  # 1 for the first of two years of one name
+    Column("name", PlanId),
+    Column("search", String, nullable=False),
+    Column("fiscal_year", Integer),
+    Column("as_of", String),
+    Column("valuation_date", String),
+    Column("standard", String),
+    Column("warnings", Integer, nullable=False),
+    Column("going_concern_failed", Boolean),
+    Column("discontinuance_failed", Boolean),
+    Column("restated", Integer, nullable=False),
+    Column("restated_after_sign_off", Integer, nullable=False),
+    Column("approval_required", Boolean, nullable=False),
+    Column("first_due", String),
+    Column("ended_on", String),
+    Column("next_year", Integer),
+    Column("next_month", Integer),
+    *(Column(name, BigInteger) for name in HEADLINE),
+    *(Column(name, String) for name in RATIOS),
+    Column("recalculation_base_date", String),
+    *(Column(f"recalculated_{name}", BigInteger) for name in HEADLINE),
+    sqlite_with_rowid=False,
+)
+
+editions = Table("read_model_edition", metadata, Column("edition", String, primary_key=True))
+
+TABLES = (plans, obligations, plan_years)
 
 
 @dataclass(frozen=True, slots=True)
 class PlanSummary:
-    """A plan whose opening was voided has its seq and hash and nothing else."""
+    """A plan whose opening was voided has its seq and hash and nothing else.
+
+    `restated` and `restated_after_sign_off` count years: all of the plan's, or the one that was asked for.
+    """
 
     plan: str
     name: str | None
@@ -80,70 +122,58 @@ class PlanSummary:
     standard: str | None
     warnings: int
     figures: dict[str, Figure]
-
-
-def project(plan: Plan) -> Rows:
-    row: Row = dict.fromkeys(plans.c.keys())
-    row.update(plan=plan.id, seq=plan.seq, head_hash=plan.head_hash, warnings=0)
-    books = plan.timeline.books
-    if books is not None:
-        row.update(
-            books.figures(HEADLINE),
-            **{name: plain(books.figure(name)) for name in RATIOS},
-            name=books.terms.name,
-            as_of=plan.timeline.steps[-1].entry.event.date.isoformat(),
-            valuation_date=books.valuation_date.isoformat(),
-            fiscal_year=fiscal_year(books.year_end),
-            standard=books.standard,
-            warnings=sum(finding.severity == "warning" for finding in books.findings),
-        )
-    owed = [
-        {
-            "plan": plan.id,
-            "number": n,
-            "code": o.code,
-            "about": _text(o.about),
-            "due": _text(o.due),
-            "amount": o.amount,
-        }
-        for n, o in enumerate(books.obligations if books else (), 1)
-    ]
-    return {"plans": [row], "obligations": owed}
+    restated: int = 0
+    restated_after_sign_off: int = 0
+    approval_required: bool = False
 
 
 def write(connection: Connection, projected: Sequence[Rows]) -> None:
     """Replace these plans' rows."""
     ids = [rows["plans"][0]["plan"] for rows in projected]
-    for name, table in metadata.tables.items():
+    for table in TABLES:
         connection.execute(delete(table).where(table.c.plan.in_(ids)))
-        values = [row for rows in projected for row in rows[name]]
-        if values:
-            connection.execute(insert(table), values)
+        insert_rows(connection, table, [row for rows in projected for row in rows[table.name]])
 
 
 def clear(connection: Connection) -> None:
-    for table in metadata.tables.values():
+    for table in TABLES:
         connection.execute(delete(table))
 
 
+def is_current(connection: Connection) -> bool:
+    return connection.scalars(select(editions)).all() == [EDITION]
+
+
+def mark_current(connection: Connection) -> None:
+    connection.execute(delete(editions))
+    connection.execute(insert(editions).values(edition=EDITION))
+
+
 def stored(connection: Connection, ids: Sequence[str]) -> dict[str, Rows]:
-    found: dict[str, Rows] = {id: {name: [] for name in metadata.tables} for id in ids}
-    for name, table in metadata.tables.items():
-        query = select(table).where(table.c.plan.in_(ids)).order_by(*table.primary_key)
-        for row in connection.execute(query).mappings():
-            found[row["plan"]][name].append(dict(row))
+    found: dict[str, Rows] = {id: {table.name: [] for table in TABLES} for id in ids}
+    for table in TABLES:
+        query = select(table).where(table.c.plan.in_(ids)).order_by(table.c.plan, *table.primary_key)
+        names = table.c.keys()
+        for row in connection.execute(query).all():
+            found[row.plan][table.name].append(dict(zip(names, row, strict=True)))
     return found
 
 
+# These three read only what every schema has, and every edition writes alike.
+
+
 def seqs(connection: Connection, ids: Sequence[str]) -> dict[str, object]:
-    query = select(plans.c.plan, plans.c.seq).where(plans.c.plan.in_(ids))
-    return {plan: seq for plan, seq in connection.execute(query) if plan in ids}
+    return {plan: seq for plan, (seq, _) in heads(connection, ids).items()}
 
 
-def plan_ids(connection: Connection) -> set[str]:
-    return {
-        id for table in metadata.tables.values() for id in connection.scalars(select(table.c.plan).distinct())
-    }
+def heads(connection: Connection, ids: Sequence[str]) -> dict[str, tuple[Any, str]]:
+    query = select(plans.c.plan, plans.c.seq, plans.c.head_hash).where(plans.c.plan.in_(ids))
+    return {plan: (seq, digest) for plan, seq, digest in connection.execute(query) if plan in ids}
+
+
+def plan_ids(connection: Connection, *, current: bool = False) -> set[str]:
+    tables = TABLES if current else (plans,)
+    return {id for table in tables for id in connection.scalars(select(table.c.plan).distinct())}
 
 
 def summaries(
@@ -152,63 +182,54 @@ def summaries(
     limit: int | None,
     only: Iterable[str] | None,
     search: str | None = None,
+    fy: int | None = None,
 ) -> list[PlanSummary]:
-    query = select(plans).where(plans.c.plan > (after or "")).order_by(plans.c.plan).limit(limit)
-    if only is not None:
-        query = query.where(plans.c.plan.in_(list(only)))
-    if search:
-        query = query.where(
-            or_(*(column.icontains(search, autoescape=True) for column in (plans.c.plan, plans.c.name)))
+    """As they stand, or as that year was closed. Of two years of that name, this is the later."""
+    year = plan_years.c
+    columns = {each.name: each for each in plans.c} | {name: year[name] for name in model_rows.MARKS}
+    if fy is not None:
+        columns |= {name: year[name] for name in columns if name in year}
+    query = (
+        select(*columns.values())
+        .join_from(
+            plan_years,
+            plans,
+            and_(year.plan == plans.c.plan, year.year == (LATEST_YEAR if fy is None else fy)),
         )
-    return [_summary(dict(row)) for row in connection.execute(query).mappings()]
+        .where(year.earlier == 0, year.plan > (after or ""), plans.c.plan > (after or ""))
+        .order_by(year.plan)
+        .limit(limit)
+    )
+    if only is not None:
+        query = query.where(year.plan.in_(list(only)))
+    if search:
+        query = query.where(year.search.contains(search_key(search), autoescape=True))
+    return [_summary(dict(zip(columns, row, strict=True))) for row in connection.execute(query).all()]
 
 
-def summary_of(plan: Plan) -> PlanSummary:
-    return _summary(project(plan)["plans"][0])
+def summary_of(plan: Plan, timeline: Timeline) -> PlanSummary:
+    """`timeline` is the plan's, as far as the date asked for."""
+    return _summary(model_rows.summary_row(plan, timeline))
 
 
 def _summary(row: Row) -> PlanSummary:
-    figures = {name: row[name] for name in HEADLINE} | {name: _ratio(row[name]) for name in RATIOS}
     stamp = (
         row["plan"],
         row["name"],
         row["seq"],
         row["head_hash"],
-        _day(row["as_of"]),
-        _day(row["valuation_date"]),
+        day(row["as_of"]),
+        day(row["valuation_date"]),
     )
-    return PlanSummary(*stamp, row["fiscal_year"], row["standard"], row["warnings"], figures)
+    marks = (row[name] for name in model_rows.MARKS)
+    return PlanSummary(*stamp, row["fiscal_year"], row["standard"], row["warnings"], figures(row), *marks)
 
 
-def owing(
-    connection: Connection,
-    day: date,
-    routine: bool,
-    after: str | None,
-    limit: int | None,
-    only: Iterable[str] | None,
-) -> Iterator[tuple[str, list[Obligation]]]:
-    """The plans that have something to list on that day, in order, each with all that it owes."""
-    c = obligations.c
-    late = c.due < day.isoformat()
-    listed = or_(
-        c.due.is_(None),
-        and_(late, c.code.not_in(LAPSING)),
-        and_(~late, true() if routine else c.code.not_in(ROUTINE)),
-    )
-    page = select(c.plan).where(listed, c.plan > (after or "")).distinct().order_by(c.plan).limit(limit)
-    if only is not None:
-        page = page.where(c.plan.in_(list(only)))
-    rows = connection.execute(select(obligations).where(c.plan.in_(page)).order_by(c.plan, c.number))
-    for plan, owed in groupby(rows, lambda row: row.plan):
-        yield plan, [Obligation(row.code, _day(row.about), _day(row.due), row.amount) for row in owed]
+def figures(row: Row) -> dict[str, Figure]:
+    return {name: row[name] for name in HEADLINE} | {name: _ratio(row[name]) for name in RATIOS}
 
 
-def _text(day: date | None) -> str | None:
-    return day.isoformat() if day else None
-
-
-def _day(text: str | None) -> date | None:
+def day(text: str | None) -> date | None:
     try:
         return date.fromisoformat(text) if text else None
     except ValueError:

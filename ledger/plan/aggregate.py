@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
 from collections.abc import Iterable
 from datetime import datetime
 from functools import cached_property
@@ -12,6 +11,7 @@ from ledger.events.entry import GENESIS, Entry
 from ledger.events.fiscal import Void
 from ledger.events.memoranda import SignOff
 from ledger.plan.books import HEADLINE, HEADLINE_OF
+from ledger.plan.stamps import count_known
 from ledger.plan.timeline import Timeline, Versions
 from ledger.plan.years import year_ends
 
@@ -47,7 +47,7 @@ class Plan:
     def known_at(self, point: int | datetime) -> Plan:
         """The plan as it stood when that seq was its last, or at that time."""
         if isinstance(point, datetime):
-            point = bisect_right(self.entries, point, key=lambda entry: entry.origin.recorded_at)
+            point = count_known(self.entries, point)
         return self if point >= len(self.entries) else Plan(self.id, self.entries[:point])
 
 

@@ -12,7 +12,9 @@ from ledger.core.glossary import choice_label
 from ledger.core.text import Text
 from ledger.events.entry import Entry, Origin, encode
 from ledger.events.fiscal import Opening
+from ledger.plan import stamps
 from ledger.plan.aggregate import Plan, headlines
+from ledger.plan.errata import LATEST
 from ledger.plan.intake import Intake, Request
 from ledger.plan.memoranda.checks import check_memoranda
 from ledger.plan.timeline import Timeline
@@ -43,17 +45,15 @@ def decide(
     """`unreadable_from` is the earliest date of a row that could not be read. Nothing from that day
     on is judged, because what is missing would be reported again as many consequences.
     """
-    if plan.entries and plan.entries[-1].origin.recorded_at > origin.recorded_at:
-        origin = replace(
-            origin, recorded_at=plan.entries[-1].origin.recorded_at
-        )  # restored from a faster clock
-    intake = Intake(plan, origin)
+    intake = Intake(plan, stamps.in_order(plan.entries, origin, [request.event for request in requests[:1]]))
     for request in requests:
         intake.take(request)
     timeline = plan.timeline.refolded(intake.versions, statutes)
     if unreadable_from in (None, date.max):
         check_memoranda(intake, timeline)
     problems = [*intake.problems, *_new_objections(plan, timeline, intake, unreadable_from or date.max)]
+    if intake.added and stamps.is_ahead(intake.added, origin.recorded_at):
+        problems.insert(0, stamps.clock_behind(plan.entries, origin.recorded_at))
     after = plan if problems or not intake.added else _sealed(plan, intake.added, timeline)
     return Decision(plan, after, timeline, tuple(intake.repeated), tuple(intake.notices), tuple(problems))
 
@@ -111,7 +111,7 @@ def _sealed(plan: Plan, added: list[Entry], timeline: Timeline) -> Plan:
     for entry in added:
         used = parameters.get(entry.seq, {})
         parts = entry.seq, entry.event, entry.origin, added[-1].seq, used, figures[entry.seq], previous
-        entries.append(Entry(*parts, encode(Entry(*parts))))
+        entries.append(Entry(*parts, encode(Entry(*parts, erratum=LATEST)), erratum=LATEST))
         previous = entries[-1].hash
     steps = (s if s.entry.stored else s._replace(entry=entries[s.entry.seq - 1]) for s in timeline.steps)
     return Plan(plan.id, entries, Timeline(tuple(steps)))

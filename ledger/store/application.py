@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import datetime
 from typing import Any, cast
 
@@ -21,6 +22,8 @@ from ledger.store.recorder import Recorder, StoredRow, broken_history
 
 class EntryMapper(Mapper[str]):
     def to_stored_event(self, domain_event: DomainEventProtocol[str]) -> StoredEvent:
+        if isinstance(domain_event, StoredEvent):
+            return domain_event  # mapped already, by the worker process that decided it
         entry = cast(Entry, domain_event)
         return StoredEvent(entry.originator_id, entry.seq, entry.topic, entry.stored)
 
@@ -75,7 +78,8 @@ class PlanApplication(Application[str]):
     def last_recorded_at(self) -> datetime | None:
         last = self.recorder.max_notification_id()
         for notification in self.notification_log.select(last, 1) if last else ():
-            return cast(Entry, self.mapper.to_domain_event(notification)).origin.recorded_at
+            with suppress(StorageError):  # one plan's damage does not stop another
+                return cast(Entry, self.mapper.to_domain_event(notification)).origin.recorded_at
         return None
 
 

@@ -8,6 +8,7 @@ from ledger.core.glossary import TERMS, label
 from ledger.core.text import Text
 from ledger.events.entry import GENESIS, Entry, decode
 from ledger.plan.aggregate import Plan, headlines
+from ledger.plan.stamps import may_go_back
 from ledger.plan.timeline import Timeline, Versions
 from ledger.store.recorder import StoredRow
 
@@ -57,7 +58,7 @@ def _check_links(plan_id: str, rows: Sequence[StoredRow], entries: list[Entry]) 
         else:
             in_order = previous is None or previous.position < row.position
             if entries and entries[-1].origin.recorded_at > entry.origin.recorded_at:
-                in_order = False
+                in_order = in_order and may_go_back(entry.event)
             if not in_order or (entry.event.plan, entry.seq, entry.topic) != (plan_id, row.seq, row.topic):
                 message = Text("The event is not in its recorded place.", "記録の位置が記録時と異なります。")
                 yield _at(plan_id, row.seq, "event_moved", message)

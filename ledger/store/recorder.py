@@ -13,10 +13,11 @@ from eventsourcing.persistence import (
     StoredEvent,
     Subscription,
 )
-from sqlalchemy import Connection, LargeBinary, cast, exc, func, insert, select
+from sqlalchemy import Connection, LargeBinary, cast, exc, func, select
 
 from ledger.core.findings import StorageError
 from ledger.core.text import Text
+from ledger.store.bulk import insert_rows
 from ledger.store.tables import events
 
 # SQLite lets an editor put text in a binary column. The cast reads back whatever bytes are there.
@@ -60,7 +61,7 @@ class Recorder(ApplicationRecorder):
         if rows:
             try:
                 with self.connection.begin_nested():
-                    self.connection.execute(insert(events), rows)
+                    insert_rows(self.connection, events, rows)
             except exc.IntegrityError as error:
                 raise IntegrityError(str(error.orig)) from None
         return positions

@@ -27,15 +27,16 @@ class ListingOperations(Opened):
         as_of: Day = None,
         known_at: Knowledge = None,
     ) -> tuple[PlanSummary, ...]:
-        """In order of id; `after` is the last id of the previous page. The present comes from the read model."""
+        """In order of id; `after` is the last id of the previous page. Only a date or a time needs a replay."""
         from nenkin.services.all_plans import plans_then
 
         point = arguments.year(fy), arguments.day(as_of), arguments.knowledge(known_at)
         after, search = arguments.words("after", after), arguments.words("search", search)
         with self._store.reading() as session:
-            if point == (None, None, None):
-                return tuple(read_models.summaries(session.connection, after, limit, session.only, search))
-            listed = read_models.summaries(session.connection, after, None, session.only, search)
+            with session.models() as models:
+                if point[1:] == (None, None):
+                    return tuple(read_models.summaries(models, after, limit, session.only, search, point[0]))
+                listed = read_models.summaries(models, after, None, session.only, search)
             return tuple(islice(plans_then(session, listed, *point), limit))
 
     def due(

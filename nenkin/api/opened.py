@@ -6,14 +6,17 @@ import getpass
 import os
 from collections.abc import Callable, Iterable
 from copy import copy
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
+from ledger.core.findings import UsageError
 from ledger.plan.aggregate import Plan
 from ledger.store.database import Database
 from nenkin.files.parsing import arguments
 from nenkin.files.parsing.arguments import Day, Knowledge, Year
+from nenkin.files.parsing.dates import parse_date
+from nenkin.files.parsing.numbers import can_read
 from nenkin.storage.audit_file import AuditStore, is_audit_file
 from nenkin.storage.store import Store
 from projections.viewpoint import Viewpoint, viewpoint
@@ -34,7 +37,7 @@ class Opened:
         workers: int = 1,
     ) -> None:
         db = db or os.environ.get("NENKIN_DB") or "nenkin.db"
-        self._store = AuditStore(db) if is_audit_file(db) else Store(Database(db, lock_timeout))
+        self._store = AuditStore(db) if is_audit_file(db) else Store(Database(db, lock_timeout), workers)
         self._user, self._workers = user, workers
         self._rates = rates or os.environ.get("NENKIN_RATES")
         self._clock = clock or (lambda: datetime.now(UTC))
@@ -46,7 +49,7 @@ class Opened:
         self.close()
 
     def close(self) -> None:
-        self._store.database.close()
+        self._store.close()
 
     def acting_as(self, user: str, plans: Iterable[str] | None = None) -> Self:
         """The same ledger under another name and, if `plans` is given, with no plans but those."""
@@ -69,8 +72,17 @@ class Opened:
 
 def reading_point(fy: Year, as_of: Day, known_at: Knowledge) -> Callable[[Plan], Viewpoint]:
     """Reads the arguments now, so that a wrong one is reported before the database is opened."""
-    point = arguments.year(fy), arguments.day(as_of), arguments.knowledge(known_at)
+    point = _year_or_its_end(fy), arguments.day(as_of), arguments.knowledge(known_at)
     return lambda plan: viewpoint(plan, *point)
+
+
+def _year_or_its_end(fy: Year) -> int | date | None:
+    try:
+        return arguments.year(fy)
+    except UsageError:
+        if can_read(parse_date, fy):
+            return parse_date(fy)
+        raise
 
 
 def default_user() -> str:

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from nenkin.api.opened import Opened
+from nenkin.api.opened import Opened, default_user
+from nenkin.storage.store import Store
 from nenkin.storage.workers import Progress, Workers
 
 if TYPE_CHECKING:
@@ -28,17 +29,19 @@ class UpkeepOperations(Opened):
         """The accounts of the web app."""
         from nenkin.storage.users import Users
 
-        return Users(self._store, self._clock)
+        return Users(self._store, self._clock, self._user or default_user())
 
     def rebuild(self, *, progress: Progress | None = None) -> int:
         """Rewrite the read models from the events alone. Returns the number of plans."""
-        with self._store.writing() as session:
-            return session.rebuild(Workers(self._workers, progress))
+        return self._store.rebuild(Workers(self._workers, progress))
 
     def backup(self, path: str | Path) -> Backup:
         """Copy a SQLite ledger, which may be in use, to a new file."""
         from nenkin.storage.backup import back_up
+        from nenkin.storage.sign_ins import SignIns
 
+        if type(self._store) is Store:
+            SignIns(self._store, self._clock).hand_over()
         return back_up(self._store, path)
 
     def migrate(self, *, progress: Progress | None = None) -> Migration:

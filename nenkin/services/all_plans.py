@@ -1,4 +1,4 @@
-"""Lists across all plans: the present from the read models, and the past by replay."""
+"""Lists across all plans: the present and each year from the read models, and any other point by replay."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
@@ -6,11 +6,10 @@ from itertools import islice
 
 from ledger.core.findings import NotFound, UsageError
 from ledger.core.text import Text
-from ledger.plan.aggregate import Plan
 from ledger.plan.books import Obligation
 from ledger.plan.memoranda.duties import obligations_of
 from nenkin.storage.store import Session
-from projections import read_models
+from projections import agenda, read_models
 from projections.obligations import Agenda, owed_on
 from projections.read_models import PlanSummary
 from projections.viewpoint import KnownAt, viewpoint
@@ -29,11 +28,14 @@ def agenda_of_all(
     one_more = limit and limit + 1
     owing: Iterable[tuple[str, Sequence[Obligation]]]
     if as_of is None and known_at is None:
-        owing = read_models.owing(session.connection, today, routine, after, one_more, session.only)
+        with session.models() as models:
+            owing = list(agenda.owing(models, today, routine, after, one_more, session.only))
     else:
-        ids = [
-            summary.plan for summary in read_models.summaries(session.connection, after, None, session.only)
-        ]
+        ids = sorted(
+            id
+            for id in read_models.plan_ids(session.connection)
+            if id > (after or "") and session.may_see(id)
+        )
         owing = _replayed(session, ids, as_of, known_at)
     lists = (tuple(owed_on(today, plan, owed, routine=routine)) for plan, owed in owing)
     found = list(islice(filter(None, lists), one_more))
@@ -64,7 +66,7 @@ def plans_then(
             view = viewpoint(session.application.plan(listed.plan), fy, as_of, known_at)
         except NotFound:
             continue
-        yield read_models.summary_of(Plan(listed.plan, view.plan.entries, view.timeline))
+        yield read_models.summary_of(view.plan, view.timeline)
 
 
 def _require_time(known_at: KnownAt) -> None:

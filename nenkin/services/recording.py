@@ -74,8 +74,7 @@ class Recording:
     def within(self, session: Session | None, *, save: bool) -> Receipt:
         """In the caller's transaction, which may have more to do."""
         file, now, ids = self.file, self.clock().astimezone(UTC), self.file.plans
-        last = session.application.last_recorded_at() if session else None
-        origin = Origin(max(now, last or now), self.user, file.name, file.sha256)
+        origin = Origin(session.stamp(now) if session else now, self.user, file.name, file.sha256)
         packed = len(ids) >= PLANS_FOR_WORKERS
 
         def job(batch: Sequence[str]) -> _Job:
@@ -83,7 +82,7 @@ class Recording:
             plans = [(id, rows.get(id, []), file.records.bundle(id), self.expect.get(id)) for id in batch]
             return _Job(origin, self.statutes, now.astimezone().date(), file.unreadable_from, packed, plans)
 
-        unreadable, notices = list(file.problems), list(file.notices)
+        unreadable, notices = list(file.problems), [*file.notices, *(session.doubts(now) if session else ())]
         objections: list[tuple[str, Problem]] = []
         receipts: list[Sequence[PlanReceipt]] = []
         added = repeated = 0

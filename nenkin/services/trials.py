@@ -18,7 +18,8 @@ from nenkin.files.events.plan_events import read_plan_events
 from projections.comparison import Alternative, Comparison, figures_with_cost, margins, reserve_choices
 from projections.viewpoint import Viewpoint
 
-_NOBODY = Origin(datetime.min.replace(tzinfo=UTC), "")
+# Later than any stamp, so that no clock stands in the way of a trial.
+_NOBODY = Origin(datetime(9000, 1, 1, tzinfo=UTC), "")
 
 
 def compare_recorded(view: Viewpoint, seq: int | None, statutes: Statutes) -> Comparison:

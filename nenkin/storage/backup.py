@@ -29,7 +29,7 @@ def back_up(store: Store, path: str | Path) -> Backup:
         )
         raise UsageError("not_sqlite", message)
     with new_file(path) as partial, store.reading() as session:
-        # The read transaction keeps writers from committing until the copy is complete.
+        # The copy is of this one snapshot, whatever is recorded meanwhile.
         store.require_intact(session)
         recorder, driver = session.application.recorder, session.connection.connection.driver_connection
         assert driver is not None
@@ -40,6 +40,8 @@ def back_up(store: Store, path: str | Path) -> Backup:
             with closing(sqlite3.connect(partial)) as copy:
                 copy.execute("PRAGMA journal_mode = OFF")
                 driver.backup(copy)
+            with closing(sqlite3.connect(partial)) as copy:
+                copy.execute("PRAGMA journal_mode = DELETE")  # so that any tool reads it from read-only media
         except sqlite3.Error as error:
             message = Text(
                 "Cannot write {path} ({why}).", "{path}に書き込めません（{why}）。", path=str(path), why=error

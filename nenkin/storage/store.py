@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from datetime import datetime
+from functools import cached_property
 from typing import NamedTuple
 
 from eventsourcing.persistence import StoredEvent
 from sqlalchemy import Connection
 
-from ledger.core.findings import NotFound
+from ledger.core.findings import Finding, NotFound, StorageError
 from ledger.events.entry import Entry
 from ledger.plan.aggregate import Plan
 from ledger.plan.decide import unknown_plan
-from ledger.store.application import MAPPER, PlanApplication, plan_from
+from ledger.store.application import MAPPER
 from ledger.store.database import Database
 from ledger.store.recorder import StoredRow, broken_history
-from nenkin.storage import schema
+from nenkin.storage import clocks, projecting, schema
 from nenkin.storage.documents import Documents
 from nenkin.storage.workers import Workers
 from projections import read_models
@@ -34,18 +36,54 @@ class Addition(NamedTuple):
 
 
 class Session:
-    """One transaction on a ledger of the current schema."""
+    """One transaction on a ledger. One that only reads may be on an older schema."""
 
     def __init__(self, connection: Connection, only: frozenset[str] | None = None) -> None:
         self.connection, self.only = connection, only
-        self.application = PlanApplication(connection)
         self.documents = Documents(connection)
+        self.database: Database | None = None
+        self.stand_in: projecting.StandIn | None = None  # if the read models may be of another edition
+
+    @cached_property
+    def application(self) -> projecting.LedgerApplication:
+        return projecting.LedgerApplication(self.connection)
+
+    @cached_property
+    def tables(self) -> dict[str, bool]:
+        return schema.tables(self.connection)
+
+    def has(self, table: str) -> bool:
+        return table in self.tables
+
+    @cached_property
+    def models_current(self) -> bool:
+        """Whether the stored read models are as this release writes them, and this role may read them."""
+        readable = all(self.tables.get(name) for name in read_models.metadata.tables)
+        return self.stand_in is None or (readable and read_models.is_current(self.connection))
+
+    def models(self) -> AbstractContextManager[Connection]:
+        """Where lists of plans are read."""
+        if self.stand_in is None or self.models_current:
+            return nullcontext(self.connection)
+        return self.stand_in.of(self.connection)
+
+    def stamp(self, now: datetime) -> datetime:
+        """`now`, unless the database's own clock shows it to be wrong."""
+        if self.database and (server := self.database.time(self.connection)):
+            clocks.require_agreement(now, server)
+        return now
+
+    def doubts(self, now: datetime) -> list[Finding]:
+        has_clock = self.database is not None and self.database.path is None
+        return [] if has_clock else clocks.doubts(now, self.application.last_recorded_at())
 
     def may_see(self, plan_id: str) -> bool:
         return self.only is None or plan_id in self.only
 
     def listed_ids(self) -> list[str]:
-        return sorted(filter(self.may_see, read_models.plan_ids(self.connection)))
+        return sorted(
+            filter(self.may_see, read_models.plan_ids(self.connection, current=self.models_current))
+        )
 
     def existing_plan(self, plan_id: str) -> Plan:
         """A plan that may not be seen gets the same answer as one that does not exist."""
@@ -69,61 +107,111 @@ class Session:
 
     def save(self, additions: Sequence[Addition]) -> None:
         if additions:
-            self.application.recorder.insert_events([event for each in additions for event in each.events])
-            read_models.write(self.connection, [each.rows for each in additions])
-
-    def rebuild(self, workers: Workers) -> int:
-        read_models.clear(self.connection)
-        ids = self.application.recorder.plan_ids()
-        for rows in workers.map(_projected, self.application.recorder.histories, ids):
-            read_models.write(self.connection, rows)
-        return len(ids)
-
-
-def _projected(histories: dict[str, list[StoredRow]]) -> list[read_models.Rows]:
-    return [read_models.project(plan_from(id, rows)) for id, rows in histories.items()]
+            self.application.save(
+                *(event for each in additions for event in each.events),  # type: ignore[arg-type]
+                read_models=[each.rows for each in additions],
+            )
 
 
 class Store:
-    def __init__(self, database: Database) -> None:
-        self.database = database
+    """A read never changes the ledger. The first write brings its schema and read models up to this release."""
+
+    def __init__(self, database: Database, workers: int = 1) -> None:
+        self.database, self._workers = database, Workers(workers)
         self.only: frozenset[str] | None = None  # the plans that may be seen, if not all
+        self._stand_in = projecting.StandIn(self._workers)
+
+    def close(self) -> None:
+        self._stand_in.close()
+        self.database.close()
 
     def is_empty(self) -> bool:
         if self.database.absent:
             return True
         with self.database.reading() as connection:
-            return schema.revision(self.database, connection) is None
+            return schema.revision(self.database, connection, schema.tables(connection)) is None
 
     @contextmanager
     def reading(self) -> Iterator[Session]:
         self._require_file()
         with self.database.reading() as connection:
-            schema.require_current(self.database, schema.revision(self.database, connection))
-            yield Session(connection, self.only)
+            session = self._session(connection)
+            if schema.revision(self.database, connection, session.tables) is None:
+                raise schema.no_ledger(self.database)
+            session.stand_in = self._stand_in
+            yield session
 
     @contextmanager
     def writing(self, *, create: bool = False) -> Iterator[Session]:
-        if not create:
-            self._require_file()
-        with self.database.writing(create=create) as connection:
-            found = schema.revision(self.database, connection)
-            if found is None and create:
-                schema.upgrade(connection)
-            else:
-                schema.require_current(self.database, found)
-            yield Session(connection, self.only)
+        with self._upgraded(create=create) as (connection, _):
+            if not read_models.is_current(connection):
+                projecting.renew(connection, connection, self._workers)
+            yield self._session(connection)
+
+    @contextmanager
+    def writing_accounts(self, *, create: bool = False) -> Iterator[Connection]:
+        self.require_current_schema(create=create)
+        with self.database.writing_accounts() as connection:
+            yield connection
+
+    def require_current_schema(self, *, create: bool = False) -> None:
+        """Takes the write lock only if there is something to do."""
+        if not self.database.absent:
+            with self.database.reading() as connection:
+                if (
+                    schema.revision(self.database, connection, schema.tables(connection))
+                    == schema.REVISIONS[-1]
+                ):
+                    return
+        with self.writing(create=create):
+            pass
+
+    def is_outdated(self) -> bool:
+        if self.is_empty():
+            return False
+        with self.reading() as session:
+            return not session.models_current
 
     def require_intact(self, session: Session) -> None:
         self.database.require_intact(session.connection)
 
+    def rebuild(self, workers: Workers) -> int:
+        with self._upgraded(create=False) as (connection, _):
+            return projecting.rebuild(connection, workers)
+
     def migrate(self, workers: Workers) -> tuple[str | None, str]:
-        with self.database.writing(create=True) as connection:
-            found = schema.revision(self.database, connection)
-            if found != schema.REVISIONS[-1]:
-                schema.upgrade(connection)
-                Session(connection).rebuild(workers)
+        with self._upgraded(create=True) as (connection, found):
+            if not read_models.is_current(connection):
+                projecting.renew(connection, connection, workers)
         return found, schema.REVISIONS[-1]
+
+    @contextmanager
+    def _upgraded(self, *, create: bool) -> Iterator[tuple[Connection, str | None]]:
+        """Under the write lock, with the revision that the ledger had."""
+        if not create:
+            self._require_file()
+        upgrading = False
+        try:
+            with self.database.writing(create=create) as connection:
+                found = schema.revision(self.database, connection, schema.tables(connection))
+                if found is None:
+                    if not create:
+                        raise schema.no_ledger(self.database)
+                    self.database.require_fit_for_a_ledger(connection)
+                if found != schema.REVISIONS[-1]:
+                    upgrading = found is not None
+                    schema.upgrade(connection)
+                    upgrading = False
+                yield connection, found
+        except StorageError as error:
+            if upgrading and error.code == "database_read_only":
+                raise schema.needs_its_owner(self.database) from None
+            raise
+
+    def _session(self, connection: Connection) -> Session:
+        session = Session(connection, self.only)
+        session.database = self.database
+        return session
 
     def _require_file(self) -> None:
         if self.database.absent:

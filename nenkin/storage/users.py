@@ -1,7 +1,4 @@
-"""Who may use the web app: accounts, grants, sessions, API tokens and the limit on sign-in attempts.
-
-Only hashes are stored: Argon2 for passwords, SHA-256 for the random tokens.
-"""
+"""Who may use the web app: accounts, roles, grants and API tokens. Every change goes on the record of access."""
 
 from __future__ import annotations
 
@@ -10,8 +7,6 @@ import unicodedata
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from hashlib import sha256
-from threading import BoundedSemaphore
 from typing import Literal
 
 from sqlalchemy import (
@@ -23,7 +18,6 @@ from sqlalchemy import (
     String,
     Table,
     delete,
-    func,
     insert,
     select,
     update,
@@ -32,14 +26,14 @@ from sqlalchemy import (
 from ledger.core.findings import NenkinError, NotFound, UsageError
 from ledger.core.text import Text
 from nenkin.files.parsing import arguments
+from nenkin.storage import access_record, passwords
+from nenkin.storage.access_record import Access, Action
+from nenkin.storage.passwords import digest
+from nenkin.storage.sign_ins import SESSION_LIFETIME as SESSION_LIFETIME
+from nenkin.storage.sign_ins import SignIns
 from nenkin.storage.store import Store
 
 Role = Literal["administrator", "auditor"]
-
-SESSION_LIFETIME = timedelta(hours=8)
-SHORTEST_PASSWORD, LONGEST_PASSWORD = 12, 256
-ATTEMPT_WINDOW = timedelta(minutes=15)
-ATTEMPTS_PER_NAME, ATTEMPTS_PER_ADDRESS = 5, 30
 
 metadata = MetaData()
 users = Table(
@@ -61,17 +55,6 @@ credentials = Table(
     Column("kind", String, nullable=False),
     Column("expires", BigInteger, nullable=False),
 )
-attempts = Table(
-    "sign_in_attempts",
-    metadata,
-    Column("id", String, primary_key=True),
-    Column("name_hash", String, nullable=False),
-    Column("address", String, nullable=False),
-    Column("made", BigInteger, nullable=False),
-)
-
-# Each Argon2 check takes 64 MB, so a crowd of sign-ins waits its turn.
-_HASHING = BoundedSemaphore(2)
 
 
 @dataclass(frozen=True, slots=True)
@@ -84,8 +67,11 @@ class User:
 
 
 class Users:
-    def __init__(self, store: Store, clock: Callable[[], datetime]) -> None:
-        self._store, self._clock = store, clock
+    """`by` is who the record names for a change."""
+
+    def __init__(self, store: Store, clock: Callable[[], datetime], by: str | None = None) -> None:
+        self._store, self._clock, self._by = store, clock, by
+        self._sign_ins = SignIns(store, clock)
 
     def exist(self) -> bool:
         if self._store.is_empty():
@@ -99,16 +85,11 @@ class Users:
             return tuple(_user(session.connection, name) for name in names)
 
     def add(self, name: str, password: str, role: Role, plans: Iterable[str] | None = ()) -> User:
-        name, hashed = _name(name), _hashed(password)
-        if role not in ("administrator", "auditor"):
-            raise UsageError(
-                "unknown_choice",
-                Text("The role is administrator or auditor.", "役割は administrator か auditor です。"),
-            )
+        name, hashed = _name(name), passwords.hashed(password)
+        _require_role(role)
         ids = None if plans is None else {arguments.plan_id(plan) for plan in plans}
-        with self._store.writing(create=True) as session:
-            connection = session.connection
-            if connection.scalar(select(users.c.name).where(users.c.name == name)):
+        with self._store.writing_accounts(create=True) as connection:
+            if _password_hash(connection, name):
                 raise NenkinError(
                     "user_exists",
                     Text("There is a user “{n}” already.", "利用者「{n}」はすでにいます。", n=name),
@@ -118,23 +99,36 @@ class Users:
             )
             for plan in ids or ():
                 connection.execute(insert(grants).values(name=name, plan=plan))
+            self._note(connection, "user_added", name, role, ids)
             return _user(connection, name)
 
     def remove(self, name: str) -> None:
         """Their sessions and tokens end with them. Their name stays on the events that they recorded."""
-        with self._store.writing() as session:
-            name = _user(session.connection, _name(name)).name
+        with self._store.writing_accounts() as connection:
+            name = _user(connection, _name(name)).name
             for table in (credentials, grants, users):
-                session.connection.execute(delete(table).where(table.c.name == name))
+                connection.execute(delete(table).where(table.c.name == name))
+            self._note(connection, "user_removed", name)
 
     def set_password(self, name: str, password: str) -> None:
         """Ends their sessions and tokens too."""
-        hashed = _hashed(password)
-        with self._store.writing() as session:
-            name = _user(session.connection, _name(name)).name
-            session.connection.execute(update(users).where(users.c.name == name).values(password_hash=hashed))
-            session.connection.execute(delete(credentials).where(credentials.c.name == name))
-            session.connection.execute(delete(attempts).where(attempts.c.name_hash == _digest(name)))
+        hashed = passwords.hashed(password)
+        with self._store.writing_accounts() as connection:
+            name = _user(connection, _name(name)).name
+            connection.execute(update(users).where(users.c.name == name).values(password_hash=hashed))
+            connection.execute(delete(credentials).where(credentials.c.name == name))
+            self._note(connection, "password_set", name)
+        self._sign_ins.forget_attempts(name)
+
+    def set_role(self, name: str, role: Role) -> User:
+        """It holds from their next request."""
+        _require_role(role)
+        with self._store.writing_accounts() as connection:
+            user = _user(connection, _name(name))
+            if user.role != role:
+                connection.execute(update(users).where(users.c.name == user.name).values(role=role))
+                self._note(connection, "role_changed", user.name, role)
+            return _user(connection, user.name)
 
     def grant(self, name: str, plans: Iterable[str] | None) -> User:
         """None grants every plan, present and future."""
@@ -146,8 +140,8 @@ class Users:
 
     def _regrant(self, name: str, plans: Iterable[str] | None, *, allow: bool) -> User:
         ids = None if plans is None else {arguments.plan_id(plan) for plan in plans}
-        with self._store.writing() as session:
-            connection, user = session.connection, _user(session.connection, _name(name))
+        with self._store.writing_accounts() as connection:
+            user = _user(connection, _name(name))
             if user.plans is None and ids is not None:
                 if allow:
                     return user
@@ -170,81 +164,89 @@ class Users:
             connection.execute(delete(grants).where(grants.c.name == user.name))
             for plan in kept:
                 connection.execute(insert(grants).values(name=user.name, plan=plan))
-            return _user(connection, user.name)
+            if (after := _user(connection, user.name)) != user:
+                moved = None if ids is None else kept ^ set(user.plans or ())
+                self._note(connection, "granted" if allow else "revoked", user.name, None, moved)
+            return after
 
     def issue_token(self, name: str, *, days: int = 90) -> str:
         """A token for the JSON API, with the user's own rights. It is shown this once."""
-        with self._store.writing() as session:
-            return self._issue(
-                session.connection, _user(session.connection, _name(name)).name, "api", timedelta(days=days)
+        token, now = secrets.token_urlsafe(32), self._now()
+        with self._store.writing_accounts() as connection:
+            name = _user(connection, _name(name)).name
+            connection.execute(delete(credentials).where(credentials.c.expires <= now))
+            expires = now + int(timedelta(days=days).total_seconds())
+            connection.execute(
+                insert(credentials).values(token_hash=digest(token), name=name, kind="api", expires=expires)
             )
+            self._note(connection, "token_issued", name)
+        return token
 
     def revoke_tokens(self, name: str) -> None:
-        with self._store.writing() as session:
-            name = _user(session.connection, _name(name)).name
-            session.connection.execute(
-                delete(credentials).where(credentials.c.name == name, credentials.c.kind == "api")
-            )
+        with self._store.writing_accounts() as connection:
+            name = _user(connection, _name(name)).name
+            connection.execute(delete(credentials).where(credentials.c.name == name))
+            self._note(connection, "tokens_revoked", name)
 
     def sign_in(self, name: str, password: str, address: str) -> str:
-        """A session's token. The attempt is counted before it is judged, so that parallel guesses count too."""
-        name, now = unicodedata.normalize("NFKC", name).strip()[:200].replace("\0", ""), self._now()
-        by_name, by_address = attempts.c.name_hash == _digest(name), attempts.c.address == address
-        with self._store.writing() as session:
-            connection = session.connection
-            connection.execute(
-                delete(attempts).where(attempts.c.made <= now - ATTEMPT_WINDOW.total_seconds())
-            )
-            counts = [
-                connection.scalar(select(func.count()).select_from(attempts).where(test)) or 0
-                for test in (by_name, by_address)
-            ]
-            if counts[0] >= ATTEMPTS_PER_NAME or counts[1] >= ATTEMPTS_PER_ADDRESS:
-                message = Text(
-                    "Too many attempts. Try again in 15 minutes.",
-                    "試行回数が上限を超えました。15分後にやり直してください。",
-                )
-                raise NenkinError("too_many_attempts", message)
-            connection.execute(
-                insert(attempts).values(
-                    id=secrets.token_hex(16), name_hash=_digest(name), address=address, made=now
-                )
-            )
-            known = connection.scalar(select(users.c.password_hash).where(users.c.name == name))
-        if _matches(known, password):
-            with self._store.writing() as session:
-                # The account may have been removed or reset while the password was being checked.
-                if (
-                    session.connection.scalar(select(users.c.password_hash).where(users.c.name == name))
-                    == known
-                ):
-                    session.connection.execute(delete(attempts).where(by_name))
-                    return self._issue(session.connection, name, "session", SESSION_LIFETIME)
+        """A session's token."""
+        name = unicodedata.normalize("NFKC", name).strip()[:200].replace("\0", "")
+        address = "".join(filter(str.isprintable, address))[:100]
+        self._store.require_current_schema()
+        self._sign_ins.count_attempt(name, address)
+        with self._store.reading() as session:
+            known = _password_hash(session.connection, name)
+        if passwords.matches(known, password) and known:
+            return self._sign_ins.open(name, known, address)
+        self._sign_ins.fail(name if known else None, address)
         raise NenkinError(
             "wrong_password", Text("The name or the password is wrong.", "利用者名かパスワードが違います。")
         )
 
     def sign_out(self, token: str) -> None:
-        with self._store.writing() as session:
-            session.connection.execute(delete(credentials).where(credentials.c.token_hash == _digest(token)))
+        self._store.require_current_schema()
+        self._sign_ins.close(token)
 
     def holder(self, token: str, kind: Literal["session", "api"]) -> User | None:
         """Looked up on every request, so that a removal or a revoked grant takes effect at once."""
         c = credentials.c
         with self._store.reading() as session:
-            name = session.connection.scalar(
-                select(c.name).where(c.token_hash == _digest(token), c.kind == kind, c.expires > self._now())
-            )
-            return None if name is None else _user(session.connection, name)
+            connection = session.connection
+            if kind == "api":
+                valid = c.token_hash == digest(token), c.kind == kind, c.expires > self._now()
+                name = connection.scalar(select(c.name).where(*valid))
+            else:
+                name, account = self._sign_ins.find(session, token) or (None, None)
+                name = name if name and digest(_password_hash(connection, name) or "") == account else None
+            return None if name is None else _user(connection, name)
 
-    def _issue(self, connection: Connection, name: str, kind: str, lifetime: timedelta) -> str:
-        token, now = secrets.token_urlsafe(32), self._now()
-        connection.execute(delete(credentials).where(credentials.c.expires <= now))
-        expires = now + int(lifetime.total_seconds())
-        connection.execute(
-            insert(credentials).values(token_hash=_digest(token), name=name, kind=kind, expires=expires)
-        )
-        return token
+    def log(
+        self, name: str | None = None, *, before: str | None = None, limit: int | None = 100
+    ) -> tuple[Access, ...]:
+        """Sign-ins and changes of rights, latest first. `before` is the `id` that ended the previous page."""
+        if self._store.only is not None:
+            message = Text(
+                "Only an auditor of all plans can read the record of access.",
+                "アクセス記録を閲覧できるのは、全制度の監査人だけです。",
+            )
+            raise NenkinError("forbidden", message)
+        wanted = _name(name) if name else None, arguments.words("before", before), limit
+        # In this order, a row that is being handed over is seen twice rather than not at all.
+        found = self._sign_ins.not_handed_over(*wanted)
+        with self._store.reading() as session:
+            found += access_record.latest(session.connection, *wanted) if session.has("access_record") else []
+        return tuple(sorted(set(found), key=lambda each: each.id, reverse=True)[:limit])
+
+    def _note(
+        self,
+        connection: Connection,
+        action: Action,
+        name: str,
+        role: Role | None = None,
+        plans: Iterable[str] | None = (),
+    ) -> None:
+        by = self._by and arguments.user_name(self._by)
+        access_record.note(connection, self._clock(), action, name, done_by=by, role=role, plans=plans)
 
     def _now(self) -> int:
         return int(self._clock().timestamp())
@@ -275,38 +277,12 @@ def _name(name: str) -> str:
     return name
 
 
-def _digest(text: str) -> str:
-    return sha256(text.encode(errors="replace")).hexdigest()
+def _require_role(role: str) -> None:
+    if role not in ("administrator", "auditor"):
+        message = Text("The role is administrator or auditor.", "役割は administrator か auditor です。")
+        raise UsageError("unknown_choice", message)
 
 
-def _hashed(password: str) -> str:
-    from argon2 import PasswordHasher
-
-    if not SHORTEST_PASSWORD <= len(password) <= LONGEST_PASSWORD:
-        message = Text(
-            "A password has {a} to {b} characters.",
-            "パスワードは{a}〜{b}文字にしてください。",
-            a=SHORTEST_PASSWORD,
-            b=LONGEST_PASSWORD,
-        )
-        raise NenkinError("bad_password", message)
-    return PasswordHasher().hash(_password_bytes(password))
-
-
-def _matches(known: str | None, password: str) -> bool:
-    """An unknown name costs as much time as a known one."""
-    from argon2 import PasswordHasher
-    from argon2.exceptions import InvalidHashError, VerificationError
-
-    with _HASHING:
-        if known is None:
-            PasswordHasher().hash(_password_bytes(password))
-            return False
-        try:
-            return PasswordHasher().verify(known, _password_bytes(password))
-        except (VerificationError, InvalidHashError):
-            return False
-
-
-def _password_bytes(password: str) -> bytes:
-    return unicodedata.normalize("NFKC", password[: LONGEST_PASSWORD + 1]).encode(errors="replace")
+def _password_hash(connection: Connection, name: str) -> str | None:
+    found: str | None = connection.scalar(select(users.c.password_hash).where(users.c.name == name))
+    return found

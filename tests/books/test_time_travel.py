@@ -136,11 +136,12 @@ def test_diff_lists_what_was_backdated_in_between(stored):
 
 def test_recorded_time_never_goes_back_and_selects_knowledge(db):
     noon = datetime(2021, 5, 1, 12, tzinfo=UTC)
-    for days, batch in ((0, YEARS[:2]), (1, YEARS[2:3]), (-9, YEARS[3:])):
+    for days, batch in ((0, YEARS[:2]), (1, YEARS[2:3]), (0.995, YEARS[3:])):
         with Ledger(db, clock=lambda days=days: noon + timedelta(days)) as ledger:
             ledger.record(batch)
     with Ledger(db) as ledger:
         assert [e.recorded_at.day for e in ledger.log("p").events] == [1, 1, 2, 2]
+        assert ledger.log("p").events[3].recorded_at == noon + timedelta(1)
         assert ledger.show("p", known_at="2021-05-01T21:00+09:00").seq == 2
         with pytest.raises(NotFound, match="Nothing about plan p was known"):
             ledger.show("p", known_at="2021-05-01T20:59+09:00")

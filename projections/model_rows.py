@@ -1,0 +1,181 @@
+"""A plan's rows in the read models."""
+
+import unicodedata
+from collections.abc import Sequence
+from datetime import date
+from functools import lru_cache
+from operator import itemgetter
+from typing import Any
+
+from ledger.core.findings import Finding
+from ledger.core.glossary import plain
+from ledger.events.fiscal import Recalculation
+from ledger.plan.aggregate import Plan
+from ledger.plan.books import HEADLINE, Books, Obligation
+from ledger.plan.evolve import Step
+from ledger.plan.memoranda.duties import obligations_of
+from ledger.plan.memoranda.register import approval_required
+from ledger.plan.memoranda.restated import year_findings
+from ledger.plan.timeline import Timeline
+from ledger.plan.years import closed_years, year_ends
+from projections.obligations import LAPSING
+
+Row = dict[str, Any]
+Rows = dict[str, list[Row]]  # by table name
+
+LATEST_YEAR = -1
+RATIOS = ("going_concern_ratio", "discontinuance_ratio")
+MARKS = ("restated", "restated_after_sign_off", "approval_required")
+
+_ENDINGS = ("termination",)
+_NO_BOOKS: Row = {
+    **dict.fromkeys(("name", "as_of", "valuation_date", "fiscal_year", "standard", *HEADLINE, *RATIOS)),
+    "warnings": 0,
+}
+_NO_VERDICTS: Row = {"going_concern_failed": None, "discontinuance_failed": None}
+_NO_RECALCULATION: Row = dict.fromkeys(("recalculation_base_date", *(f"recalculated_{n}" for n in HEADLINE)))
+
+# Hiragana as katakana, and every dash as a hyphen. Spaces and middle dots are typed at whim, so they go.
+_ALIKE = {
+    **{code: code + 0x60 for code in range(0x3041, 0x3097)},
+    **dict.fromkeys(map(ord, "‐‑‒–—―−ー"), ord("-")),
+    **dict.fromkeys(map(ord, " \t\n\r・\u200b\ufeff\u0304\u3099\u309a")),
+    ord("〜"): ord("~"),
+}
+
+
+@lru_cache(maxsize=256)
+def search_key(text: str) -> str:
+    """The same for 第１２３ and 第123, for ｷｷﾝ and キキン, and for upper and lower case."""
+    return unicodedata.normalize("NFKC", text).casefold().translate(_ALIKE)
+
+
+def project(plan: Plan) -> Rows:
+    timeline, notes = plan.timeline, year_findings(plan)
+    owed = obligations_of(plan, timeline)
+    obligations = [
+        {"plan": plan.id, "number": n, **o._asdict(), "about": _text(o.about), "due": _text(o.due)}
+        for n, o in enumerate(owed, 1)
+    ]
+    return {
+        "plans": [_latest(plan, timeline, notes)],
+        "obligations": obligations,
+        "plan_years": _years(plan, owed, notes),
+    }
+
+
+def unreadable(plan: str, seq: object, head_hash: str) -> Rows:
+    """For a damaged history: no figure, but still the seq that it once reached."""
+    rows = project(Plan(plan))
+    rows["plans"][0].update(seq=seq, head_hash=head_hash)
+    return rows
+
+
+def summary_row(plan: Plan, timeline: Timeline) -> Row:
+    notes = year_findings(plan)
+    closed = year_ends(timeline)
+    shown = [note for year in notes if year in closed for note in notes[year]]
+    return (
+        _latest(plan, timeline, notes)
+        | _marks(shown)
+        | {"approval_required": approval_required(plan.entries)}
+    )
+
+
+def _latest(plan: Plan, timeline: Timeline, notes: dict[int, tuple[Finding, ...]]) -> Row:
+    row = {"plan": plan.id, "seq": plan.seq, "head_hash": plan.head_hash}
+    if timeline.books is None:
+        return row | _NO_BOOKS
+    return row | _books(timeline.steps[-1], notes.get(timeline.books.fiscal_year, ()))
+
+
+def _years(plan: Plan, owed: Sequence[Obligation], notes: dict[int, tuple[Finding, ...]]) -> list[Row]:
+    """In the order of the table's key."""
+    steps, books = plan.timeline.steps, plan.timeline.books
+    name = books.terms.name if books else None
+    next_end = next((o.about for o in owed if o.code == "closing"), None)
+    shared = {
+        "plan": plan.id,
+        "approval_required": approval_required(plan.entries),
+        "first_due": _text(min((o.due for o in owed if o.due and o.code not in LAPSING), default=None)),
+        "ended_on": next(
+            (_text(s.entry.event.date) for s in steps[::-1] if s.entry.event.type in _ENDINGS), None
+        ),
+        "next_year": books and next_end and books.years.name(next_end),
+        "next_month": next_end and month_number(next_end),
+    }
+    starts = list(closed_years(plan.timeline).values()) if books else []
+    years = [steps[index].after.fiscal_year for index in starts]
+    rows = [
+        {
+            "year": year,
+            "earlier": years[n + 1 :].count(year),
+            "search": _searched(plan.id, name, steps[index].after.terms.name),
+            **shared,
+            **_books(steps[index], notes.get(year, ())),
+            **_verdicts(steps[index].after),
+            **_marks(notes.get(year, ())),
+            **_recalculated(steps[index:end]),
+        }
+        for n, (year, index, end) in enumerate(zip(years, starts, [*starts[1:], len(steps)], strict=False))
+    ]
+    latest = rows[-1] if rows else shared | _NO_BOOKS | _NO_VERDICTS | _NO_RECALCULATION
+    marks = _marks([note for each in notes.values() for note in each])
+    latest = (
+        latest | marks | {"year": LATEST_YEAR, "earlier": 0, "name": name, "search": _searched(plan.id, name)}
+    )
+    return [latest, *sorted(rows, key=itemgetter("year", "earlier"))]
+
+
+def _books(step: Step, notes: Sequence[Finding]) -> Row:
+    books = step.after
+    return {
+        **books.figures(HEADLINE),
+        **{name: plain(books.figure(name)) for name in RATIOS},
+        "name": books.terms.name,
+        "as_of": step.entry.event.date.isoformat(),
+        "valuation_date": books.valuation_date.isoformat(),
+        "fiscal_year": books.fiscal_year,
+        "standard": books.standard,
+        "warnings": sum(finding.severity == "warning" for finding in (*books.findings, *notes)),
+    }
+
+
+def _verdicts(books: Books) -> Row:
+    required, shortfall = books.facts["recalculation_required"], books.facts["funding_shortfall"]
+    return {
+        "going_concern_failed": bool(required.value) if required.known else None,
+        "discontinuance_failed": bool(shortfall.positive) if shortfall.known else None,
+    }
+
+
+def _marks(notes: Sequence[Finding]) -> Row:
+    codes = [note.code for note in notes]
+    return {
+        "restated": codes.count("year_restated"),
+        "restated_after_sign_off": codes.count("restated_after_sign_off"),
+    }
+
+
+def _recalculated(steps: Sequence[Step]) -> Row:
+    """The last recalculation on this closing's figures or later ones. `steps` run up to the next closing."""
+    year_end = steps[0].after.year_end
+    for step in reversed(steps):
+        event = step.entry.event
+        if type(event) is Recalculation and (base_date := event.base_date or event.date) >= year_end:
+            figures = {f"recalculated_{name}": step.after.figure(name) for name in HEADLINE}
+            return {"recalculation_base_date": base_date.isoformat(), **figures}
+    return _NO_RECALCULATION
+
+
+def _searched(*names: str | None) -> str:
+    """A key holds no line break, so a search cannot match across two of them."""
+    return "\n".join(dict.fromkeys(search_key(name) for name in names if name))
+
+
+def month_number(day: date) -> int:
+    return day.year * 12 + day.month
+
+
+def _text(day: date | None) -> str | None:
+    return day.isoformat() if day else None
