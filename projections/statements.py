@@ -1,7 +1,7 @@
 """A year's 貸借対照表 and 損益計算書, with last year beside them, and their reconciliation."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from itertools import pairwise
 
@@ -10,20 +10,22 @@ from ledger.core.glossary import label, spoken
 from ledger.core.quantity import ZERO, Operand, Quantity, larger, quantity, total
 from ledger.core.text import Text, joined
 from ledger.core.worksheet import Facts, Sheet
-from ledger.events.fiscal import Closing, Recalculation, ReserveDrawdown, ReserveTopUp
+from ledger.events.fiscal import Closing
 from ledger.plan.evolve import Step
 from ledger.plan.reserve.accounts import account_facts, with_last_year
+from ledger.plan.years import closed_years
 from ledger.rules import statements as rules
-from ledger.rules.calendar import fiscal_year
+from ledger.rules.chart import chart
 from ledger.rules.statements import ASSETS, COSTS, INCOME, LIABILITIES
 from projections.balance_sheet import Statement, balance_sheet, two_sided
 from projections.explanation import Worksheet, worksheet
-from projections.viewpoint import Report, Viewpoint, year_ends
+from projections.viewpoint import Report, Viewpoint
 
 _RECONCILIATIONS = ("net_assets_by_accounts", "net_assets_rolled_forward", "transfer_limit")
 _FINDINGS = (
     "accounts_differ",
     "income_differs",
+    "sub_accounts_differ",
     "transfer_unchecked",
     "opening_unbalanced",
     "reserve_as_reported",
@@ -34,9 +36,11 @@ _MOVEMENTS = (
     "deficit_cleared",
     "successor_reserve_change",
     "opening_difference",
+    "reserves_transferred",
 )
 
 Movements = dict[str, dict[int, Quantity]]  # by account, then by seq
+SubAccounts = dict[str, dict[str, int]]  # by heading, then by name
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,10 +55,12 @@ class Statements(Report):
     previous_income_statement: Statement | None
     worksheets: tuple[Worksheet, ...]
     findings: tuple[Finding, ...]
+    sub_accounts: SubAccounts = field(default_factory=dict)
+    previous_sub_accounts: SubAccounts = field(default_factory=dict)
 
 
 def statements(view: Viewpoint) -> Statements:
-    steps, marks = view.timeline.steps, list(year_ends(view.timeline).values())[-3:]
+    steps, marks = view.timeline.steps, list(closed_years(view.timeline).values())[-3:]
     years = [steps[first : last + 1] for first, last in pairwise(marks)]
     incomes = [_income_statement(year) for year in years]
     closed = steps[marks[-1]]
@@ -63,7 +69,7 @@ def statements(view: Viewpoint) -> Statements:
     ]
     return Statements(
         *view.stamp(),
-        fiscal_year(closed.after.year_end),
+        closed.after.fiscal_year,
         closed.after.year_end,
         _balance_sheet(closed),
         _balance_sheet(steps[marks[-2]]) if years else None,
@@ -71,7 +77,20 @@ def statements(view: Viewpoint) -> Statements:
         incomes[0][0] if len(incomes) > 1 else None,
         tuple(worksheet(sheet, closed.entry.seq) for sheet in sheets),
         (*view.caveats, *(finding for finding in closed.findings if finding.code in _FINDINGS)),
+        _sub_accounts(closed),
+        _sub_accounts(steps[marks[-2]]) if years else {},
     )
+
+
+def _sub_accounts(step: Step) -> SubAccounts:
+    event = step.entry.event
+    stated = event.accounts.sub_accounts if isinstance(event, Closing) and event.accounts else None
+    found: SubAccounts = {}
+    for sub in stated or ():
+        if sub.account_heading in chart():
+            parts = found.setdefault(sub.account_heading, {})
+            parts[sub.name] = parts.get(sub.name, 0) + sub.account_amount
+    return found
 
 
 def _facts(step: Step) -> Facts:
@@ -111,6 +130,7 @@ def _income_statement(year: Sequence[Step]) -> tuple[Statement, Sheet]:
         split(sheet["net_assets_change"], "net_assets_increase", "net_assets_decrease")
     split(0 - sheet["reserve_change"], "reserve_decrease", "reserve_increase")
     split(0 - facts["successor_reserve_change"], "successor_reserve_decrease", "successor_reserve_increase")
+    split(0 - facts["reserves_transferred"], "reserves_handed_over", "reserves_received")
     debits |= {name: facts[name] for name in ("reserve_top_up", "deficit_cleared")}
     credits |= {name: facts[name] for name in ("reserve_drawdown", "opening_difference")}
     credits["unexplained"] = sheet["unexplained"].otherwise(0)
@@ -130,19 +150,9 @@ def _movements(year: Sequence[Step]) -> Movements:
     if not isinstance(year[0].entry.event, Closing):
         add(year[0], opening_difference=year[0].after.facts["surplus"])
     for step in year[1:]:
-        event, before, after = step.entry.event, step.before.facts, step.after.facts
+        before, after = step.before.facts, step.after.facts
         add(step, successor_reserve_change=after["successor_reserve"] - before["successor_reserve"])
-        if isinstance(event, ReserveDrawdown):
-            add(step, reserve_drawdown=event.amount)
-        elif isinstance(event, ReserveTopUp):
-            add(step, reserve_top_up=event.amount)
-        elif isinstance(event, Recalculation):
-            add(
-                step,
-                reserve_drawdown=before["separate_reserve"] - after["retained_reserve"],
-                reserve_top_up=after["reserve_top_up"],
-                deficit_cleared=before["carried_deficit"],
-            )
+        add(step, **step.movements)
     return found
 
 

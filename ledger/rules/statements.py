@@ -63,7 +63,7 @@ def surplus_by_income(facts: Facts, *, by_accounts: bool) -> Sheet:
     released = _net(
         sheet,
         ("reserve_drawdown", "opening_difference"),
-        ("reserve_top_up", "successor_reserve_change", "deficit_cleared"),
+        ("reserve_top_up", "successor_reserve_change", "deficit_cleared", "reserves_transferred"),
     )
     result = sheet.derive("surplus_by_income", change - growth + released, "規則117条3項2号")
     sheet.derive("unexplained", sheet.given("surplus") - result)

@@ -1,13 +1,14 @@
 """The two statements, in the order and with the side-by-side years of a published account."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from ledger.core.glossary import label
 from ledger.core.text import Text, fiscal_year_name
+from ledger.rules.chart import sub_account_label
 from nenkin.views.tables import ITEM, YEN, Cell, Table, Value, findings_table, heading
 from nenkin.views.worksheets import worksheet_table
 from projections.balance_sheet import Statement
-from projections.statements import Statements
+from projections.statements import Statements, SubAccounts
 
 TOTAL = Text("Total", "合計")
 BALANCE_SHEET = Text("Balance sheet (貸借対照表)", "貸借対照表")
@@ -37,10 +38,11 @@ def statement_table(
     years: Mapping[int | None, Statement],
     sides: tuple[Text, Text] = _BALANCE_SIDES,
     reconciliation: str = "net_assets_by_accounts",
+    parts: Sequence[SubAccounts] = (),
 ) -> Table:
     """An account that is zero in every year is left out. One that a year does not have is left blank.
 
-    The year None stands for the books at the date shown.
+    The year None stands for the books at the date shown. `parts` has each year's sub-accounts.
     """
     heads = (Text("{y} (yen)", "{y}（円）", y=fiscal_year_name(year)) if year else YEN for year in years)
     table = Table(title, (Text("Side", "区分"), ITEM, *heads), key="statement")
@@ -59,11 +61,18 @@ def statement_table(
                 for year, column in zip(years, columns, strict=True)
             ]
             table.rows.append((None if number else side, label(name), *amounts))
+            table.rows += _sub_account_rows([year.get(name, {}) for year in parts[: len(years)]])
         table.totals += (len(table.rows),)
         table.rows.append(
             (None if listed else side, TOTAL, *(Value("reserve", s.total) for s in years.values()))
         )
     return table
+
+
+def _sub_account_rows(years: Sequence[Mapping[str, int]]) -> Iterator[Sequence[Cell]]:
+    for name in dict.fromkeys(name for year in years for name in year):
+        words = Text("– of which {name}", "　うち{name}", name=sub_account_label(name))
+        yield None, words, *(Value("account_amount", year[name]) if name in year else None for year in years)
 
 
 def _amount(name: str, yen: int | None, year: int | None, reconciliation: str) -> Value:
@@ -80,8 +89,9 @@ def both_statements(found: Statements) -> list[Table]:
         years = ((found.fiscal_year, current), (found.fiscal_year - 1, previous))
         return {year: sheet for year, sheet in years if sheet}
 
+    parts = found.sub_accounts, found.previous_sub_accounts
     title = Text("{what} at {day}", "{what}（{day}現在）", what=BALANCE_SHEET, day=found.year_end)
-    tables = [statement_table(title, by_year(found.balance_sheet, found.previous_balance_sheet))]
+    tables = [statement_table(title, by_year(found.balance_sheet, found.previous_balance_sheet), parts=parts)]
     if not found.previous_income_statement:
         tables[0].notes.append(opening_note(found.fiscal_year - bool(found.income_statement)))
     if found.income_statement:
@@ -89,7 +99,7 @@ def both_statements(found: Statements) -> list[Table]:
             "Income statement (損益計算書), {y}", "損益計算書（{y}）", y=fiscal_year_name(found.fiscal_year)
         )
         years = by_year(found.income_statement, found.previous_income_statement)
-        tables.append(statement_table(title, years, _INCOME_SIDES, "surplus_by_income"))
+        tables.append(statement_table(title, years, _INCOME_SIDES, "surplus_by_income", parts))
     return tables
 
 

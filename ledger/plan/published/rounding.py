@@ -27,8 +27,8 @@ def printed_lines(event: Event, *headings: str) -> int:
     return sum(len(accounts.parts(name)) or getattr(accounts, name) is not None for name in headings)
 
 
-def allowed(post: Posting, event: Event, name: str) -> int:
-    """For a figure as this event leaves it."""
+def allowed(post: Posting, event: Event, name: str, *, balances: bool = True) -> int:
+    """For a figure as this event leaves it, with or without what the old balances bring."""
     carried = post.before.rounding
     if name not in post.derived:
         return step(event) + carried.get("balances" if name in _BALANCES else name, 0)
@@ -39,12 +39,13 @@ def allowed(post: Posting, event: Event, name: str) -> int:
     own = rounded_terms(result)
     if "net_assets" in rests_on:
         own += max(printed_lines(event, *ASSETS, *LIABILITIES) - 1, 0)
-    earlier = sum(carried.get(each, 0) for each in rests_on - post.derived.keys() if each != "surplus")
+    earlier = [carried.get(each, 0) for each in rests_on - post.derived.keys() if each != "surplus"]
     if name in _BALANCES and "surplus" in rests_on:
-        earlier += carried.get("result", 0)
-    elif not rests_on.isdisjoint(_BALANCES):
-        earlier += carried.get("balances", 0)
-    return own * step(event) + earlier
+        earlier.append(carried.get("result", 0))
+    elif balances and not rests_on.isdisjoint(_BALANCES):
+        earlier.append(carried.get("balances", 0))
+    # Each of those has been counted once already, at this event's step.
+    return own * step(event) + sum(max(amount - step(event), 0) for amount in earlier)
 
 
 def carry(post: Posting, event: Event) -> None:
@@ -52,14 +53,14 @@ def carry(post: Posting, event: Event) -> None:
     if not step(event) and not before:
         return
     now = dict(before)
-    now |= {name: allowed(post, event, name) for name in (*_CARRIED, "reserve") if name in post.derived}
+    for name in post.derived.keys() & {*_CARRIED, "reserve"}:
+        now[name] = allowed(post, event, name, balances=False)
     if isinstance(event, Opening):
         now["balances"] = step(event) * any(post.facts[name].value for name in _BALANCES)
     elif isinstance(event, Closing):
         # The old balances cancel out of the new ones, unless the assets lie within the balanced band.
-        whole, old = allowed(post, event, "surplus"), before.get("balances", 0)
-        now["surplus"] = whole
-        now["result"] = max(whole - old, old if post.facts["surplus"].value == 0 else 0)
+        now["surplus"] = allowed(post, event, "surplus")
+        now["result"] = allowed(post, event, "surplus", balances=post.facts["surplus"].value == 0)
     elif post.before.unappropriated is not None and post.books.unappropriated is None:
         now["balances"] = before.get("result", 0)
     elif not post.derived.keys().isdisjoint(_BALANCES):

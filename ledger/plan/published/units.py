@@ -21,11 +21,8 @@ def check_units_agree(post: Posting, event: Event) -> None:
     sizes = alike | {name: amount for name in _NO_GREATER if (amount := stated.get(name))}
     small, large = min(alike, key=sizes.__getitem__), max(sizes, key=sizes.__getitem__)
     if sizes[large] >= _APART * sizes[small]:
-        words = {"large": label(large), "small": label(small)}
-        post.warn(
-            APART.code,
-            APART.text(**words, much=said(large, sizes[large]), little=said(small, sizes[small])),
-        )
+        much, little = said(large, sizes[large]), said(small, sizes[small])
+        post.warn(APART, much=much, little=little, large=label(large), small=label(small))
 
 
 APART = Notice(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import csv
 import re
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterator
 from itertools import islice
 
@@ -44,6 +44,11 @@ def read_delimited(source: Source) -> Grid:
             )
             raise source.refusal("bad_syntax", message, start) from None
 
+    # Parsing two million rows into events only to refuse the next would take minutes.
+    if max(map(source.data.count, b"\n\r")) > MAX_ROWS:
+        if b'"' not in source.data and b"\0" not in source.data[:400]:
+            raise too_big(source)
+        deque(rows(), maxlen=0)  # a quoted cell may hold line breaks
     return Grid(source, None, rows)
 
 

@@ -20,13 +20,13 @@ class Grid:
     """`rows` may be called again. It yields every row from the first, empty ones too."""
 
     source: Source
-    sheet: str | None  # None for text
+    sheet: str | None  # None for text, and empty for a web page
     rows: Callable[[], Iterator[Row]]
     hidden: bool = False
 
     def place(self, row: int | None = None, column: int | None = None) -> Text:
         """Of a cell, a row or a column, counted from zero; or of the whole sheet."""
-        name = self.source.name if self.sheet is None else f"{self.source.name} [{self.sheet}]"
+        name = self.source.name if not self.sheet else f"{self.source.name} [{self.sheet}]"
         if column is None and row is not None:
             return Text("{name}, row {n}", "{name} {n}行目", name=name, n=row + 1)
         if column is None:

@@ -6,6 +6,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from io import BytesIO
@@ -15,8 +16,6 @@ from xml.parsers import expat
 from openpyxl import load_workbook
 from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
 
-from ledger.core.findings import Refused
-from ledger.core.text import Text
 from nenkin.files.parsing.cells import (
     JAPANESE_DATE_FORMATS,
     Range,
@@ -26,12 +25,11 @@ from nenkin.files.parsing.cells import (
     unsaved_formula,
 )
 from nenkin.files.source import MEGABYTE, Source
-from nenkin.files.tables.grid import BAD_WORKBOOK, MAX_COLUMNS, Grid, Row, too_big
+from nenkin.files.tables.grid import MAX_COLUMNS, Grid, Row, too_big
+from nenkin.files.tables.shown import MAX_CELLS, MAX_SHEET_ROWS, MAX_UNPACKED_BYTES, too_much
+from nenkin.files.tables.xlsx_mending import is_strict, mended
 
-MAX_UNPACKED_BYTES = 128 * MEGABYTE
 MAX_PART_BYTES = 16 * MEGABYTE  # for all but the sheets: openpyxl holds these parts in memory
-MAX_SHEET_ROWS = 200_000
-MAX_CELLS = 3_000_000
 MAX_ELEMENTS = 600_000  # outside the sheets' rows
 
 
@@ -45,22 +43,23 @@ class _Survey:
     columns: int = 0
 
 
-def read_xlsx(source: Source) -> list[Grid]:
-    try:
-        with zipfile.ZipFile(BytesIO(source.data)) as archive:
-            surveys = _survey(source, archive)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            book = load_workbook(BytesIO(source.data), read_only=True, data_only=True, keep_links=False)
-            grids = []
-            for sheet in book.worksheets:
-                survey = surveys[sheet._worksheet_path]  # type: ignore[attr-defined]
-                rows = list(merged(_rows(sheet, survey, book.epoch.date()), survey.merges, survey.columns))
-                grids.append(Grid(source, sheet.title, partial(iter, rows), sheet.sheet_state != "visible"))
-    except Refused:
-        raise
-    except Exception:  # a damaged archive can fail in any layer of the library
-        raise source.refusal("bad_workbook", BAD_WORKBOOK) from None
+def read_xlsx(source: Source, archive: zipfile.ZipFile) -> list[Grid]:
+    surveys = _survey(source, archive)
+    if not is_strict(archive):
+        with suppress(Exception):  # other programs write styles that the library rejects in any of its layers
+            return _load(source, source.data, surveys)
+    return _load(source, mended(source, archive), surveys)
+
+
+def _load(source: Source, data: bytes, surveys: dict[str, _Survey]) -> list[Grid]:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        book = load_workbook(BytesIO(data), read_only=True, data_only=True, keep_links=False)
+        grids = []
+        for sheet in book.worksheets:
+            survey = surveys[sheet._worksheet_path]  # type: ignore[attr-defined]
+            rows = list(merged(_rows(sheet, survey, book.epoch.date()), survey.merges, survey.columns))
+            grids.append(Grid(source, sheet.title, partial(iter, rows), sheet.sheet_state != "visible"))
     return grids
 
 
@@ -85,7 +84,7 @@ def _rows(sheet: Any, survey: _Survey, epoch: Any) -> Iterator[Row]:
 def _survey(source: Source, archive: zipfile.ZipFile) -> dict[str, _Survey]:
     parts = archive.infolist()
     if sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES or len(parts) > 2000:
-        raise _too_much(source)
+        raise too_much(source)
     # A writer that leaves the calculation to Excel saves zeros, and asks for a recalculation on loading.
     pending = bool(re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml")))
     scanner = _Scanner(source, pending)
@@ -97,20 +96,10 @@ def _survey(source: Source, archive: zipfile.ZipFile) -> dict[str, _Survey]:
             with archive.open(part) as file:
                 surveys[part.filename] = scanner.scan(file)
             if part.file_size > MAX_PART_BYTES and not scanner.has_rows:
-                raise _too_much(source)
+                raise too_much(source)
     if sum(survey.rows * survey.columns for survey in surveys.values()) > MAX_CELLS:
-        raise _too_much(source)
+        raise too_much(source)
     return surveys
-
-
-def _too_much(source: Source) -> Refused:
-    message = Text(
-        "Unpacked, the workbook is beyond the limit of {size} MB or {cells:,} cells. Save the table alone, or as CSV.",
-        "ブックの中身が上限（展開後{size}MB、{cells:,}セル）を超えています。表だけを保存し直すか、CSVにしてください。",
-        size=MAX_UNPACKED_BYTES // MEGABYTE,
-        cells=MAX_CELLS,
-    )
-    return source.refusal("too_large", message)
 
 
 class _Scanner:
@@ -150,7 +139,7 @@ class _Scanner:
         self.cells += tag in ("c", "row")
         self.row_elements += self.in_row
         if self.elements > MAX_ELEMENTS or self.cells > MAX_CELLS or self.row_elements > 100_000:
-            raise _too_much(self.source)
+            raise too_much(self.source)
 
     def _text(self, text: str) -> None:
         if self.in_row and self.inside in ("f", "v", "t") and len(self.texts[self.inside]) < 200:
