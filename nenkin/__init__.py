@@ -18,15 +18,20 @@ if TYPE_CHECKING:
     from nenkin.calc.calculator import Calculation
     from nenkin.calc.catalogue import calculate
     from nenkin.exports.formats import template
+    from nenkin.exports.pack import AuditPack
     from nenkin.files.checkpoints import Checkpoint
     from nenkin.files.rates import Parameter
     from nenkin.files.source import Source
+    from nenkin.services.approval import Review
+    from nenkin.services.evidence import Document
     from nenkin.services.receipts import Receipt
     from nenkin.services.verification import Verification
     from nenkin.storage.audit_file import Restored
     from nenkin.storage.backup import Backup
+    from nenkin.storage.submissions import Submission
     from nenkin.storage.users import User
     from nenkin.views.serialise import to_json
+    from projections.assurance import Assurance
     from projections.comparison import Comparison
     from projections.contributions import ContributionPlan
     from projections.difference import Difference
@@ -41,12 +46,15 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Agenda",
+    "Assurance",
+    "AuditPack",
     "Backup",
     "Calculation",
     "Checkpoint",
     "Comparison",
     "ContributionPlan",
     "Difference",
+    "Document",
     "Dossier",
     "Explanation",
     "Finding",
@@ -62,10 +70,12 @@ __all__ = [
     "Receipt",
     "Refused",
     "Restored",
+    "Review",
     "Source",
     "State",
     "Statements",
     "StorageError",
+    "Submission",
     "Text",
     "UsageError",
     "User",
@@ -78,6 +88,11 @@ __all__ = [
 
 # Each is imported when first used, so that a command loads only what it needs.
 _HOMES = {
+    "projections.assurance": "Assurance",
+    "nenkin.exports.pack": "AuditPack",
+    "nenkin.services.evidence": "Document",
+    "nenkin.services.approval": "Review",
+    "nenkin.storage.submissions": "Submission",
     "ledger.core.findings": "Finding NenkinError NotFound Problem Refused StorageError UsageError",
     "ledger.core.text": "Text",
     "nenkin.api": "Ledger Migration",

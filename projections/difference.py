@@ -9,8 +9,7 @@ from ledger.core.glossary import Figure
 from ledger.plan.aggregate import Plan
 from ledger.plan.books import Books
 from ledger.plan.timeline import Timeline
-from ledger.plan.years import year_ends
-from ledger.rules.calendar import fiscal_year
+from ledger.plan.years import closed_years
 from projections.log import LoggedEvent, log
 from projections.viewpoint import Report, Viewpoint
 
@@ -69,12 +68,14 @@ def changes(
 
 
 def restated_years(before: Timeline, after: Timeline) -> tuple[Change, ...]:
-    old, new = year_ends(before), year_ends(after)
+    old, new = closed_years(before), closed_years(after)
     return tuple(
         change
-        for year in old
-        if year in new
-        for change in changes(year, before.steps[old[year]].after, after.steps[new[year]].after)
+        for end, index in old.items()
+        if end in new
+        for change in changes(
+            before.steps[index].after.fiscal_year, before.steps[index].after, after.steps[new[end]].after
+        )
     )
 
 
@@ -90,9 +91,7 @@ def moved_by_recording(before: Plan, after: Plan) -> tuple[Change, ...]:
     backdated = [n for n, step in enumerate(steps, 1) if step.entry.event.date < last.event.date]
     new = Timeline(steps[: max([0, *kept, *backdated])])
     restated = restated_years(old, after.timeline)
-    if new.books is None or (
-        old.books.year_seq == last.seq and fiscal_year(last.event.date) in year_ends(new)
-    ):
+    if new.books is None or (old.books.year_seq == last.seq and last.event.date in closed_years(new)):
         return restated
     return restated + changes(None, old.books, new.books)
 

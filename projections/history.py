@@ -7,7 +7,7 @@ from ledger.core.findings import Finding
 from ledger.core.glossary import Figure
 from ledger.events.fiscal import Opening
 from ledger.plan.memoranda.restated import Restated, restated_years, year_findings
-from ledger.plan.years import closed_years, year_ends
+from ledger.plan.years import closed_years
 from projections.separate_reserve import ReserveMovement, reserve_movements
 from projections.viewpoint import Report, Viewpoint
 
@@ -34,30 +34,17 @@ class History(Report):
 
 def history(view: Viewpoint) -> History:
     steps = view.timeline.steps
-    starts, named = closed_years(view.timeline), year_ends(view.timeline)
+    starts = closed_years(view.timeline)
     ends = [*list(starts.values())[1:], len(steps)]
     years, restated, remarks = [], restated_years(view.plan), year_findings(view.plan)
-    for start, end in zip(starts.values(), ends, strict=True):
-        year = steps[start].after.fiscal_year
-        is_twin = named[year] != start
-        books, findings = (
-            steps[start].after,
-            (*(() if is_twin else remarks.get(year, ())), *steps[end - 1].after.findings),
-        )
+    for (day, start), end in zip(starts.items(), ends, strict=True):
+        books, findings = steps[start].after, (*remarks.get(day, ()), *steps[end - 1].after.findings)
         entry, figures = steps[start].entry, books.figures()
         if isinstance(entry.event, Opening):
             # It states the balances after its year's 剰余金処分, so that year's result is not known.
             figures = figures | {"surplus": None}
         years.append(
-            Year(
-                year,
-                books.year_end,
-                entry.seq,
-                books.standard,
-                figures,
-                findings,
-                None if is_twin else restated.get(year),
-            )
+            Year(books.fiscal_year, day, entry.seq, books.standard, figures, findings, restated.get(day))
         )
     yearly = [finding for year in years for finding in year.findings]
     findings = (*(caveat for caveat in view.caveats if caveat not in yearly), *yearly)

@@ -17,7 +17,7 @@ from ledger.plan.memoranda.duties import obligations_of
 from ledger.plan.memoranda.register import approval_required
 from ledger.plan.memoranda.restated import year_findings
 from ledger.plan.timeline import Timeline
-from ledger.plan.years import closed_years, year_ends
+from ledger.plan.years import closed_years
 from projections.obligations import LAPSING
 
 Row = dict[str, Any]
@@ -73,8 +73,8 @@ def unreadable(plan: str, seq: object, head_hash: str) -> Rows:
 
 def summary_row(plan: Plan, timeline: Timeline) -> Row:
     notes = year_findings(plan)
-    closed = year_ends(timeline)
-    shown = [note for year in notes if year in closed for note in notes[year]]
+    closed = closed_years(timeline)
+    shown = [note for end in notes if end in closed for note in notes[end]]
     return (
         _latest(plan, timeline, notes)
         | _marks(shown)
@@ -82,14 +82,14 @@ def summary_row(plan: Plan, timeline: Timeline) -> Row:
     )
 
 
-def _latest(plan: Plan, timeline: Timeline, notes: dict[int, tuple[Finding, ...]]) -> Row:
+def _latest(plan: Plan, timeline: Timeline, notes: dict[date, tuple[Finding, ...]]) -> Row:
     row = {"plan": plan.id, "seq": plan.seq, "head_hash": plan.head_hash}
     if timeline.books is None:
         return row | _NO_BOOKS
-    return row | _books(timeline.steps[-1], notes.get(timeline.books.fiscal_year, ()))
+    return row | _books(timeline.steps[-1], notes.get(timeline.books.year_end, ()))
 
 
-def _years(plan: Plan, owed: Sequence[Obligation], notes: dict[int, tuple[Finding, ...]]) -> list[Row]:
+def _years(plan: Plan, owed: Sequence[Obligation], notes: dict[date, tuple[Finding, ...]]) -> list[Row]:
     """In the order of the table's key."""
     steps, books = plan.timeline.steps, plan.timeline.books
     name = books.terms.name if books else None
@@ -112,9 +112,9 @@ def _years(plan: Plan, owed: Sequence[Obligation], notes: dict[int, tuple[Findin
             "earlier": years[n + 1 :].count(year),
             "search": _searched(plan.id, name, steps[index].after.terms.name),
             **shared,
-            **_books(steps[index], notes.get(year, ())),
+            **_books(steps[index], notes.get(steps[index].after.year_end, ())),
             **_verdicts(steps[index].after),
-            **_marks(notes.get(year, ())),
+            **_marks(notes.get(steps[index].after.year_end, ())),
             **_recalculated(steps[index:end]),
         }
         for n, (year, index, end) in enumerate(zip(years, starts, [*starts[1:], len(steps)], strict=False))

@@ -1,5 +1,6 @@
 """Memoranda: events about the books, which take no place on the timeline and so move no figure."""
 
+import datetime
 from typing import Literal, get_args
 
 from ledger.events.event import Event
@@ -11,25 +12,35 @@ class Memorandum(Event):
     pass
 
 
-class SignOff(Memorandum):
+class OfAYear(Memorandum):
+    fiscal_year: int
+    year_end: datetime.date | None = None  # tells apart two years that start in one calendar year
+
+
+class SignOff(OfAYear):
     """`by` is the signer, as the recorder stated it."""
 
     type: Literal["sign_off"] = "sign_off"
-    fiscal_year: int
     role: Signatory
     by: str
 
 
-class ReportFiling(Memorandum):
+class ReportFiling(OfAYear):
     type: Literal["report_filing"] = "report_filing"
-    fiscal_year: int
 
 
-class ShortfallPayment(Memorandum):
+class ShortfallPayment(OfAYear):
     """`fiscal_year` is the year whose closing showed the shortfall."""
 
     type: Literal["shortfall_payment"] = "shortfall_payment"
-    fiscal_year: int
+    amount: int
+
+
+class LumpSumPayment(Memorandum):
+    """`settles` is the date of the termination, exit or transfer that called for the 一括拠出."""
+
+    type: Literal["lump_sum_payment"] = "lump_sum_payment"
+    settles: datetime.date
     amount: int
 
 
@@ -68,7 +79,14 @@ class ClockCorrection(Memorandum):
 
 
 AnyMemorandum = (
-    SignOff | ReportFiling | ShortfallPayment | Evidence | EvidenceRemoval | ApprovalRule | ClockCorrection
+    SignOff
+    | ReportFiling
+    | ShortfallPayment
+    | LumpSumPayment
+    | Evidence
+    | EvidenceRemoval
+    | ApprovalRule
+    | ClockCorrection
 )
 
 # Asking for the name is several times as quick as `isinstance` on a model.
@@ -78,4 +96,5 @@ STATED_MEMORANDA: dict[str, type[AnyMemorandum]] = {
     "sign_off": SignOff,
     "report_filing": ReportFiling,
     "shortfall_payment": ShortfallPayment,
+    "lump_sum_payment": LumpSumPayment,
 }

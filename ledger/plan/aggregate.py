@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import datetime
 from functools import cached_property
 
 from ledger.core.glossary import plain
 from ledger.events.entry import GENESIS, Entry
-from ledger.events.fiscal import Void
-from ledger.events.memoranda import SignOff
-from ledger.plan.books import HEADLINE, HEADLINE_OF
+from ledger.plan.books import HEADLINE, HEADLINE_OF, Books
 from ledger.plan.stamps import count_known
 from ledger.plan.timeline import Timeline, Versions
-from ledger.plan.years import year_ends
+from ledger.plan.years import closed_years, year_named
 
 Headline = dict[str, int | bool | str | None]
 
@@ -51,21 +49,24 @@ class Plan:
         return self if point >= len(self.entries) else Plan(self.id, self.entries[:point])
 
 
-def headlines(timeline: Timeline, batch: Iterable[Entry]) -> dict[int, Headline]:
-    """By seq, the figures to store with a file's events, given the timeline once the file is in.
+def sealed_books(timeline: Timeline, batch: Iterable[Entry]) -> Iterator[tuple[Entry, Books | None]]:
+    """The books whose figures are stored with each of a file's events, given the timeline once the file is in.
 
     An event has those of its own place on the timeline, a void has the latest, a sign-off has its
     year's, and an event that its own file corrected or voided has none.
     """
     after = {step.entry.seq: step.after for step in timeline.steps}
-    found = {}
     for entry in batch:
-        books = timeline.books if isinstance(entry.event, Void) else after.get(entry.seq)
-        names = HEADLINE + HEADLINE_OF.get(entry.event.type, ())
-        if isinstance(entry.event, SignOff) and entry.event.fiscal_year in (years := year_ends(timeline)):
-            books, names = (
-                timeline.steps[years[entry.event.fiscal_year]].after,
-                HEADLINE + HEADLINE_OF["closing"],
-            )
-        found[entry.seq] = {name: plain(books.figure(name)) for name in names} if books else {}
-    return found
+        if entry.event.type == "sign_off" and (end := year_named(timeline, entry.event)):
+            yield entry, timeline.steps[closed_years(timeline)[end]].after
+        else:
+            yield entry, timeline.books if entry.event.type == "void" else after.get(entry.seq)
+
+
+def headline(entry: Entry, books: Books | None) -> Headline:
+    own = HEADLINE_OF.get("closing" if entry.event.type == "sign_off" else entry.event.type, ())
+    return {name: plain(books.figure(name)) for name in HEADLINE + own} if books else {}
+
+
+def headlines(timeline: Timeline, batch: Iterable[Entry]) -> dict[int, Headline]:
+    return {entry.seq: headline(entry, books) for entry, books in sealed_books(timeline, batch)}

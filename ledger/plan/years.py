@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from ledger.events.memoranda import OfAYear
 from ledger.plan.timeline import Timeline
 
 
@@ -20,3 +21,18 @@ def year_ends(timeline: Timeline) -> dict[int, int]:
     for index in closed_years(timeline).values():
         found.setdefault(timeline.steps[index].after.fiscal_year, index)
     return found
+
+
+def years_named(timeline: Timeline, event: OfAYear) -> list[date]:
+    """The last days of the closed years that answer to the event's description."""
+    ends = closed_years(timeline).items()
+    return [
+        end
+        for end, index in ends
+        if event.year_end in (None, end) and timeline.steps[index].after.fiscal_year == event.fiscal_year
+    ]
+
+
+def year_named(timeline: Timeline, event: OfAYear) -> date | None:
+    """Where a second year of that name was closed later, the event is about the first."""
+    return min(years_named(timeline, event), default=None)

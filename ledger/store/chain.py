@@ -1,20 +1,38 @@
 """Checking one plan's stored events: the hash chain, and the figures stored with each."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from hashlib import sha256
 
 from ledger.core.findings import Problem
 from ledger.core.glossary import TERMS, label
 from ledger.core.text import Text
 from ledger.events.entry import GENESIS, Entry, decode
-from ledger.plan.aggregate import Plan, headlines
+from ledger.plan.aggregate import Plan, headline, sealed_books
+from ledger.plan.errata import covering
 from ledger.plan.stamps import may_go_back
 from ledger.plan.timeline import Timeline, Versions
 from ledger.store.recorder import StoredRow
 
 
-def check_history(plan_id: str, rows: Sequence[StoredRow]) -> tuple[Plan | None, list[Problem]]:
-    """The plan, unless its chain is broken, and what is wrong with it."""
+@dataclass(frozen=True, slots=True)
+class Restatement:
+    """A figure that was `sealed` under a rule which the `erratum` has since corrected."""
+
+    plan: str
+    seq: int
+    figure: str
+    sealed: int | bool | str | None
+    now: int | bool | str | None
+    erratum: int
+    article: str
+    message: Text
+
+
+def check_history(
+    plan_id: str, rows: Sequence[StoredRow], restatements: list[Restatement] | None = None
+) -> tuple[Plan | None, list[Problem]]:
+    """The plan, unless its chain is broken, and what is wrong with it. What an erratum explains is not wrong."""
     entries: list[Entry] = []
     problems = list(_check_links(plan_id, rows, entries))
     if problems:
@@ -24,7 +42,11 @@ def check_history(plan_id: str, rows: Sequence[StoredRow]) -> tuple[Plan | None,
         versions.add(entry)
         if entry.seq == entry.batch_end:
             timeline = timeline.refolded(versions)
-            problems += _check_figures(plan_id, timeline, entries[start:end])
+            for found in _check_figures(plan_id, timeline, entries[start:end]):
+                if isinstance(found, Problem):
+                    problems.append(found)
+                elif restatements is not None:
+                    restatements.append(found)
             start = end
     if start < len(entries):
         message = Text(
@@ -72,12 +94,20 @@ def _check_links(plan_id: str, rows: Sequence[StoredRow], entries: list[Entry]) 
         previous, previous_hash = row, digest
 
 
-def _check_figures(plan_id: str, timeline: Timeline, batch: Sequence[Entry]) -> Iterator[Problem]:
-    recomputed = headlines(timeline, batch)
-    for entry in batch:
+def _check_figures(
+    plan_id: str, timeline: Timeline, batch: Sequence[Entry]
+) -> Iterator[Problem | Restatement]:
+    for entry, books in sealed_books(timeline, batch):
+        recomputed = headline(entry, books)
         for name, stored in entry.figures.items():
-            now = recomputed[entry.seq].get(name)
-            if now != stored:
+            now = recomputed.get(name)
+            if now == stored:
+                continue
+            if books and (cause := covering(books, name, entry.erratum)):
+                yield Restatement(
+                    plan_id, entry.seq, name, stored, now, cause.number, cause.article, cause.message
+                )
+            else:
                 message = Text(
                     "The {term} was {stored} when recorded, but this release calculates {now}.",
                     "{term}は記録時には{stored}でしたが、この版の計算では{now}です。",

@@ -4,6 +4,7 @@ An operation imports its own modules, because importing them all would take long
 """
 
 from nenkin.api.all_plans import ListingOperations
+from nenkin.api.assurance import AssuranceOperations
 from nenkin.api.auditing import AuditingOperations
 from nenkin.api.opened import default_user
 from nenkin.api.recording import Events, RecordingOperations
@@ -13,7 +14,14 @@ from nenkin.api.upkeep import Migration, UpkeepOperations
 __all__ = ["Events", "Ledger", "Migration", "default_user"]
 
 
-class Ledger(RecordingOperations, ReportOperations, ListingOperations, AuditingOperations, UpkeepOperations):
+class Ledger(
+    RecordingOperations,
+    ReportOperations,
+    ListingOperations,
+    AuditingOperations,
+    AssuranceOperations,
+    UpkeepOperations,
+):
     """The books of any number of plans, in one database.
 
     `db` is a path, a postgresql:// URL, or an audit file to read; the default is NENKIN_DB, else nenkin.db.

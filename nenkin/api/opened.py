@@ -22,7 +22,8 @@ from nenkin.storage.store import Store
 from projections.viewpoint import Viewpoint, viewpoint
 
 if TYPE_CHECKING:
-    pass
+    from nenkin.services.appending import Author
+    from nenkin.storage.users import Role
 
 
 class Opened:
@@ -39,6 +40,7 @@ class Opened:
         db = db or os.environ.get("NENKIN_DB") or "nenkin.db"
         self._store = AuditStore(db) if is_audit_file(db) else Store(Database(db, lock_timeout), workers)
         self._user, self._workers = user, workers
+        self._role: Role | None = None
         self._rates = rates or os.environ.get("NENKIN_RATES")
         self._clock = clock or (lambda: datetime.now(UTC))
 
@@ -51,15 +53,27 @@ class Opened:
     def close(self) -> None:
         self._store.close()
 
-    def acting_as(self, user: str, plans: Iterable[str] | None = None) -> Self:
-        """The same ledger under another name and, if `plans` is given, with no plans but those."""
+    def acting_as(self, user: str, plans: Iterable[str] | None = None, *, role: Role | None = None) -> Self:
+        """The same ledger under another name and, if `plans` is given, with no plans but those.
+
+        With a `role` it is held to that role, as in the web app: an auditor may only sign off, and an
+        administrator's events wait for approval where a plan requires it.
+        """
         other = copy(self)
+        other._role = "auditor" if self._role == "auditor" else role or self._role
         other._user, other._store = user, copy(self._store)
         if plans is not None:
             other._store.only = frozenset(
                 plans if self._store.only is None else self._store.only & set(plans)
             )
         return other
+
+    def _author(self, user: str | None) -> Author:
+        from nenkin.files.rates import read_statutes
+        from nenkin.services.appending import Author
+
+        name = arguments.user_name(user or self._user or default_user())
+        return Author(name, self._role, self._clock, read_statutes(self._rates))
 
     def _plan(self, plan: str) -> Plan:
         plan_id = arguments.plan_id(plan)
@@ -72,11 +86,11 @@ class Opened:
 
 def reading_point(fy: Year, as_of: Day, known_at: Knowledge) -> Callable[[Plan], Viewpoint]:
     """Reads the arguments now, so that a wrong one is reported before the database is opened."""
-    point = _year_or_its_end(fy), arguments.day(as_of), arguments.knowledge(known_at)
+    point = year_or_its_end(fy), arguments.day(as_of), arguments.knowledge(known_at)
     return lambda plan: viewpoint(plan, *point)
 
 
-def _year_or_its_end(fy: Year) -> int | date | None:
+def year_or_its_end(fy: Year) -> int | date | None:
     try:
         return arguments.year(fy)
     except UsageError:

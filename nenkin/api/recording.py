@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING
 
 from ledger.core.findings import UsageError
 from ledger.core.text import Text
-from nenkin.api.opened import Opened, default_user
-from nenkin.files.parsing import arguments
+from nenkin.api.opened import Opened
 from nenkin.files.parsing.arguments import Day, Knowledge, Year
 from nenkin.files.source import Source
 from nenkin.storage.workers import Progress, Workers
@@ -34,21 +33,28 @@ class RecordingOperations(Opened):
         user: str | None = None,
         expect: Mapping[str, str] | None = None,
         progress: Progress | None = None,
+        evidence: str | Path | Source | None = None,
     ) -> Receipt:
         """Record a file, or events given as mappings: all of them, or none and `Refused`.
 
         `expect` maps plans to the `previous_hash` of a dry run's receipt. If one of them has changed
-        since, nothing is recorded.
+        since, nothing is recorded. `evidence` is a document to attach to the first event, such as the file itself.
         """
-        from nenkin.files.rates import read_statutes
         from nenkin.services.recording import Recording
+        from nenkin.services.submitting import record_file
 
-        who, statutes = arguments.user_name(user or self._user or default_user()), read_statutes(self._rates)
+        author = self._author(user)
+        kept = Source.of(evidence) if isinstance(evidence, str | Path) else evidence
         with closing(_read(events)) as file:
             recording = Recording(
-                file, who, self._clock, statutes, expect or {}, Workers(self._workers, progress)
+                file,
+                author.name,
+                self._clock,
+                author.statutes,
+                expect or {},
+                Workers(self._workers, progress),
             )
-            return recording.run(self._store, dry_run=dry_run)
+            return record_file(self._store, recording, author, kept, dry_run=dry_run)
 
     def compare(
         self,

@@ -1,4 +1,4 @@
-"""Commands for auditors: log, diff, checkpoint and verify."""
+"""Commands for auditors: log, diff, checkpoint, verify and pack."""
 
 from pathlib import Path
 from typing import Annotated
@@ -7,12 +7,13 @@ import typer
 
 from ledger.core.findings import UsageError
 from ledger.core.text import Text
-from nenkin.cli.options import AnyPlan, Force, Json, KnownAt, Out, PlanArgument, app, both, terminal
-from nenkin.files.output import write_file
+from nenkin.cli.options import AnyPlan, Force, Fy, Json, KnownAt, Out, PlanArgument, app, both, terminal
+from nenkin.files.output import new_file, write_file
 from nenkin.storage.audit_file import is_audit_file
 from nenkin.views.changes import difference_tables
 from nenkin.views.events import log_tables, stated_table
-from nenkin.views.outcomes import verification_tables
+from nenkin.views.tables import Table
+from nenkin.views.verification import verification_tables
 
 
 @app.command(help=both("A plan's events in the order recorded.", "記録の一覧を、記録した順に示します。"))
@@ -114,8 +115,8 @@ def checkpoint(
 
 @app.command(
     help=both(
-        "Check the hash chains, the stored figures and the read models. PLAN may be an audit file.",
-        "履歴の改変の有無、記録時の計算結果、集計表を検証します。監査ファイルも指定できます。",
+        "Check the hash chains, the evidence, the stored figures and the read models. PLAN may be an audit file or pack.",
+        "改ざん確認。履歴、証憑、記録時の計算結果、集計表を調べます。監査ファイルや監査資料一式も指定できます。",
     )
 )
 def verify(
@@ -125,7 +126,20 @@ def verify(
         Path | None,
         typer.Option(
             readable=False,
-            help=both("Also compare with this checkpoint.", "このチェックポイントとも照合します。"),
+            help=both(
+                "Also compare with this checkpoint, and list what was recorded or restated since.",
+                "このチェックポイントとも照合し、それ以降の記録と訂正を示します。",
+            ),
+        ),
+    ] = None,
+    since: Annotated[
+        Path | None,
+        typer.Option(
+            readable=False,
+            help=both(
+                "As --checkpoint, but quicker: a plan that has not grown is hashed and not replayed.",
+                "--checkpoint の高速版です。記録が増えていない制度は、ハッシュ値だけを確認します。",
+            ),
         ),
     ] = None,
     as_json: Json = False,
@@ -134,6 +148,45 @@ def verify(
     if plan and is_audit_file(plan):
         out.db, plan = plan, None
     with out.ledger() as ledger, out.progress() as progress:
-        result = ledger.verify(plan, checkpoint=checkpoint, progress=progress)
+        result = ledger.verify(plan, checkpoint=checkpoint, since=since, progress=progress)
     out.present(result, verification_tables(result))
     raise typer.Exit(0 if result.ok else 1)
+
+
+@app.command(
+    help=both(
+        "One zip for an auditor: a year's report and workbook, the audit file and the evidence.",
+        "監査資料一式。年度の報告書、Excelブック、監査ファイル、証憑を1つのzipにまとめます。",
+    )
+)
+def pack(
+    context: typer.Context,
+    plan: PlanArgument,
+    file: Annotated[
+        Path, typer.Option("--out", "-o", help=both("The zip to write.", "出力するzipファイル。"))
+    ],
+    fy: Fy = None,
+    checkpoint: Annotated[
+        Path | None,
+        typer.Option(
+            "--checkpoint",
+            "--since",
+            readable=False,
+            help=both("Add the changes since this checkpoint.", "このチェックポイント以降の変化も収めます。"),
+        ),
+    ] = None,
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
+    out = terminal(context, as_json)
+    with out.ledger() as ledger, new_file(file, overwrite=force) as partial, partial.open("wb") as opened:
+        made = ledger.audit_pack(plan, opened, fy=fy, checkpoint=checkpoint, language=out.language)
+    said = Text(
+        "Wrote {file}: FY{year}, as known at seq {seq}. Files: {n:,}.",
+        "{file}に出力しました（{year}年度、連番{seq}の時点、{n:,}ファイル）。",
+        file=file,
+        year=made.fiscal_year,
+        seq=made.seq,
+        n=len(made.files),
+    )
+    out.present(made, [Table(said)])

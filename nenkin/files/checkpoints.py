@@ -4,7 +4,9 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from ledger.core.text import Text
-from nenkin.files.source import Source
+from nenkin.files.source import MEGABYTE, Source, too_large
+
+_MAX_BYTES = 64 * MEGABYTE  # about 400,000 plans
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,13 +18,18 @@ class Head:
 
 @dataclass(frozen=True, slots=True)
 class Checkpoint:
+    """`erratum` is the latest that the release which took it knew."""
+
     created_at: datetime
     plans: tuple[Head, ...]
+    erratum: int = 0
 
 
 def parse_checkpoint(source: Source) -> Checkpoint:
     from pydantic import TypeAdapter, ValidationError
 
+    if len(source.data) > _MAX_BYTES:
+        raise too_large(source.name, _MAX_BYTES)
     try:
         checkpoint = TypeAdapter(Checkpoint).validate_json(source.text())
     except ValidationError:

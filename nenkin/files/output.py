@@ -10,7 +10,7 @@ from ledger.core.text import Text
 
 
 @contextmanager
-def _explained(path: Path) -> Iterator[None]:
+def explained(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
@@ -24,7 +24,7 @@ def _explained(path: Path) -> Iterator[None]:
 
 
 def require_free(path: Path, *, overwrite: bool) -> None:
-    with _explained(path):
+    with explained(path):
         if not path.exists():
             return
         with path.open("rb") as file:
@@ -46,7 +46,7 @@ def require_free(path: Path, *, overwrite: bool) -> None:
 
 
 def make_folder(path: Path) -> None:
-    with _explained(path):
+    with explained(path):
         path.mkdir(parents=True, exist_ok=True)
 
 
@@ -56,7 +56,7 @@ def new_file(path: str | Path, *, overwrite: bool = False) -> Iterator[Path]:
     path = Path(path)
     require_free(path, overwrite=overwrite)
     partial = path.parent / f".nenkin-{os.getpid()}.partial"
-    with _explained(path):
+    with explained(path):
         try:
             yield partial
             partial.replace(path)

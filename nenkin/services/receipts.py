@@ -31,11 +31,15 @@ class PlanReceipt:
 
 @dataclass(frozen=True, slots=True)
 class Receipt:
+    """With `approval_required` nothing was recorded, as in a dry run; `submission` is then the id of what waits."""
+
     dry_run: bool
     added: int
     repeated: int
     plans: Sequence[PlanReceipt]
     findings: tuple[Finding, ...]  # about the file as a whole
+    approval_required: bool = False
+    submission: int | None = None
 
 
 def plan_receipt(decision: Decision, today: date) -> PlanReceipt:

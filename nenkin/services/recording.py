@@ -53,8 +53,9 @@ class Recording:
     statutes: Statutes
     expect: Mapping[str, str]
     workers: Workers
+    approver: str | None = None
 
-    def run(self, store: Store, *, dry_run: bool) -> Receipt:
+    def require_rights(self, store: Store) -> None:
         for plan in self.file.plans if store.only is not None else ():
             if plan not in (store.only or ()):
                 message = Text(
@@ -63,6 +64,9 @@ class Recording:
                     plan=plan,
                 )
                 raise NenkinError("forbidden", message)
+
+    def run(self, store: Store, *, dry_run: bool) -> Receipt:
+        self.require_rights(store)
         if dry_run and store.is_empty():
             return self.within(None, save=False)
         if store.database.absent and (self.file.problems or self.file.records.count <= _TRIED_FIRST):
@@ -74,7 +78,9 @@ class Recording:
     def within(self, session: Session | None, *, save: bool) -> Receipt:
         """In the caller's transaction, which may have more to do."""
         file, now, ids = self.file, self.clock().astimezone(UTC), self.file.plans
-        origin = Origin(session.stamp(now) if session else now, self.user, file.name, file.sha256)
+        origin = Origin(
+            session.stamp(now) if session else now, self.user, file.name, file.sha256, self.approver
+        )
         packed = len(ids) >= PLANS_FOR_WORKERS
 
         def job(batch: Sequence[str]) -> _Job:

@@ -19,6 +19,7 @@ from nenkin.views.tables import (
     Value,
     findings_table,
     heading,
+    restated_mark,
 )
 from projections.history import History, Year
 from projections.read_models import PlanSummary
@@ -126,10 +127,19 @@ def as_closed(year: Year, name: str) -> Value:
 
 def year_tables(history: History) -> list[Table]:
     tables = []
+    marks = {y.date: restated_mark(y.date, y.restated.from_seq) for y in history.years if y.restated}
     for title, names in _YEAR_TABLES:
-        table = Table(title, (YEAR, *map(label, names)), key="years")
+        table = Table(
+            title, (YEAR, *map(label, names), *([Text("Restated", "訂正")] if marks else [])), key="years"
+        )
         for year in history.years:
-            table.rows.append((str(year.fiscal_year), *(as_closed(year, name) for name in names)))
+            table.rows.append(
+                (
+                    str(year.fiscal_year),
+                    *(as_closed(year, name) for name in names),
+                    *([marks.get(year.date)] if marks else []),
+                )
+            )
         if "surplus" in names:
             table.notes.append(opening_note(history.years[0].fiscal_year))
         tables.append(table)

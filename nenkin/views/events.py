@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from ledger.core.glossary import TERMS, Kind, choice_label, label
-from ledger.core.text import Text, joined, verbatim
+from ledger.core.text import Text, fiscal_year_name, joined, verbatim
 from nenkin.views.tables import (
     AMOUNT,
     DATE,
@@ -34,12 +34,45 @@ def standing(event: LoggedEvent) -> Text:
         parts.append(Text("corrected by #{n}", "#{n}で訂正済み", n=event.ended_by))
     if event.status == "voided":
         parts.append(Text("voided by #{n}", "#{n}で取消済み", n=event.ended_by))
+    if event.unapproved:
+        parts.append(Text("not approved", "承認なし"))
     return joined(parts)
+
+
+def subject(event: LoggedEvent) -> Text:
+    """What a memorandum is about, since its date and type say little."""
+    stated = event.event
+    parts = [fiscal_year_name(stated["fiscal_year"])] if "fiscal_year" in stated else []
+    if event.type == "sign_off":
+        parts += choice_label("role", stated["role"]), verbatim(stated["by"])
+    elif event.type == "evidence":
+        name = stated.get("title") or stated["file_name"]
+        parts.append(Text("{name}, for #{n}", "{name}（#{n}の証憑）", name=name, n=stated["supports"]))
+    elif event.type == "evidence_removal":
+        parts.append(Text("the document of #{n}", "#{n}のファイル", n=stated["removes"]))
+    elif event.type == "approval_rule":
+        is_on = stated["approval_required"]
+        parts.append(
+            Text("now required", "承認を必要にする")
+            if is_on
+            else Text("no longer required", "承認を不要にする")
+        )
+    return joined(parts, " ", " ")
+
+
+def recorders(event: LoggedEvent) -> Text:
+    return both_names(event.recorded_by, event.approved_by)
+
+
+def both_names(recorded_by: str, approved_by: str | None) -> Text:
+    if approved_by is None:
+        return verbatim(recorded_by)
+    return Text("{a}, approved by {b}", "{a}（承認 {b}）", a=recorded_by, b=approved_by)
 
 
 def remarks(event: LoggedEvent) -> Text:
     words = (event.event.get(name) for name in ("correction_reason", "reason", "note"))
-    parts = [standing(event), *(verbatim(word) for word in words if word)]
+    parts = [subject(event), standing(event), *(verbatim(word) for word in words if word)]
     return joined((part for part in parts if str(part)), "; ", "／")
 
 
@@ -53,7 +86,10 @@ def events_table(title: Text, events: Iterable[LoggedEvent]) -> Table:
     )
     table = Table(title, columns, key="events")
     for event in events:
-        origin = f"{written(event.recorded_at, 'en')}\n{event.recorded_by} {event.source_name or ''}".strip()
+        who = joined(
+            [recorders(event), *([verbatim(event.source_name)] if event.source_name else [])], " ", " "
+        )
+        origin = joined([verbatim(written(event.recorded_at, "en")), who], "\n", "\n")
         table.rows.append(
             (Seq(event.seq), event.date, choice_label("type", event.type), origin, remarks(event))
         )
@@ -81,14 +117,14 @@ def event_title(event: LoggedEvent) -> Text:
 
 def stated_table(event: LoggedEvent) -> Table:
     """Everything that one event states, and where it came from."""
-    table = Table(event_title(event), (ITEM, AMOUNT), list(_stated_rows(event.event, [])), key="stated")
+    table = Table(event_title(event), (ITEM, AMOUNT), list(stated_rows(event.event)), key="stated")
     table.notes += [standing(event)] if str(standing(event)) else []
     table.notes.append(
         Text(
             "Recorded {at} by {by}",
             "{at} に {by} が記録",
             at=written(event.recorded_at, "en"),
-            by=event.recorded_by,
+            by=recorders(event),
         )
     )
     if event.source_name:
@@ -104,7 +140,16 @@ def stated_table(event: LoggedEvent) -> Table:
     return table
 
 
-def _stated_rows(stated: Mapping[str, Any], path: list[Text]) -> Iterator[Sequence[Cell]]:
+def stated_value(name: str, value: int | bool | str | None) -> Cell:
+    """From its JSON form."""
+    if name not in TERMS:
+        return str(value)
+    return Value(
+        name, Decimal(value) if isinstance(value, str) and TERMS[name].kind is not Kind.CHOICE else value
+    )
+
+
+def stated_rows(stated: Mapping[str, Any], path: Sequence[Text] = ()) -> Iterator[Sequence[Cell]]:
     for name, value in stated.items():
         items = value if isinstance(value, list) else [value]
         for number, item in enumerate(items, 1):
@@ -115,9 +160,8 @@ def _stated_rows(stated: Mapping[str, Any], path: list[Text]) -> Iterator[Sequen
             ]
             kind = TERMS[name].kind
             if isinstance(item, dict):
-                yield from _stated_rows(item, here)
+                yield from stated_rows(item, here)
             elif kind in (Kind.TEXT, Kind.DATE, Kind.RATIO):  # a ratio as stated, not cut to two places
                 yield joined(here, " / ", "／"), item
             else:
-                figure = Decimal(item) if isinstance(item, str) and kind is not Kind.CHOICE else item
-                yield joined(here, " / ", "／"), Value(name, figure)
+                yield joined(here, " / ", "／"), stated_value(name, item)

@@ -1,10 +1,9 @@
-"""What came of recording and of verifying."""
+"""What came of recording."""
 
 from itertools import islice
 
 from ledger.core.text import Text
 from nenkin.services.receipts import PlanReceipt, Receipt
-from nenkin.services.verification import Verification
 from nenkin.views.books import figure_tables
 from nenkin.views.changes import changes_table
 from nenkin.views.tables import (
@@ -17,6 +16,12 @@ _DETAILED_PLANS = 20
 
 def receipt_summary(receipt: Receipt) -> Text:
     counts = {"added": receipt.added, "repeated": receipt.repeated}
+    if receipt.submission:
+        return Text(
+            "Nothing is recorded yet. Submission {n} waits for another administrator's approval in the web app.",
+            "まだ記録していません。申請{n}として、別の管理者がWeb画面で承認するのを待っています。",
+            n=receipt.submission,
+        )
     if receipt.dry_run:
         return Text(
             "Dry run: nothing was written. New events: {added:,}. Already recorded: {repeated:,}.",
@@ -78,29 +83,3 @@ def _plan_receipt(plan: PlanReceipt, dry_run: bool, attention_first: bool) -> li
         day=plan.as_of,
     )
     return [top, *findings, *moved, *([Table(latest, key="latest")] if figures else []), *figures]
-
-
-def verification_tables(result: Verification) -> list[Table]:
-    counts = {"plans": result.plans, "events": result.events, "n": len(result.problems)}
-    if not result.ok:
-        title = Text(
-            "Verification FAILED. Problems: {n:,}", "検証の結果、{n:,}件の問題が見つかりました。", **counts
-        )
-        return [Table(title, notes=[problem.describe() for problem in result.problems])]
-    title = Text(
-        "Verified. Plans: {plans:,}. Events: {events:,}.",
-        "{plans:,}制度、{events:,}件の記録を検証しました。問題はありません。",
-        **counts,
-    )
-    if result.checkpointed:
-        note = Text(
-            "Plans that match the checkpoint: {n:,}.",
-            "{n:,}制度がチェックポイントと一致しました。",
-            n=result.checkpointed,
-        )
-    else:
-        note = Text(
-            "Without a checkpoint, a history that was rewritten whole or cut short cannot be ruled out.",
-            "チェックポイントと照合していないため、履歴全体の書換えや末尾の削除までは否定できません。",
-        )
-    return [Table(title, notes=[note])]

@@ -10,7 +10,7 @@ from fractions import Fraction
 
 from ledger.core.findings import Finding
 from ledger.core.glossary import MONEY, TERMS, Figure, Kind, as_figure, spoken
-from ledger.core.text import Language, Text
+from ledger.core.text import Language, Text, fiscal_year_name, joined
 from projections.viewpoint import Report
 
 ITEM = Text("Item", "項目")
@@ -55,6 +55,16 @@ class PlanName(str):
     """A plan's id, which a page turns into a link."""
 
 
+class Linked(Text):
+    """Words that a page turns into a link. The path is within the plan, unless it begins with a slash."""
+
+    __slots__ = ("path", "query")
+
+    def __init__(self, words: Text, *path: object, **query: object) -> None:
+        super().__init__("{words}", "{words}", words=words)
+        self.path, self.query = path, query
+
+
 Cell = Text | Value | Seq | str | int | date | None
 
 
@@ -96,6 +106,13 @@ def _figure(value: Value, language: Language) -> str:
 
 def seq_cell(seq: int | None) -> Seq | None:
     return None if seq is None else Seq(seq)
+
+
+def restated_mark(year_end: date, from_seq: int, named: int | None = None) -> Linked:
+    """It opens the difference between that year as known at `from_seq` and as known now."""
+    mark = Text("restated (訂正あり)", "訂正あり")
+    words = mark if named is None else joined([fiscal_year_name(named), mark], " ", " ")
+    return Linked(words, "diff", as_of=year_end, from_known_at=from_seq)
 
 
 def heading(report: Report, *more: tuple[Text, Cell]) -> Table:

@@ -9,12 +9,32 @@ from starlette.exceptions import HTTPException
 
 from ledger.core.findings import NenkinError
 from nenkin.views.html import STATIC
-from nenkin.web import auditing, json_api, pages, recording, sign_in, uploading
+from nenkin.web import (
+    assurance,
+    assurance_api,
+    auditing,
+    json_api,
+    pages,
+    recording,
+    sign_in,
+    submissions,
+    uploading,
+)
 from nenkin.web.failures import failure
 from nenkin.web.guards import Guards
 from nenkin.web.site import Site
 
-ROUTERS = (sign_in.router, pages.router, auditing.router, recording.router, uploading.router, json_api.router)
+ROUTERS = (
+    sign_in.router,
+    pages.router,
+    auditing.router,
+    assurance.router,
+    submissions.router,
+    recording.router,
+    uploading.router,
+    assurance_api.router,
+    json_api.router,
+)
 
 
 def create_app(site: Site) -> FastAPI:

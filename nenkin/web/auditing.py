@@ -1,28 +1,31 @@
 """The auditor's pages: the timeline, one event, differences, verification and downloads."""
 
 import json
+from collections import Counter
 from dataclasses import replace
 from typing import Any
-from urllib.parse import quote
 
 from fastapi import APIRouter
 from fastapi.responses import Response
-from starlette.datastructures import UploadFile
 
-from ledger.core.findings import NotFound, UsageError
+from ledger.core.findings import NenkinError, NotFound, Refused, UsageError
 from ledger.core.glossary import choice_label
 from ledger.core.text import Text
+from ledger.events.memoranda import MEMORANDUM_TYPES
 from nenkin.exports.formats import Format, file_name
 from nenkin.files.checkpoints import parse_checkpoint
 from nenkin.files.parsing import arguments
 from nenkin.files.source import Source
+from nenkin.views.assurance import documents_table
 from nenkin.views.changes import difference_tables
 from nenkin.views.charts import box_pictures
-from nenkin.views.events import event_title, remarks, stated_table
-from nenkin.views.outcomes import verification_tables
+from nenkin.views.events import event_title, recorders, remarks, stated_table
 from nenkin.views.serialise import to_json
 from nenkin.views.tables import findings_table
-from nenkin.web.visit import Posted, Reader, Visit, When, when
+from nenkin.views.verification import needs_attention, verification_tables
+from nenkin.web.downloads import saved_as
+from nenkin.web.recording import amendments
+from nenkin.web.visit import Posted, Reader, Visit, When, chosen_file, status_of, when
 
 router = APIRouter(include_in_schema=False)
 
@@ -36,8 +39,7 @@ MEDIA_TYPES = {
 
 
 def download(data: bytes, name: str, format: str) -> Response:
-    disposition = f"attachment; filename*=UTF-8''{quote(name, safe='')}"
-    return Response(data, media_type=MEDIA_TYPES[format], headers={"Content-Disposition": disposition})
+    return Response(data, media_type=MEDIA_TYPES[format], headers=saved_as(name))
 
 
 def export_response(visit: Visit, plan: str, format: Format, point: When) -> Response:
@@ -59,22 +61,37 @@ def timeline(visit: Reader, plan: str) -> Response:
     log = visit.ledger.log(plan, known_at=point["known_at"])
     until = visit.ledger.show(plan, **point).as_of if point["fy"] else arguments.day(point["as_of"])
     events = sorted(log.events, key=lambda event: (event.date, event.seq), reverse=True)
+    documents = visit.ledger.assurance(plan, known_at=log.seq).documents
     context: dict[str, Any] = {
         "log": log,
         "events": events,
         "until": until,
         "remarks": remarks,
+        "recorders": recorders,
+        "documents": Counter(each.supports for each in documents if each.status == "kept"),
         "choice_label": choice_label,
     }
     return visit.page("timeline.html", Text("Events", "記録"), plan=log.plan, **context)
 
 
 @router.get("/plans/{plan}/events/{seq}")
-def event(visit: Reader, plan: str, seq: int) -> Response:
+def event(visit: Reader, plan: str, seq: int, recorded: int | None = None) -> Response:
+    return event_page(visit, plan, seq, recorded=recorded)
+
+
+def event_page(
+    visit: Visit,
+    plan: str,
+    seq: int,
+    *,
+    recorded: int | None = None,
+    error: NenkinError | None = None,
+    typed: dict[str, str] | None = None,
+) -> Response:
     ledger = visit.ledger
     log = ledger.log(plan, known_at=visit.when["known_at"])
     found, context = log.event(seq), dict[str, Any]()
-    if found.type != "void":
+    if found.type not in ("void", *MEMORANDUM_TYPES):
         # One that was replaced is shown as it last stood.
         known_at = found.ended_by - 1 if found.ended_by else log.seq
         try:
@@ -86,8 +103,31 @@ def event(visit: Reader, plan: str, seq: int) -> Response:
             moved = explanation.recalculation
             context["pictures"] = box_pictures(moved.after, moved) if moved else []
     stated = replace(stated_table(found), title=Text("As recorded", "記録した内容"))
+    # A correction rests on its earlier versions' documents too, and every event of a file on that file.
+    versions = [found]
+    while earlier := versions[-1].event.get("corrects"):
+        versions.append(log.event(earlier))
+    documents = [
+        each
+        for each in ledger.assurance(plan, known_at=log.seq).documents
+        if each.seq == seq
+        or each.sha256 == found.source_sha256
+        or any(each.supports == v.seq for v in versions)
+    ]
     return visit.page(
-        "event.html", event_title(found), plan=log.plan, event=found, tables=[stated], **context
+        "event.html",
+        event_title(found),
+        plan=log.plan,
+        status=status_of(error) if error else 200,
+        event=found,
+        amendments=amendments(found),
+        tables=[stated],
+        documents=documents,
+        documents_table=documents_table(documents),
+        recorded=recorded if recorded and recorded <= log.seq else None,
+        error=error,
+        typed=typed or {},
+        **context,
     )
 
 
@@ -96,7 +136,8 @@ def diff(visit: Reader, plan: str, from_as_of: str = "", from_known_at: str = ""
     """With nothing chosen: what the last recorded file changed. A blank is the same on both sides."""
     to, log = visit.when, visit.ledger.log(plan, known_at=visit.when["known_at"])
     from_as_of, from_known_at = from_as_of.strip(), from_known_at.strip()
-    earlier = [event.seq for event in log.events if event.recorded_at != log.events[-1].recorded_at]
+    last = next(event for event in reversed(log.events) if event.type not in MEMORANDUM_TYPES)
+    earlier = [event.seq for event in log.events[: last.seq] if event.recorded_at != last.recorded_at]
     if earlier and not (from_as_of or from_known_at):
         from_known_at = str(earlier[-1])
     since = when(from_as_of or to["fy"] or to["as_of"], from_known_at or to["known_at"])
@@ -118,15 +159,23 @@ def diff(visit: Reader, plan: str, from_as_of: str = "", from_known_at: str = ""
 
 
 def _verified(visit: Visit, plan: str, source: Source | None) -> Response:
-    result = visit.ledger.verify(plan)  # first, so that an unknown plan is reported before a bad file
-    if source:
-        result = visit.ledger.verify(plan, checkpoint=parse_checkpoint(source))
+    plan, checkpoint, error = arguments.plan_id(plan), None, None
+    try:
+        checkpoint = parse_checkpoint(source) if source else None
+        result = visit.ledger.verify(plan, checkpoint=checkpoint)
+    except (Refused, NotFound) as problem:
+        if source is None or problem.code == "unknown_plan":
+            raise
+        visit.ledger.checkpoint(plan)  # so that an unknown plan is reported before a bad file
+        result, error = None, problem
     return visit.page(
         "verify.html",
-        Text("Verification", "検証"),
+        Text("Verification", "改ざん確認"),
         plan=plan,
-        ok=result.ok,
-        tables=verification_tables(result),
+        status=status_of(error) if error else 200,
+        error=error,
+        level=result and ("alert" if not result.ok else "pending" if needs_attention(result) else "done"),
+        tables=verification_tables(result) if result else [],
     )
 
 
@@ -137,11 +186,7 @@ def verify(visit: Reader, plan: str) -> Response:
 
 @router.post("/plans/{plan}/verify")
 def verify_against(visit: Reader, plan: str, posted: Posted) -> Response:
-    file = posted.get("file")
-    source = (
-        Source(file.filename or "", file.file.read()) if isinstance(file, UploadFile) else Source("", b"")
-    )
-    return _verified(visit, plan, source)
+    return _verified(visit, plan, chosen_file(posted) or Source("", b""))
 
 
 @router.get("/plans/{plan}/checkpoint")

@@ -9,8 +9,10 @@ from starlette.exceptions import HTTPException
 
 from ledger.core.findings import NenkinError, NotFound, StorageError, UsageError
 from ledger.core.text import Text
+from nenkin.services.evidence import DOCUMENT_TOO_LARGE
 from nenkin.views.serialise import to_json
 from nenkin.web import recording, sign_in
+from nenkin.web.guards import takes_a_document
 from nenkin.web.uploading import TOO_LARGE
 from nenkin.web.visit import Visit, signed_in, status_of
 
@@ -36,7 +38,10 @@ def _explain(request: Request, error: Exception) -> Response:
             "bad_request",
             Text("The request is not in the expected form.", "リクエストの形式が正しくありません。"),
         )
-        error = missing if status in (404, 405) else TOO_LARGE if status == 413 else wrong
+        too_large = (
+            UsageError("too_large", DOCUMENT_TOO_LARGE) if takes_a_document(request.scope) else TOO_LARGE
+        )
+        error = missing if status in (404, 405) else too_large if status == 413 else wrong
     visit = Visit.of_stranger(request)
     if request.url.path.startswith("/api/") or request.url.path == "/api":
         return JSONResponse(

@@ -12,7 +12,7 @@ from typing import Any
 from ledger.core.findings import Problem
 from ledger.core.glossary import TERMS, Kind, choice_label, label, percent
 from ledger.core.text import Text, joined, verbatim
-from ledger.events.fiscal import EVENT_TYPES, UNIT_SIZE
+from ledger.events.fiscal import STATED_TYPES, UNIT_SIZE
 from ledger.events.parts import RiskInputs, Terms, YearEndInputs
 from nenkin.files.parsing.fields import Field, Shape, shape_of
 from nenkin.files.parsing.numbers import canonical
@@ -32,6 +32,10 @@ _USUAL = {
     "contribution_change": "date reason unit shortfall_contribution",
     "terms_change": "date reason " + " ".join(Terms.model_fields),
     "void": "date reason",
+    "sign_off": "fiscal_year role by date note",
+    "report_filing": "fiscal_year date note",
+    "shortfall_payment": "fiscal_year date unit amount note",
+    "lump_sum_payment": "settles date unit amount note",
 }
 _CHECKED = {
     "opening": "reserve",
@@ -69,6 +73,16 @@ _OWN_HINTS = {
     ("recalculation", "deterioration_risk"): Text(
         "Or give the asset mix below.", "下の資産構成から計算する場合は空欄にします。"
     ),
+    ("sign_off", "by"): Text("The person or body that signed.", "確認した人や機関の名前です。"),
+    ("sign_off", "date"): Text(
+        "The day of the confirmation, opinion or resolution.", "確認、意見、議決の日です。"
+    ),
+    ("sign_off", "note"): Text("The opinion, if any.", "意見や指摘事項があれば入力します。"),
+    ("report_filing", "date"): Text("The day on which it was filed.", "提出した日です。"),
+    ("shortfall_payment", "fiscal_year"): Text(
+        "The year whose closing showed the shortfall.", "拠出した年度ではなく、積立不足が生じた年度です。"
+    ),
+    ("shortfall_payment", "date"): Text("The day of payment.", "拠出した日です。"),
     ("void", "date"): Text(
         "When it was decided. The event leaves the books from its own date.",
         "取消しを決めた日です。元の記録は、初めからなかったものとして計算し直します。",
@@ -155,10 +169,11 @@ class Form:
     problems: tuple[Problem, ...] = ()
     asks_plan: bool = False
     corrects: bool = False
+    as_auditor: bool = False  # who may sign off in no other role
 
     def sections(self, *, titled: bool = False) -> list[Section]:
         """`titled`: each label names its group, for use away from the section's own title."""
-        shape = shape_of(EVENT_TYPES[self.type])
+        shape = shape_of(STATED_TYPES[self.type])
         fields = {path: (found, trail) for path, found, trail in self._fields(shape, "", [])}
         usual = ["correction_reason"] * self.corrects + [
             p for p in _USUAL[self.type].split() if p != "plan" or self.asks_plan
@@ -227,6 +242,8 @@ class Form:
 
     def _input(self, path: str, found: Field, trail: list[Text]) -> Input:
         choices = [(option, choice_label(found.name, option)) for option in found.options]
+        if self.as_auditor and path == "role":
+            choices = [choice for choice in choices if choice[0] == "auditor"]
         if found.kind is Kind.FLAG:
             choices = [("yes", Text("yes", "はい")), ("no", Text("no", "いいえ"))]
         hint = _OWN_HINTS.get((self.type, path)) or (

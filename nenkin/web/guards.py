@@ -1,5 +1,6 @@
 """What every request passes first, and the headers that every response carries."""
 
+import re
 from contextlib import suppress
 from urllib.parse import urlsplit
 
@@ -8,11 +9,16 @@ from starlette.exceptions import HTTPException
 from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from nenkin.services.evidence import MAX_DOCUMENT_BYTES
 from nenkin.web.site import Site
 
 MAX_UPLOAD_BYTES = 4 * 2**20
 # A previewed upload comes back base64-encoded in the confirmation.
 MAX_BODY_BYTES = 2 * MAX_UPLOAD_BYTES
+
+# The routes that take a document: the API's, and the forms, which send one only as a part of several.
+_API_DOCUMENT = re.compile(r"/api/plans/[^/]+/events/[^/]+/evidence")
+_FORM_DOCUMENT = re.compile(r"/new|/plans/[^/]+/(sign-off|record/[^/]+|events/[^/]+/[^/]+)")
 
 # The pages have no script at all.
 HEADERS = {
@@ -25,6 +31,13 @@ HEADERS = {
 }
 
 
+def takes_a_document(scope: Scope) -> bool:
+    in_parts = Headers(scope=scope).get("content-type", "").lower().startswith("multipart/")
+    return bool(
+        _API_DOCUMENT.fullmatch(scope["path"]) or (in_parts and _FORM_DOCUMENT.fullmatch(scope["path"]))
+    )
+
+
 class Guards:
     def __init__(self, app: ASGIApp, site: Site) -> None:
         self.app, self.site = app, site
@@ -34,6 +47,7 @@ class Guards:
             await self.app(scope, receive, send)
             return
         headers, received = Headers(scope=scope), 0
+        limit = MAX_BODY_BYTES + MAX_DOCUMENT_BYTES * takes_a_document(scope)
 
         async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
@@ -46,10 +60,10 @@ class Guards:
         async def receive_bounded() -> Message:
             nonlocal received
             declared = headers.get("content-length", "")
-            if not (declared.isdecimal() and int(declared) > MAX_BODY_BYTES):
+            if not (declared.isdecimal() and int(declared) > limit):
                 message = await receive()
                 received += len(message.get("body", b""))
-                if received <= MAX_BODY_BYTES:
+                if received <= limit:
                     return message
             raise HTTPException(413)
 

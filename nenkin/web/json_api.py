@@ -12,7 +12,7 @@ from nenkin.exports.formats import Format
 from nenkin.files.source import Source
 from nenkin.views.serialise import to_json
 from nenkin.web.auditing import export_response
-from nenkin.web.visit import Caller, Visit, When, require_writer
+from nenkin.web.visit import Caller, Visit, When
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,10 +68,6 @@ async def _events(visit: Caller) -> Source:
     return Source("request.json", await visit.request.body())
 
 
-def _writer(visit: Caller) -> Visit:
-    return require_writer(visit)
-
-
 Point = Annotated[When, Depends(_point)]
 Body = Annotated[Source, Depends(_events)]
 
@@ -84,8 +80,13 @@ _EVENT_LIST: dict[str, Any] = {
 }
 
 
-def _answer(visit: Visit, result: object) -> Response:
+def answer(visit: Visit, result: object) -> Response:
     return JSONResponse(to_json(result, visit.language))
+
+
+def receipt_answer(visit: Visit, receipt: nenkin.Receipt) -> Response:
+    """202 says that it waits for approval."""
+    return JSONResponse(to_json(receipt, visit.language), 202 if receipt.submission else 200)
 
 
 @router.get("/openapi.json", include_in_schema=False)
@@ -97,7 +98,7 @@ def openapi(_: Caller, request: Request) -> Response:
 def plans(
     visit: Caller, point: Point, after: str | None = None, limit: Limit = 100, search: str | None = None
 ) -> Response:
-    return _answer(visit, {"plans": visit.plans(after=after, limit=limit, search=search, **point)})
+    return answer(visit, {"plans": visit.plans(after=after, limit=limit, search=search, **point)})
 
 
 @router.get("/due", response_model=nenkin.Agenda)
@@ -109,51 +110,52 @@ def exceptions(
     after: str | None = None,
     limit: Limit = 100,
 ) -> Response:
-    return _answer(
+    return answer(
         visit, visit.ledger.due(as_of=as_of, known_at=known_at, routine=routine, after=after, limit=limit)
     )
 
 
 @router.post("/events", response_model=nenkin.Receipt, openapi_extra=_EVENT_LIST)
-def record(visit: Annotated[Visit, Depends(_writer)], events: Body, dry_run: bool = False) -> Response:
-    return _answer(visit, visit.ledger.record(events, dry_run=dry_run))
+def record(visit: Caller, events: Body, dry_run: bool = False) -> Response:
+    """An auditor may record only their own sign-off. Where approval is required, the answer is 202."""
+    return receipt_answer(visit, visit.ledger.record(events, dry_run=dry_run))
 
 
 @router.get("/plans/{plan}", response_model=nenkin.State)
 def show(visit: Caller, plan: str, point: Point) -> Response:
-    return _answer(visit, visit.ledger.show(plan, **point))
+    return answer(visit, visit.ledger.show(plan, **point))
 
 
 @router.get("/plans/{plan}/explain", response_model=nenkin.Explanation)
 def explain(
     visit: Caller, plan: str, point: Point, seq: int | None = None, figure: str | None = None
 ) -> Response:
-    return _answer(visit, visit.ledger.explain(plan, seq=seq, figure=figure, **point))
+    return answer(visit, visit.ledger.explain(plan, seq=seq, figure=figure, **point))
 
 
 @router.get("/plans/{plan}/history", response_model=nenkin.History)
 def history(visit: Caller, plan: str, point: Point) -> Response:
-    return _answer(visit, visit.ledger.history(plan, **point))
+    return answer(visit, visit.ledger.history(plan, **point))
 
 
 @router.get("/plans/{plan}/statements", response_model=nenkin.Statements)
 def statements(visit: Caller, plan: str, point: Point) -> Response:
-    return _answer(visit, visit.ledger.statements(plan, **point))
+    return answer(visit, visit.ledger.statements(plan, **point))
 
 
 @router.get("/plans/{plan}/contributions", response_model=nenkin.ContributionPlan)
 def contributions(visit: Caller, plan: str, point: Point) -> Response:
-    return _answer(visit, visit.ledger.contributions(plan, **point))
+    return answer(visit, visit.ledger.contributions(plan, **point))
 
 
 @router.get("/plans/{plan}/due", response_model=nenkin.Agenda)
 def due(visit: Caller, plan: str, as_of: str | None = None, known_at: KnownAt = None) -> Response:
-    return _answer(visit, visit.ledger.due(plan, as_of=as_of, known_at=known_at))
+    return answer(visit, visit.ledger.due(plan, as_of=as_of, known_at=known_at))
 
 
 @router.get("/plans/{plan}/events", response_model=nenkin.Log)
 def log(visit: Caller, plan: str, known_at: KnownAt = None) -> Response:
-    return _answer(visit, visit.ledger.log(plan, known_at=known_at))
+    return answer(visit, visit.ledger.log(plan, known_at=known_at))
 
 
 @router.get("/plans/{plan}/diff", response_model=nenkin.Difference)
@@ -166,7 +168,7 @@ def diff(
     from_known_at: KnownAt = None,
 ) -> Response:
     first = {"from_fy": from_fy, "from_date": from_as_of, "from_known_at": from_known_at}
-    return _answer(
+    return answer(
         visit,
         visit.ledger.diff(
             plan, to_fy=point["fy"], to_date=point["as_of"], to_known_at=point["known_at"], **first
@@ -176,22 +178,22 @@ def diff(
 
 @router.get("/plans/{plan}/compare", response_model=nenkin.Comparison)
 def compare_recorded(visit: Caller, plan: str, point: Point, seq: int | None = None) -> Response:
-    return _answer(visit, visit.ledger.compare(plan, seq=seq, **point))
+    return answer(visit, visit.ledger.compare(plan, seq=seq, **point))
 
 
 @router.post("/plans/{plan}/compare", response_model=nenkin.Comparison, openapi_extra=_EVENT_LIST)
 def compare(visit: Caller, plan: str, events: Body) -> Response:
-    return _answer(visit, visit.ledger.compare(plan, events))
+    return answer(visit, visit.ledger.compare(plan, events))
 
 
 @router.get("/plans/{plan}/checkpoint", response_model=nenkin.Checkpoint)
 def checkpoint(visit: Caller, plan: str) -> Response:
-    return _answer(visit, visit.ledger.checkpoint(plan))
+    return answer(visit, visit.ledger.checkpoint(plan))
 
 
 @router.get("/plans/{plan}/verify", response_model=nenkin.Verification)
 def verify(visit: Caller, plan: str) -> Response:
-    return _answer(visit, visit.ledger.verify(plan))
+    return answer(visit, visit.ledger.verify(plan))
 
 
 @router.get("/plans/{plan}/export/{format}", response_class=Response)

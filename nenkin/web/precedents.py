@@ -8,6 +8,7 @@ from typing import Any
 from ledger.core.findings import NotFound
 from ledger.core.glossary import TERMS, Figure, Kind, label, spoken
 from ledger.core.text import Text, joined, verbatim
+from ledger.events.memoranda import MEMORANDUM_TYPES
 from ledger.events.parts import Terms
 from ledger.events.schedules import Contributions
 from ledger.rules.calendar import DAY
@@ -27,7 +28,7 @@ _LAST_YEAR = Text("Last year", "前年度")
 
 def precedents(ledger: Ledger, plan: str, type: str, before: date | None) -> dict[str, Text]:
     """By input. `before` is the date of the event being corrected, which is no precedent for itself."""
-    if type in ("opening", "void"):
+    if type in ("opening", "void", *MEMORANDUM_TYPES):
         return {}
     events = sorted(
         (e for e in ledger.log(plan).events if e.status == "in_force" and e.date < (before or date.max)),

@@ -12,18 +12,22 @@ from urllib.parse import quote, urlencode
 from fastapi import Depends, Request
 from fastapi.responses import HTMLResponse, RedirectResponse, Response
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
-from starlette.datastructures import FormData
+from starlette.datastructures import FormData, UploadFile
 
 from ledger.core.findings import NenkinError, NotFound, Refused, StorageError, UsageError
 from ledger.core.text import Language, Text
 from nenkin.api import Ledger, default_user
-from nenkin.files.source import folded
+from nenkin.files.source import Source, folded
+from nenkin.services.appending import only_own_sign_off
+from nenkin.services.evidence import plain_name
 from nenkin.storage.users import SESSION_LIFETIME, User
 from nenkin.views.html import environment
-from nenkin.views.tables import Cell, PlanName, Seq, Value
+from nenkin.views.tables import Cell, Linked, PlanName, Seq, Value
 from nenkin.web.articles import article_of
 from nenkin.web.guards import MAX_BODY_BYTES
+from nenkin.web.restated import restated_in_sight
 from nenkin.web.site import Site
+from projections.assurance import YearStanding
 from projections.read_models import PlanSummary
 
 SESSION_COOKIE, LANGUAGE_COOKIE = "nenkin_session", "nenkin_lang"
@@ -33,7 +37,9 @@ _BY_CODE = {
     "not_signed_in": 401,
     "forbidden": 403,
     "bad_csrf": 403,
+    "own_submission": 403,
     "stale_preview": 409,
+    "already_decided": 409,
     "no_ledger": 404,
     "too_large": 413,
 }
@@ -81,7 +87,7 @@ class Visit:
     def ledger(self) -> Ledger:
         """The only ledger that a route sees: it has no plan that the user was not granted."""
         assert self.user is not None
-        return self.site.ledger.acting_as(self.user.name, self.user.plans)
+        return self.site.ledger.acting_as(self.user.name, self.user.plans, role=self.user.role)
 
     @property
     def may_write(self) -> bool:
@@ -103,6 +109,16 @@ class Visit:
             if error.code != "no_ledger":
                 raise
             return ()
+
+    def pending(self) -> int:
+        """Submissions that wait for approval. Every page asks, even one that reports a ledger out of reach."""
+        try:
+            return self.ledger.pending()
+        except StorageError:
+            return 0
+
+    def restated(self, plan: str) -> list[YearStanding]:
+        return restated_in_sight(self.ledger, plan, **self.when)
 
     def url(self, *path: object, fragment: str = "", **query: object) -> str:
         """Keeps the two time controls. A seq means nothing outside its own plan, so it stays behind."""
@@ -130,6 +146,10 @@ class Visit:
         def link(cell: Cell) -> str | None:
             if isinstance(cell, PlanName):
                 return self.url("plans", cell)
+            if isinstance(cell, Linked):
+                first, *rest = cell.path
+                within = (str(first)[1:],) if str(first).startswith("/") else ("plans", plan, first)
+                return self.url(*within, *rest, fragment="", **cell.query)
             if plan and isinstance(cell, Seq):
                 return self.url("plans", plan, "events", cell.seq)
             if plan and isinstance(cell, Value) and cell.linked and cell.figure is not None:
@@ -204,7 +224,7 @@ Caller = Annotated[Visit, Depends(api_caller)]
 
 def require_writer(visit: Visit) -> Visit:
     if not visit.may_write:
-        raise NenkinError("forbidden", Text("An auditor can only read.", "監査人は閲覧のみできます。"))
+        raise only_own_sign_off()
     return visit
 
 
@@ -217,6 +237,15 @@ Writer = Annotated[Visit, Depends(administrator)]
 
 async def form_of(request: Request) -> FormData:
     return await request.form(max_files=1, max_fields=3000, max_part_size=MAX_BODY_BYTES)
+
+
+def chosen_file(form: FormData, name: str = "file") -> Source | None:
+    file = form.get(name)
+    return (
+        Source(plain_name(file.filename), file.file.read())
+        if isinstance(file, UploadFile) and file.filename
+        else None
+    )
 
 
 def has_token(form: FormData, csrf: str) -> bool:

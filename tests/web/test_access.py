@@ -6,21 +6,33 @@ from io import StringIO
 
 import pytest
 
-from nenkin import Ledger
+from nenkin import Ledger, Source
 from nenkin.web.app import ROUTERS
 from tests.support.histories import appropriation, closing, opening, raw_sql
 from tests.support.serving import PASSWORD, hidden, sign_in
 
 SECRET_NAME = "他人の基金"
-EXAMPLE = {"plan": "p", "seq": 2, "type": "closing", "how": "correct", "format": "csv", "rest": "nothing"}
+EXAMPLE = {
+    "plan": "p",
+    "seq": 2,
+    "type": "closing",
+    "how": "correct",
+    "format": "csv",
+    "id": 1,
+    "rest": "nothing",
+}
 ROUTES = [
-    (method, route.path, route.path_format.format(**EXAMPLE))
+    (
+        method,
+        route.path,
+        route.path_format.format(**EXAMPLE | ({"seq": 3} if "/evidence/" in route.path else {})),
+    )
     for router in ROUTERS
     for route in router.routes
     for method in sorted(route.methods)
     if route.path not in ("/sign-in", "/sign-out")
 ]
-WRITING = ("/new", "/upload", "/template", "/record/", "{how}", "/api/events")
+WRITING = ("/new", "/upload", "/template", "/record/", "{how}", "/api/events", "{seq}/evidence", "/remove", "/approv", "/return")  # fmt: skip
 
 
 class Clock:
@@ -41,6 +53,19 @@ def books(db, clock):
         ledger.record([opening(name=SECRET_NAME), closing(2019, 650), opening(plan="q")])
         ledger.users.add("admin", PASSWORD, "administrator", ["p"])
         yield ledger
+
+
+@pytest.fixture
+def furnished(books):
+    """With a document as seq 3, and submission 1 waiting with another."""
+    books.attach("p", Source("a.pdf", SECRET_NAME.encode()), seq=2, title=SECRET_NAME)
+    books.users.add("second", PASSWORD, "administrator", ["p"])
+    books.require_approval("p")
+    books.acting_as("admin", role="administrator").attach(
+        "p", Source(SECRET_NAME, SECRET_NAME.encode()), seq=1
+    )
+    yield
+    assert (books.log("p").seq, [each.status for each in books.submissions()]) == (4, ["pending"])
 
 
 @pytest.fixture
@@ -75,7 +100,7 @@ def walk(browser, token=None):
             )
 
 
-def test_a_stranger_gets_nothing(books, base, connect):
+def test_a_stranger_gets_nothing(books, furnished, base, connect):
     assert len(ROUTES) > 40
     for pattern, response in walk(connect(base)):
         if pattern.startswith("/api"):
@@ -83,30 +108,30 @@ def test_a_stranger_gets_nothing(books, base, connect):
         else:
             assert (response.status_code, response.headers["location"][:8]) == (303, "/sign-in"), pattern
         assert SECRET_NAME not in response.text
-    assert books.log("p").seq == 2
 
 
-def test_an_auditor_reads_everything_and_writes_nothing(books, signed_in):
+def test_an_auditor_reads_everything_and_writes_nothing(books, furnished, signed_in):
     books.users.add("auditor", PASSWORD, "auditor", None)
     for pattern, response in walk(signed_in("auditor"), books.users.issue_token("auditor")):
-        if any(part in pattern for part in WRITING):
+        if any(part in pattern for part in WRITING) or (response.request.method, pattern) == (
+            "POST",
+            "/submissions/{id}",
+        ):
             assert response.status_code == 403, pattern
         elif response.request.method == "GET" and "rest" not in pattern:
             assert response.status_code == 200, pattern
             assert "/record/" not in response.text
-    assert books.log("p").seq == 2
 
 
-def test_a_user_of_another_plan_cannot_tell_that_this_one_exists(books, signed_in):
+def test_a_user_of_another_plan_cannot_tell_that_this_one_exists(books, furnished, signed_in):
     books.users.add("other", PASSWORD, "administrator", ["q"])
     browser = signed_in("other")
     for pattern, response in walk(browser, books.users.issue_token("other")):
-        if "{plan}" in pattern:
+        if "{plan}" in pattern or "{id}" in pattern:
             assert response.status_code == 404, pattern
         elif response.request.method == "POST" and "rest" not in pattern:
             assert response.status_code == 403, pattern
         assert SECRET_NAME not in response.text
-    assert books.log("p").seq == 2
     assert browser.get("/plans/p").text.replace("/p", "/z").count("<") == browser.get("/plans/z").text.count(
         "<"
     )

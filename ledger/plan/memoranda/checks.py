@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from datetime import timedelta
 
-from ledger.core.findings import Finding, Problem
-from ledger.core.glossary import choice_label
+from ledger.core.findings import Finding, Notice, Problem
+from ledger.core.glossary import choice_label, field_label
 from ledger.core.text import Text, fiscal_year_name
 from ledger.events.entry import Entry
 from ledger.events.fiscal import Void
@@ -13,17 +13,18 @@ from ledger.events.memoranda import (
     ApprovalRule,
     ClockCorrection,
     EvidenceRemoval,
+    LumpSumPayment,
     Memorandum,
-    ReportFiling,
+    OfAYear,
     ShortfallPayment,
     SignOff,
 )
 from ledger.plan.intake import Intake
+from ledger.plan.memoranda.duties import DUTY_OF, Deed, subject_of
 from ledger.plan.memoranda.register import approval_required, unapproved_seqs
-from ledger.plan.memoranda.restated import is_outdated, latest_sign_offs, moved_years
+from ledger.plan.memoranda.restated import is_outdated, latest_sign_offs, moved_years, signer
 from ledger.plan.timeline import Timeline
-from ledger.plan.years import year_ends
-from ledger.rules.calendar import fiscal_year
+from ledger.plan.years import years_named
 
 
 def check_memoranda(intake: Intake, timeline: Timeline) -> None:
@@ -62,7 +63,7 @@ def _objections(intake: Intake, entry: Entry, timeline: Timeline) -> Iterator[Pr
             "決算の確認は、その時点の数値と結び付いているため訂正できません。取り消して記録し直してください。",
         )
         yield Problem("bad_target", message, field="corrects")
-    if isinstance(event, SignOff | ReportFiling | ShortfallPayment):
+    if isinstance(event, OfAYear) and timeline.books:
         yield from _year_objections(event, timeline)
     is_lifted = isinstance(event, ApprovalRule) and not event.approval_required
     if is_lifted and approval_required(intake.plan.entries) and not entry.origin.approved_by:
@@ -73,26 +74,34 @@ def _objections(intake: Intake, entry: Entry, timeline: Timeline) -> Iterator[Pr
         yield Problem("approval_needed", message)
 
 
-def _year_objections(
-    event: SignOff | ReportFiling | ShortfallPayment, timeline: Timeline
-) -> Iterator[Problem]:
-    years, year = year_ends(timeline), fiscal_year_name(event.fiscal_year)
-    if event.fiscal_year not in years:
-        # A plan's first years may pay for a shortfall from before its opening.
-        if not (isinstance(event, ShortfallPayment) and 0 < min(years, default=0) - event.fiscal_year <= 2):
+def _year_objections(event: OfAYear, timeline: Timeline) -> Iterator[Problem]:
+    ends, year = years_named(timeline, event), fiscal_year_name(event.fiscal_year)
+    if not ends:
+        if not (isinstance(event, ShortfallPayment) and subject_of(timeline, event)):
             message = Text(
-                "The books have no closing (決算) for {year}. A 年度 is named by the year in which it starts.",
-                "{year}の決算は記録されていません。年度は開始の年で呼びます。",
+                "The books have no closing (決算) for {year}{end}. A 年度 is named by the year in which it starts.",
+                "{year}{end}の決算は記録されていません。年度は開始の年で呼びます。",
                 year=year,
+                end=Text(" ending on {d}", "（末日 {d}）", d=event.year_end) if event.year_end else "",
             )
             yield Problem("unknown_year", message, field="fiscal_year")
-    elif event.date < (end := timeline.steps[years[event.fiscal_year]].after.year_end):
+    elif len(ends) > 1:
+        message = Text(
+            "Two years start in {year}. State {field}: {first} or {second}.",
+            "{year}年に始まる年度が2つあります。{field}に、{first}か{second}を入力してください。",
+            year=event.fiscal_year,
+            field=field_label("year_end"),
+            first=ends[0],
+            second=ends[1],
+        )
+        yield Problem("two_years_of_one_name", message, field="year_end")
+    elif event.date < ends[0]:
         message = Text(
             "{date} is before the end of {year}, on {end}.",
             "{date}は、{year}の末日（{end}）より前です。",
             date=event.date,
             year=year,
-            end=end,
+            end=ends[0],
         )
         yield Problem("before_year_end", message, field="date")
 
@@ -108,17 +117,25 @@ def _doubts(entry: Entry, timeline: Timeline) -> Iterator[Finding]:
             date=event.date,
         )
         yield Finding("dated_in_future", "warning", message, seq=entry.seq)
-    if isinstance(event, ShortfallPayment) and not any(
-        owed.code == "shortfall_payment" and owed.about and fiscal_year(owed.about) == event.fiscal_year
-        for step in timeline.steps
-        for owed in step.after.obligations
-    ):
-        message = Text(
-            "No 特例掛金 is recorded as decided for {year}. Name the year of the shortfall, not that of the payment.",
-            "{year}の積立不足に対する特例掛金の決定は記録されていません。拠出した年度ではなく、不足が生じた年度を入力します。",
-            year=fiscal_year_name(event.fiscal_year),
-        )
-        yield Finding("payment_not_decided", "warning", message, "規則59条1項", entry.seq)
+    if isinstance(event, Deed):
+        yield from _doubts_of_a_deed(entry, event, timeline)
+    form = getattr(timeline.books.terms, "plan_form", None) if timeline.books else None
+    if isinstance(event, SignOff) and form == "contract" and event.role in ("inspector", "council"):
+        message = NO_SUCH_BODY.text(role=choice_label("role", event.role))
+        yield Finding(NO_SUCH_BODY.code, "warning", message, NO_SUCH_BODY.article, entry.seq)
+
+
+def _doubts_of_a_deed(entry: Entry, deed: Deed, timeline: Timeline) -> Iterator[Finding]:
+    duty = DUTY_OF[deed.type], subject_of(timeline, deed)
+    owed = [o for step in timeline.steps for o in step.after.obligations if (o.code, o.about) == duty]
+    if owed and (due := owed[-1].due) and deed.date > due:
+        message = DONE_LATE.text(type=choice_label("type", deed.type), date=deed.date, due=due)
+        yield Finding(DONE_LATE.code, "warning", message, seq=entry.seq)
+    elif not owed and isinstance(deed, ShortfallPayment):
+        message = NOT_DECIDED.text(year=fiscal_year_name(deed.fiscal_year))
+        yield Finding(NOT_DECIDED.code, "warning", message, NOT_DECIDED.article, entry.seq)
+    elif not owed and isinstance(deed, LumpSumPayment):
+        yield Finding(NOT_CALLED_FOR.code, "warning", NOT_CALLED_FOR.text(date=deed.settles), seq=entry.seq)
 
 
 def _repeated_sign_offs(intake: Intake) -> Iterator[Finding]:
@@ -145,18 +162,43 @@ def _not_approved(intake: Intake) -> Iterator[Finding]:
         yield Finding("not_approved", "warning", message, seq=min(new))
 
 
-def _signed_off_years_moved(intake: Intake, timeline: Timeline) -> list[Finding]:
-    signed_off, found = latest_sign_offs(intake.plan), []
-    for year in moved_years(intake.plan.timeline, timeline) if signed_off else ():
-        if year in signed_off:
-            entry, signed = signed_off[year]
-            message = Text(
-                "This moves the figures of {year}, which the {role}, {by}, signed off on {date}.",
-                "確認済みの{year}の決算の数値が変わります（{date}、{role} {by}）。",
-                year=fiscal_year_name(year),
-                role=choice_label("role", signed.role),
-                by=signed.by,
-                date=signed.date,
+def _signed_off_years_moved(intake: Intake, timeline: Timeline) -> Iterator[Finding]:
+    signed_off = latest_sign_offs(intake.plan) if intake.added else {}
+    for end in moved_years(intake.plan.timeline, timeline) if signed_off else ():
+        if end in signed_off:
+            entry, signed = signed_off[end]
+            yield Finding(
+                MOVES_SIGNED_OFF.code, "warning", MOVES_SIGNED_OFF.text(**signer(signed)), seq=entry.seq
             )
-            found.append(Finding("moves_signed_off_year", "warning", message, seq=entry.seq))
-    return found
+
+
+MOVES_SIGNED_OFF = Notice(
+    "moves_signed_off_year",
+    None,
+    "This moves the figures of {year}, which the {role}, {by}, signed off on {date}.",
+    "確認済みの{year}の決算の数値が変わります（{date}に{role}の{by}が確認）。",
+)
+NO_SUCH_BODY = Notice(
+    "signer_of_a_fund",
+    "規則117条4項",
+    "The plan is recorded as 規約型, and only a fund (基金) has a {role}. Check the role.",
+    "この制度は規約型として記録されています。{role}があるのは基金型だけです。確認者の立場を確かめてください。",
+)
+DONE_LATE = Notice(
+    "done_late",
+    None,
+    "The {type} is dated {date}, after its deadline of {due}.",
+    "{type}の日付{date}は、期限（{due}）を過ぎています。",
+)
+NOT_DECIDED = Notice(
+    "payment_not_decided",
+    "規則59条1項",
+    "No 特例掛金 is recorded as decided for {year}. Name the year of the shortfall, not that of the payment.",
+    "{year}の積立不足に対する特例掛金の決定は記録されていません。拠出した年度ではなく、不足が生じた年度を入力します。",
+)
+NOT_CALLED_FOR = Notice(
+    "payment_not_decided",
+    None,
+    "No termination, exit or transfer of {date} calls for a lump-sum contribution. Check that date.",
+    "{date}には、掛金の一括拠出を要する終了・脱退・移換の記録がありません。事由が生じた日を確かめてください。",
+)

@@ -6,46 +6,67 @@ A payment does not touch the books' own obligations, on which next year's figure
 from collections.abc import Sequence
 from datetime import date
 
-from ledger.events.memoranda import ReportFiling, ShortfallPayment
+from ledger.events.memoranda import LumpSumPayment, ReportFiling, ShortfallPayment
 from ledger.plan.aggregate import Plan
 from ledger.plan.books import Obligation
-from ledger.plan.memoranda.register import in_force
 from ledger.plan.timeline import Timeline
-from ledger.plan.years import year_ends
-from ledger.rules.calendar import fiscal_year
+from ledger.plan.years import closed_years, year_named
 
+# By the type of a memorandum, the duty that it fulfils.
+DUTY_OF = {
+    "report_filing": "report",
+    "shortfall_payment": "shortfall_payment",
+    "lump_sum_payment": "lump_sum_payment",
+}
 # The codes under which a duty stays until it is recorded as done, and is late after its date.
 FOLLOWED = {"report": "report_unfiled", "shortfall_payment": "shortfall_unpaid"}
 
-_Done = Sequence[ReportFiling | ShortfallPayment]
+Deed = ReportFiling | ShortfallPayment | LumpSumPayment
 
 
 def obligations_of(plan: Plan, timeline: Timeline, until: date | None = None) -> tuple[Obligation, ...]:
     """`timeline` is the plan's, as far as the date asked for. What was done after `until` does not count."""
-    books, last = timeline.books, until or date.max
+    books = timeline.books
     if books is None:
         return ()
-    done: dict[str, _Done] = {
-        "report": [e for _, e in in_force(plan.versions, ReportFiling) if e.date <= last],
-        "shortfall_payment": [e for _, e in in_force(plan.versions, ShortfallPayment) if e.date <= last],
-    }
-    if not any(done.values()):
+    events = (entry.event for entry in plan.versions.in_force.values() if entry.event.type in DUTY_OF)
+    deeds = [event for event in events if isinstance(event, Deed) and event.date <= (until or date.max)]
+    if not deeds:
         return books.obligations
-    begun = min(event.date for events in done.values() for event in events)
+    done: dict[tuple[str, date | None], list[Deed]] = {}
+    for deed in deeds:
+        done.setdefault((DUTY_OF[deed.type], subject_of(plan.timeline, deed)), []).append(deed)
+    begun = min(deed.date for deed in deeds)
     found = []
     for owed in (*_lapsed(timeline), *books.obligations):
-        if owed.code in done and owed.about and _is_followed(owed, owed.about, done[owed.code], begun):
-            found += _remainder(
-                owed, [e for e in done[owed.code] if e.fiscal_year == fiscal_year(owed.about)]
-            )
+        # Nothing is asked about the time before the plan began to record these.
+        earlier = (
+            about
+            for code, about in done
+            if code == owed.code and about and owed.about and about <= owed.about
+        )
+        if owed.code in DUTY_OF.values() and ((owed.due or date.min) >= begun or any(earlier)):
+            found += _remainder(owed, done.get((owed.code, owed.about), []))
         elif owed in books.obligations:
             found.append(owed)
     return tuple(dict.fromkeys(found))
 
 
+def subject_of(timeline: Timeline, deed: Deed) -> date | None:
+    """The `about` of the duty that it fulfils. A plan's first years may pay for a shortfall from before its opening."""
+    if isinstance(deed, LumpSumPayment):
+        return deed.settles
+    closed = year_named(timeline, deed)
+    if closed or isinstance(deed, ReportFiling) or timeline.books is None:
+        return closed
+    years = timeline.books.years
+    earlier = (years.before(min(closed_years(timeline)), count) for count in (1, 2))
+    return next((end for end in earlier if years.name(end) == deed.fiscal_year), None)
+
+
 def _lapsed(timeline: Timeline) -> list[Obligation]:
     """Those that a later closing dropped, because their date had passed."""
-    steps = (timeline.steps[index] for index in year_ends(timeline).values())
+    steps = (timeline.steps[index] for index in closed_years(timeline).values())
     return [
         owed
         for step in steps
@@ -54,15 +75,11 @@ def _lapsed(timeline: Timeline) -> list[Obligation]:
     ]
 
 
-def _is_followed(owed: Obligation, about: date, done: _Done, begun: date) -> bool:
-    """Nothing is asked about the time before the plan began to record these."""
-    return (owed.due or date.min) >= begun or any(e.fiscal_year <= fiscal_year(about) for e in done)
-
-
-def _remainder(owed: Obligation, done: _Done) -> list[Obligation]:
+def _remainder(owed: Obligation, done: Sequence[Deed]) -> list[Obligation]:
+    followed = owed._replace(code=FOLLOWED.get(owed.code, owed.code))
     if owed.amount is None:
-        return [] if done else [owed._replace(code=FOLLOWED[owed.code])]
-    rest = owed.amount - sum(event.amount for event in done if isinstance(event, ShortfallPayment))
+        return [] if done else [followed]
+    rest = owed.amount - sum(deed.amount for deed in done if not isinstance(deed, ReportFiling))
     # An amount stated in 千円 is only that exact.
-    slack = sum(event.unit_size - 1 for event in done)
-    return [owed._replace(code=FOLLOWED[owed.code], amount=rest)] if rest > slack else []
+    slack = sum(deed.unit_size - 1 for deed in done)
+    return [followed._replace(amount=rest)] if rest > slack else []

@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from ledger.events.entry import Entry
 from ledger.events.memoranda import Memorandum, SignOff
+from ledger.plan.aggregate import Plan
 from ledger.plan.timeline import Versions
 
 M = TypeVar("M", bound=Memorandum)
@@ -46,3 +47,10 @@ def kept_documents(entries: Iterable[Entry]) -> dict[str, Entry]:
         elif entry.event.type == "evidence_removal":
             kept.pop(entry.event.sha256, None)
     return kept
+
+
+def removal_of(plan: Plan, attached: Entry) -> Entry | None:
+    """The event that erased this attachment's bytes."""
+    digest = getattr(attached.event, "sha256", None)
+    later = plan.entries[attached.seq :]
+    return next((e for e in later if e.event.type == "evidence_removal" and e.event.sha256 == digest), None)
