@@ -1,13 +1,9 @@
 """What was stored in format version 1 opens, whole, in every release. The files in v1/ never change."""
 
-import shutil
 import tomllib
-import uuid
 from pathlib import Path
 
-import psycopg
 import pytest
-from sqlalchemy import make_url
 
 from nenkin import Ledger, to_json
 from tests.support.serving import PASSWORD
@@ -25,19 +21,9 @@ def check_reiji(ledger):
     assert ledger.export("reiji", "audit").splitlines()[1:] == AUDIT_FILE.read_bytes().splitlines()[1:]
 
 
-@pytest.fixture(params=["sqlite", "postgresql"])
-def old_db(request):
-    if request.param == "sqlite":
-        yield shutil.copy(V1 / "ledger.sqlite3", "old.db")
-        return
-    server, name = request.getfixturevalue("postgres_server"), f"test_{uuid.uuid4().hex}"
-    url = make_url(server).set(database=name).render_as_string(hide_password=False)
-    with psycopg.connect(server, autocommit=True) as admin:
-        admin.execute(f"CREATE DATABASE {name}")
-        with psycopg.connect(url) as connection:
-            connection.execute((V1 / "ledger.pgdump").read_bytes())
-        yield url
-        admin.execute(f"DROP DATABASE {name} WITH (FORCE)")
+@pytest.fixture
+def old_db(copy_of):
+    return copy_of(V1)
 
 
 def test_the_ledger_opens_verifies_and_goes_on(old_db):
