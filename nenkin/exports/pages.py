@@ -46,4 +46,8 @@ def page_breaks(tables: Sequence[tuple[int, int]], page: float) -> list[int]:
 
 def margin_text(words: str) -> str:
     """In a header or footer & begins a code, and Excel allows 255 characters in all."""
-    return " ".join(words.split())[:60].replace("&", "&&")
+    kept = " ".join(words.split())[:60]
+    # XlsxWriter takes the G of a doubled & for a picture too. Bold on and off between the two prints nothing.
+    while len((text := kept.replace("&", "&&").replace("&G", "&&B&BG")).encode("utf-16-le")) > 2 * 180:
+        kept = kept[:-1]
+    return text
