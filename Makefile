@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: demo test bench lint wheel-check clean
+.PHONY: demo test bench lint wheel-check windows faults clean
 
 demo: $(VENV)/.runtime
 	$(BIN)/nenkin demo
@@ -21,10 +21,20 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/mypy --platform win32 --cache-dir .mypy_cache/win32
 	$(BIN)/lint-imports
 
 wheel-check: $(VENV)/.dev
 	bash .ci/check-install $(BIN)/python
+
+# A folder for an office with no internet. `make windows WINDOWS_PYTHON=3.13` is for another Python.
+WINDOWS_PYTHON ?= 3.11
+windows: $(VENV)/.dev
+	rm -rf dist/nenkin-ledger-windows
+	$(BIN)/python -m windows.bundle --python $(WINDOWS_PYTHON)
+
+faults: $(VENV)/.dev
+	$(BIN)/python -m tests.faults.ordeal
 
 clean:
 	rm -rf $(VENV) dist
