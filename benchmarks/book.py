@@ -93,11 +93,13 @@ def years_of(number: int, seed: int) -> Iterator[list[Event]]:
         yield events
 
 
-def write_book(path: Path, plans: int, seed: int = 1, years: int = YEARS) -> int:
+def write_book(path: Path, plans: int, seed: int = 1, years: int = YEARS, first: int = 0) -> int:
     """Returns the number of events."""
     count = 0
     with path.open("w", encoding="utf-8") as file:
-        for year in islice(zip(*(years_of(n, seed) for n in range(plans)), strict=True), years + 1):
+        for year in islice(
+            zip(*(years_of(n, seed) for n in range(first, first + plans)), strict=True), years + 1
+        ):
             for event in (event for events in year for event in events):
                 file.write(json.dumps(event, ensure_ascii=False, separators=(",", ":")) + "\n")
                 count += 1
