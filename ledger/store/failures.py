@@ -1,5 +1,7 @@
 """What can go wrong with either database, in words. A retry is promised only where one can work."""
 
+from sqlalchemy.exc import DBAPIError
+
 from ledger.core.findings import StorageError
 from ledger.core.text import Text
 
@@ -76,3 +78,11 @@ def not_a_ledger(name: str) -> StorageError:
 
 def first_line(error: BaseException) -> str:
     return str(error).strip().partition("\n")[0]
+
+
+def first_failure(error: DBAPIError) -> DBAPIError:
+    """A full disk ends the whole transaction, so rolling back to a savepoint fails too, and would hide it."""
+    first, earlier = error, error.__context__
+    while earlier is not None:
+        first, earlier = earlier if isinstance(earlier, DBAPIError) else first, earlier.__context__
+    return first

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import re
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
@@ -12,6 +13,9 @@ from sqlalchemy import URL, Connection, create_engine, exc, make_url
 from ledger.core.findings import StorageError, UsageError
 from ledger.core.text import Text
 from ledger.store import failures
+
+# psycopg also logs a lost connection, which with no handler would be printed above our own words for it.
+logging.getLogger("psycopg").addHandler(logging.NullHandler())
 
 # One lock for the whole log keeps its positions free of gaps. The key spells "nenkin".
 _LEDGER_LOCK = 0x6E656E6B696E
@@ -118,7 +122,8 @@ class PostgreSQL:
                 self._require_first_schema(asked, found)
                 yield connection
         except exc.DBAPIError as error:
-            raise self._explain(error.orig or error, error.statement is None) from None
+            first = failures.first_failure(error)
+            raise self._explain(first.orig or first, first.statement is None) from None
         except exc.TimeoutError:
             raise failures.busy(self.name) from None
 

@@ -120,6 +120,13 @@ class Recorder(ApplicationRecorder):
     def plan_ids(self) -> list[str]:
         return list(self.connection.scalars(select(events.c.plan).distinct().order_by(events.c.plan)))
 
+    def last_events(self) -> list[StoredRow]:
+        """Each plan's, in the order of their ids."""
+        last = select(events.c.plan, func.max(events.c.seq).label("seq")).group_by(events.c.plan).subquery()
+        query = select(events.c.plan, events.c.seq, events.c.topic, _STATE, events.c.hash, events.c.position)
+        query = query.join(last, (last.c.plan == events.c.plan) & (last.c.seq == events.c.seq))
+        return list(map(StoredRow._make, self.connection.execute(query.order_by(events.c.plan)).all()))
+
     def histories(self, plans: Sequence[str]) -> dict[str, list[StoredRow]]:
         """Every column of these plans' events, in the order of seq."""
         query = select(events.c.plan, events.c.seq, events.c.topic, _STATE, events.c.hash, events.c.position)

@@ -197,7 +197,7 @@ class SQLiteFile:
             with self._engines[access].connect() as connection:
                 yield connection
         except DBAPIError as error:
-            raise self._explain(error.orig or error) from None
+            raise self._explain(failures.first_failure(error).orig or error) from None
         except UnicodeDecodeError as error:  # the driver's, over a damaged name in the schema
             raise self._damaged(error.reason) from None
 
