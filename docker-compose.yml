@@ -28,9 +28,18 @@ services:
       NENKIN_DB: postgresql://nenkin@postgres/nenkin
       PGPASSWORD: ${NENKIN_POSTGRES_PASSWORD:?set NENKIN_POSTGRES_PASSWORD to a password of your own}
       NENKIN_PUBLIC_URL: ${NENKIN_PUBLIC_URL:-}
+      # A proxy on this machine arrives from the network's gateway, not from 127.0.0.1.
+      FORWARDED_ALLOW_IPS: ${FORWARDED_ALLOW_IPS:-172.29.184.1}
       TZ: Asia/Tokyo
     ports:
       - "127.0.0.1:8000:8000"
+
+networks:
+  default:
+    ipam:
+      config:
+        - subnet: 172.29.184.0/24
+          gateway: 172.29.184.1
 
 volumes:
   ledger:

@@ -22,7 +22,9 @@ from nenkin.storage.store import Store
 from projections.viewpoint import Viewpoint, viewpoint
 
 if TYPE_CHECKING:
+    from ledger.rules.law import Statutes
     from nenkin.services.appending import Author
+    from nenkin.storage.added_rates import AddedRate
     from nenkin.storage.users import Role
 
 
@@ -69,11 +71,24 @@ class Opened:
         return other
 
     def _author(self, user: str | None) -> Author:
-        from nenkin.files.rates import read_statutes
         from nenkin.services.appending import Author
 
         name = arguments.user_name(user or self._user or default_user())
-        return Author(name, self._role, self._clock, read_statutes(self._rates))
+        return Author(name, self._role, self._clock, self._statutes())
+
+    def _statutes(self) -> Statutes:
+        from nenkin.files.rates import read_statutes
+        from nenkin.services.yearly_rates import with_added
+
+        return read_statutes(self._rates, with_added(self._added_rates()))
+
+    def _added_rates(self) -> list[AddedRate]:
+        from nenkin.storage.added_rates import history
+
+        if isinstance(self._store, AuditStore) or self._store.is_empty():
+            return []
+        with self._store.reading() as session:
+            return history(session)
 
     def _plan(self, plan: str) -> Plan:
         plan_id = arguments.plan_id(plan)

@@ -6,11 +6,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ledger.core.findings import UsageError
+from ledger.core.text import Text
 from nenkin.api.opened import Opened, default_user
+from nenkin.files.parsing import arguments
 from nenkin.storage.store import Store
 from nenkin.storage.workers import Progress, Workers
 
 if TYPE_CHECKING:
+    from nenkin.services.clock_correction import ClockCorrected
     from nenkin.storage.backup import Backup
     from nenkin.storage.users import Users
 
@@ -47,3 +51,14 @@ class UpkeepOperations(Opened):
     def migrate(self, *, progress: Progress | None = None) -> Migration:
         """Create the schema, or bring an older one up to this release."""
         return Migration(*self._store.migrate(Workers(self._workers, progress)))
+
+    def correct_clock(self, reason: str, *, dry_run: bool = False) -> tuple[ClockCorrected, ...]:
+        """Add a 時刻の訂正 to each plan whose last stamp is in the future, so that it takes events again."""
+        from nenkin.services.clock_correction import correct_clock
+
+        author, why = self._author(None), arguments.words("reason", reason)
+        author.require_administrator()
+        if not why:
+            raise UsageError("missing_field", Text("Give the reason.", "理由を入力してください。"))
+        with self._store.reading() if dry_run else self._store.writing() as session:
+            return tuple(correct_clock(session, author, why, dry_run=dry_run))

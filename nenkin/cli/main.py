@@ -14,7 +14,19 @@ from nenkin.cli.options import JAPANESE_HELP, app, both, terminal
 from nenkin.cli.terminal import Terminal, locale_language
 
 # The modules that add commands to the application when they are imported.
-_MODULES = ("recording", "reports", "auditing", "assurance", "funding", "files", "valuation", "serving")
+_MODULES = (
+    "recording",
+    "reports",
+    "auditing",
+    "assurance",
+    "funding",
+    "portfolio",
+    "rates",
+    "files",
+    "valuation",
+    "serving",
+    "clock",
+)
 # These commands start sooner, because `reports` is all that is imported for them.
 _REPORTS = ("show", "explain", "history", "statements", "plans")
 

@@ -11,6 +11,7 @@ from ledger.core.text import Text
 from nenkin.cli.options import Json, app, both, terminal
 from nenkin.cli.terminal import Terminal
 from nenkin.storage.users import User
+from nenkin.views.access import access_table
 from nenkin.views.tables import Table
 
 user_app = typer.Typer(no_args_is_help=True)
@@ -165,6 +166,51 @@ def password(context: typer.Context, name: Name) -> None:
     with out.ledger() as ledger:
         ledger.users.set_password(name, _password(out))
     out.say(Text("The password is set.", "パスワードを設定しました。"))
+
+
+@user_app.command(help=both("Change a user's role.", "利用者の役割を変更します。"))
+def role(
+    context: typer.Context,
+    name: Name,
+    role: Annotated[RoleName, typer.Argument(help=both("The new role.", "変更後の役割。"))],
+    as_json: Json = False,
+) -> None:
+    out = terminal(context, as_json)
+    with out.ledger() as ledger:
+        _present(out, (ledger.users.set_role(name, role.value),))
+
+
+@user_app.command(
+    help=both(
+        "Sign-ins, grants and changes of role, latest first.",
+        "ログインと権限・役割の変更の記録を、新しい順に示します。",
+    )
+)
+def log(
+    context: typer.Context,
+    name: Annotated[
+        str | None, typer.Argument(help=both("Only this user's.", "この利用者の記録に絞ります。"))
+    ] = None,
+    before: Annotated[
+        str | None,
+        typer.Option(
+            metavar="ID", help=both("Continue after this entry.", "この記録より前のものを示します。")
+        ),
+    ] = None,
+    limit: Annotated[
+        int, typer.Option(min=1, max=10**6, help=both("At most this many entries.", "示す件数の上限。"))
+    ] = 100,
+    as_json: Json = False,
+) -> None:
+    out = terminal(context, as_json)
+    with out.ledger() as ledger:
+        found = ledger.users.log(name, before=before, limit=limit + 1)
+    table = access_table(found[:limit])
+    if len(found) > limit:
+        table.notes.append(
+            Text("For earlier entries: --before {id}", "続きは --before {id}", id=found[limit - 1].id)
+        )
+    out.present({"access": found[:limit]}, [table])
 
 
 @user_app.command(help=both("Give a user more plans.", "制度の権限を付与します。"))

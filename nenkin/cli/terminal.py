@@ -10,8 +10,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from ledger.core.findings import NenkinError, Refused
+from ledger.core.findings import NenkinError, Refused, StorageError
 from ledger.core.text import Language, Text
+from ledger.rules.law import Statutes
 from nenkin.api import Ledger
 from nenkin.storage.workers import Progress
 from nenkin.views.serialise import json_pieces
@@ -42,6 +43,22 @@ class Terminal:
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
         workers = min(int(asked[:3]), 32) if asked.isdecimal() else min(cores, _MOST_WORKERS)
         return Ledger(self.db, rates=self.rates, workers=workers)
+
+    def statutes(self) -> Statutes:
+        """For a command that needs no ledger, but uses the rates that were added to one."""
+        from nenkin.files.rates import read_statutes
+
+        with self.ledger() as ledger:
+            try:
+                return ledger.statutes()
+            except StorageError as error:
+                message = Text(
+                    "Rates that were added to the ledger are not used. {why}",
+                    "台帳に追加した利率は使っていません。{why}",
+                    why=error.message,
+                )
+                self.say(message, error=True)
+        return read_statutes(self.rates or os.environ.get("NENKIN_RATES"))
 
     def present(self, result: object, tables: Iterable[Table]) -> None:
         if self.as_json:
@@ -121,11 +138,17 @@ class Terminal:
             yield None
             return
 
+        # Spaces wipe the line: an older Windows console would print an escape code as it is.
+        width = 0
+
         def show(done: int, total: int) -> None:
+            nonlocal width
             line = Text("{done:,} of {total:,} plans", "{total:,}制度中 {done:,}制度", done=done, total=total)
-            print(f"\r{line.render(self.language)}\x1b[K", end="", file=sys.stderr, flush=True)
+            words = line.render(self.language)
+            width = sum(1 if each.isascii() else 2 for each in words)
+            print(f"\r{words}", end="", file=sys.stderr, flush=True)
 
         try:
             yield show
         finally:
-            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+            print(f"\r{' ' * width}\r", end="", file=sys.stderr, flush=True)

@@ -17,6 +17,9 @@ from nenkin.files.parsing.numbers import Unreadable
 from nenkin.files.parsing.values import parse_value
 from nenkin.files.source import Source
 
+# A rates file, or the values that were read already.
+Rates = str | Path | Statutes | None
+
 _ROW = Shape.of(
     [
         *(Field(name, Kind.TEXT, required=True) for name in ("name", "value", "source")),
@@ -54,9 +57,12 @@ def parameters(statutes: Statutes) -> tuple[Parameter, ...]:
     )
 
 
-def read_statutes(path: str | Path | None) -> Statutes:
+def read_statutes(path: Rates, under: Statutes | None = None) -> Statutes:
+    """The file's values over `under`, by default those that ship."""
+    if isinstance(path, Statutes):
+        return path
     if not path:
-        return shipped()
+        return under or shipped()
     source, reader, provisions = Source.of(path), FieldReader(), []
     known = Shape.of([Field(name, TERMS[name].kind) for name in shipped().by_name])
     for item in read_records(source, _ROW, ["value"], reader.problems):
@@ -98,7 +104,7 @@ def read_statutes(path: str | Path | None) -> Statutes:
         raise source.refusal(
             "empty_file", Text("The file holds no rate.", "ファイルに利率や定数がありません。")
         )
-    return shipped().amended(provisions)
+    return (under or shipped()).amended(provisions)
 
 
 def _value(kind: Kind, text: str) -> str:

@@ -4,11 +4,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from itertools import islice
 
+from sqlalchemy import select
+
 from ledger.core.findings import NotFound, UsageError
 from ledger.core.text import Text
 from ledger.plan.books import Obligation
 from ledger.plan.memoranda.duties import obligations_of
 from nenkin.storage.store import Session
+from nenkin.storage.submissions import submissions, submitted_plans
 from projections import agenda, read_models
 from projections.obligations import Agenda, owed_on
 from projections.read_models import PlanSummary
@@ -76,3 +79,15 @@ def _require_time(known_at: KnownAt) -> None:
             "連番は制度ごとの番号です。全制度の場合は日時を指定してください。",
         )
         raise UsageError("seq_needs_plan", message)
+
+
+def awaiting_approval(session: Session) -> list[str]:
+    """The plans of the pending submissions that this session may see."""
+    if not session.has("submissions"):
+        return []
+    pending = select(submitted_plans.c.submission, submitted_plans.c.plan).join(
+        submissions, submissions.c.id == submitted_plans.c.submission
+    )
+    rows = session.connection.execute(pending.where(submissions.c.status == "pending")).all()
+    hidden = {row.submission for row in rows if not session.may_see(row.plan)}
+    return sorted({row.plan for row in rows if row.submission not in hidden})

@@ -35,6 +35,7 @@ from nenkin.storage.store import Store
 
 Role = Literal["administrator", "auditor"]
 
+
 metadata = MetaData()
 users = Table(
     "users",
@@ -225,11 +226,7 @@ class Users:
     ) -> tuple[Access, ...]:
         """Sign-ins and changes of rights, latest first. `before` is the `id` that ended the previous page."""
         if self._store.only is not None:
-            message = Text(
-                "Only an auditor of all plans can read the record of access.",
-                "アクセス記録を閲覧できるのは、全制度の監査人だけです。",
-            )
-            raise NenkinError("forbidden", message)
+            raise for_auditors_only()
         wanted = _name(name) if name else None, arguments.words("before", before), limit
         # In this order, a row that is being handed over is seen twice rather than not at all.
         found = self._sign_ins.not_handed_over(*wanted)
@@ -286,3 +283,13 @@ def _require_role(role: str) -> None:
 def _password_hash(connection: Connection, name: str) -> str | None:
     found: str | None = connection.scalar(select(users.c.password_hash).where(users.c.name == name))
     return found
+
+
+def for_auditors_only() -> NenkinError:
+    return NenkinError(
+        "forbidden",
+        Text(
+            "Only an auditor of all plans can read the record of access.",
+            "アクセス記録を閲覧できるのは、全制度の監査人だけです。",
+        ),
+    )

@@ -14,7 +14,9 @@ from nenkin.web import (
     assurance_api,
     auditing,
     json_api,
+    oversight,
     pages,
+    portfolio_api,
     recording,
     sign_in,
     submissions,
@@ -32,7 +34,9 @@ ROUTERS = (
     submissions.router,
     recording.router,
     uploading.router,
+    oversight.router,
     assurance_api.router,
+    portfolio_api.router,
     json_api.router,
 )
 

@@ -13,6 +13,7 @@ from nenkin.services.evidence import DOCUMENT_TOO_LARGE
 from nenkin.views.serialise import to_json
 from nenkin.web import recording, sign_in
 from nenkin.web.guards import takes_a_document
+from nenkin.web.outages import for_strangers
 from nenkin.web.uploading import TOO_LARGE
 from nenkin.web.visit import Visit, signed_in, status_of
 
@@ -55,10 +56,7 @@ def _explain(request: Request, error: Exception) -> Response:
     with suppress(NenkinError):
         visit = signed_in(request)
     if visit.user is None and isinstance(error, StorageError):
-        # Where the database is, and why it fails, is not for strangers.
-        error = StorageError(
-            error.code, Text("The ledger cannot be reached just now.", "現在、台帳に接続できません。")
-        )
+        error = for_strangers(error)
     plan = request.path_params.get("plan") if visit.user and error.code != "unknown_plan" else None
     title = Text("That cannot be shown", "表示できません")
     return visit.page("error.html", title, plan=plan, status=status, error=error)

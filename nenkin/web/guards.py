@@ -54,6 +54,7 @@ class Guards:
                 MutableHeaders(scope=message).update(
                     HEADERS
                     | ({"Strict-Transport-Security": "max-age=31536000"} if self.site.is_secure else {})
+                    | ({"Retry-After": "10"} if message["status"] == 503 else {})
                 )
             await send(message)
 

@@ -44,7 +44,7 @@ def home(visit: Reader, after: str | None = None, search: str = "") -> Response:
 def _home_tables(visit: Visit, plans: Sequence[PlanSummary]) -> list[Table]:
     when, routine = visit.when, len(plans) <= PLANS_WITH_ROUTINE
     day: date | str | None = when["as_of"]
-    if when["fy"]:
+    if when["fy"] and routine:
         day = max(plan.as_of for plan in plans if plan.as_of)
     elif not day and isinstance(known := arguments.knowledge(when["known_at"]), datetime):
         # Held against today, all that was recorded since would look overdue.

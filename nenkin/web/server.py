@@ -11,11 +11,14 @@ from urllib.parse import urlsplit
 
 import uvicorn
 
-from ledger.core.findings import NenkinError, UsageError
+from ledger.core.findings import NenkinError, StorageError, UsageError
 from ledger.core.text import Language, Text
 from nenkin.api import Ledger
 from nenkin.web.app import create_app
 from nenkin.web.site import LOOPBACK_NAMES, Site
+
+# Each takes one of the 40 threads that also serve readers. One more is told at once that the ledger is busy.
+_MOST_WAITING_WRITERS = 12
 
 
 def run(
@@ -35,6 +38,8 @@ def run(
             "利用者がいない間は、このパソコンからしか使えません。先に `nenkin user add` で利用者を登録してください。",
         )
         raise NenkinError("needs_users", message)
+    _bring_up_to_date(ledger, say)
+    ledger._store.database.writers.most_waiting = _MOST_WAITING_WRITERS
     everywhere = host in ("0.0.0.0", "::")
     names = {
         socket.gethostname().lower() if everywhere else host.lower(),
@@ -68,6 +73,21 @@ def run(
             uvicorn.Server(config).run([listener])
 
 
+def _bring_up_to_date(ledger: Ledger, say: Callable[[Text], None]) -> None:
+    """Now, rather than in the first request that writes. A ledger that may only be read is served as it is."""
+    if ledger._store.is_outdated():
+        say(
+            Text(
+                "Bringing the ledger up to this release. No event is rewritten.",
+                "台帳をこの版に合わせて更新します。記録の内容は書き換えません。",
+            )
+        )
+        try:
+            ledger.migrate()
+        except StorageError as error:
+            say(error.message)
+
+
 def _is_loopback(host: str) -> bool:
     try:
         return ip_address(host).is_loopback
@@ -97,7 +117,12 @@ def _origin(url: str | None) -> str | None:
 
 def _listen(host: str, port: int) -> socket.socket:
     try:
-        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+        listener = socket.create_server(
+            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
+        )
+        # asyncio leaves this unset on a socket that it is handed, and a body then waits 40 ms behind its headers.
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        return listener
     except (OSError, UnicodeError, TypeError) as error:
         message = Text(
             "Cannot listen on {host}, port {port} ({why}). Choose another with --port.",

@@ -1,8 +1,10 @@
 """Signing in and out."""
 
+import logging
 import re
 import secrets
 from dataclasses import replace
+from functools import lru_cache
 from typing import Annotated
 from urllib.parse import parse_qsl
 
@@ -13,7 +15,8 @@ from starlette.requests import ClientDisconnect
 
 from ledger.core.findings import NenkinError
 from ledger.core.text import Text
-from nenkin.web.visit import SESSION_COOKIE, Reader, Visit, checked_form, posted, same, see_other
+from nenkin.web.outages import discreetly
+from nenkin.web.visit import SESSION_COOKIE, Reader, Visit, checked_form, posted, same, see_other, status_of
 
 router = APIRouter(include_in_schema=False)
 
@@ -21,6 +24,7 @@ router = APIRouter(include_in_schema=False)
 _VISITOR_COOKIE = "nenkin_visitor"
 # Far above any event form. No more than this is read from a stranger.
 _MAX_TYPED_BYTES = 200_000
+_STATUS = {"wrong_password": 401, "too_many_attempts": 429}
 
 
 def _visitor(request: Request) -> Visit:
@@ -77,7 +81,7 @@ async def keep_input(request: Request) -> Response | None:
 
 
 def _form(visit: Visit, onward: str, name: str = "", error: NenkinError | None = None) -> Response:
-    status = 200 if error is None else 429 if error.code == "too_many_attempts" else 401
+    status = 200 if error is None else _STATUS.get(error.code) or status_of(error)
     response = visit.page(
         "sign_in.html", Text("Sign in", "ログイン"), status=status, onward=onward, name=name, error=error
     )
@@ -95,14 +99,30 @@ async def _visitors_form(request: Request) -> FormData:
     return await checked_form(request, _visitor(request).csrf)
 
 
+def _address(request: Request) -> str:
+    """uvicorn has put the forwarded address in its place, if it believes the proxy."""
+    address, forwarded = request.client.host if request.client else "", request.headers.get("x-forwarded-for")
+    if forwarded and address not in forwarded:
+        _warn_of_proxy(address)
+    return address
+
+
+@lru_cache(maxsize=64)
+def _warn_of_proxy(address: str) -> None:
+    logging.getLogger("uvicorn.error").warning(
+        "X-Forwarded-For from %s is not believed, so all who come that way share one limit on sign-ins. "
+        "If it is your proxy, add it to FORWARDED_ALLOW_IPS.",
+        address,
+    )
+
+
 @router.post("/sign-in")
 def sign_in(request: Request, form: Annotated[FormData, Depends(_visitors_form)]) -> Response:
     visit = _visitor(request)
     name, password, onward = (str(form.get(field, "")) for field in ("name", "password", "next"))
     try:
-        session = visit.site.ledger.users.sign_in(
-            name, password, request.client.host if request.client else ""
-        )
+        with discreetly():
+            session = visit.site.ledger.users.sign_in(name, password, _address(request))
     except NenkinError as error:
         return _form(visit, onward, name, error)
     response = see_other(_onward(onward))

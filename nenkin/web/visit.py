@@ -25,6 +25,7 @@ from nenkin.views.html import environment
 from nenkin.views.tables import Cell, Linked, PlanName, Seq, Value
 from nenkin.web.articles import article_of
 from nenkin.web.guards import MAX_BODY_BYTES
+from nenkin.web.outages import discreetly
 from nenkin.web.restated import restated_in_sight
 from nenkin.web.site import Site
 from projections.assurance import YearStanding
@@ -192,10 +193,11 @@ def same(first: str, second: str) -> bool:
 def _identified(request: Request, secret: str, *, bearer: bool) -> Visit:
     visit = Visit.of_stranger(request)
     site, user = visit.site, None
-    if secret and site.ledger.users.exist():
-        user = site.ledger.users.holder(secret, "api" if bearer else "session")
-    elif secret and site.token and (same(secret, site.token) if bearer else site.is_session(secret)):
-        user = User(default_user(), "administrator", None)
+    with discreetly():
+        if secret and site.ledger.users.exist():
+            user = site.ledger.users.holder(secret, "api" if bearer else "session")
+        elif secret and site.token and (same(secret, site.token) if bearer else site.is_session(secret)):
+            user = User(default_user(), "administrator", None)
     if user is None:
         raise NenkinError(
             "not_signed_in",
