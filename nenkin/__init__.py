@@ -23,15 +23,21 @@ if TYPE_CHECKING:
     from nenkin.files.rates import Parameter
     from nenkin.files.source import Source
     from nenkin.services.approval import Review
+    from nenkin.services.clock_correction import ClockCorrected
     from nenkin.services.evidence import Document
     from nenkin.services.receipts import Receipt
     from nenkin.services.verification import Verification
+    from nenkin.services.yearly_rates import YearlyRates
+    from nenkin.storage.access_record import Access
+    from nenkin.storage.added_rates import AddedRate
     from nenkin.storage.audit_file import Restored
     from nenkin.storage.backup import Backup
     from nenkin.storage.submissions import Submission
     from nenkin.storage.users import User
     from nenkin.views.serialise import to_json
+    from projections.agenda import Deadlines
     from projections.assurance import Assurance
+    from projections.balance_sheet import Statement
     from projections.comparison import Comparison
     from projections.contributions import ContributionPlan
     from projections.difference import Difference
@@ -40,19 +46,26 @@ if TYPE_CHECKING:
     from projections.history import History
     from projections.log import Log
     from projections.obligations import Agenda
+    from projections.portfolio import Portfolio
     from projections.read_models import PlanSummary
+    from projections.reserve import Reserve
+    from projections.risk_adequacy import RiskAdequacy
     from projections.state import State
     from projections.statements import Statements
 
 __all__ = [
+    "Access",
+    "AddedRate",
     "Agenda",
     "Assurance",
     "AuditPack",
     "Backup",
     "Calculation",
     "Checkpoint",
+    "ClockCorrected",
     "Comparison",
     "ContributionPlan",
+    "Deadlines",
     "Difference",
     "Document",
     "Dossier",
@@ -66,13 +79,17 @@ __all__ = [
     "NotFound",
     "Parameter",
     "PlanSummary",
+    "Portfolio",
     "Problem",
     "Receipt",
     "Refused",
+    "Reserve",
     "Restored",
     "Review",
+    "RiskAdequacy",
     "Source",
     "State",
+    "Statement",
     "Statements",
     "StorageError",
     "Submission",
@@ -81,6 +98,7 @@ __all__ = [
     "User",
     "Verification",
     "Worksheet",
+    "YearlyRates",
     "calculate",
     "template",
     "to_json",
@@ -88,45 +106,61 @@ __all__ = [
 
 # Each is imported when first used, so that a command loads only what it needs.
 _HOMES = {
-    "projections.assurance": "Assurance",
-    "nenkin.exports.pack": "AuditPack",
-    "nenkin.services.evidence": "Document",
-    "nenkin.services.approval": "Review",
-    "nenkin.storage.submissions": "Submission",
-    "ledger.core.findings": "Finding NenkinError NotFound Problem Refused StorageError UsageError",
-    "ledger.core.text": "Text",
-    "nenkin.api": "Ledger Migration",
-    "nenkin.storage.audit_file": "Restored",
-    "nenkin.storage.backup": "Backup",
-    "nenkin.calc.calculator": "Calculation",
-    "nenkin.calc.catalogue": "calculate",
-    "nenkin.exports.formats": "template",
-    "nenkin.files.checkpoints": "Checkpoint",
-    "nenkin.files.rates": "Parameter",
-    "nenkin.files.source": "Source",
-    "nenkin.services.receipts": "Receipt",
-    "nenkin.views.serialise": "to_json",
-    "nenkin.storage.users": "User",
-    "nenkin.services.verification": "Verification",
-    "projections.comparison": "Comparison",
-    "projections.contributions": "ContributionPlan",
-    "projections.difference": "Difference",
-    "projections.dossier": "Dossier",
-    "projections.explanation": "Explanation Worksheet",
-    "projections.history": "History",
-    "projections.log": "Log",
-    "projections.obligations": "Agenda",
-    "projections.read_models": "PlanSummary",
-    "projections.state": "State",
-    "projections.statements": "Statements",
+    "Access": "nenkin.storage.access_record",
+    "AddedRate": "nenkin.storage.added_rates",
+    "Agenda": "projections.obligations",
+    "Assurance": "projections.assurance",
+    "AuditPack": "nenkin.exports.pack",
+    "Backup": "nenkin.storage.backup",
+    "Calculation": "nenkin.calc.calculator",
+    "Checkpoint": "nenkin.files.checkpoints",
+    "ClockCorrected": "nenkin.services.clock_correction",
+    "Comparison": "projections.comparison",
+    "ContributionPlan": "projections.contributions",
+    "Deadlines": "projections.agenda",
+    "Difference": "projections.difference",
+    "Document": "nenkin.services.evidence",
+    "Dossier": "projections.dossier",
+    "Explanation": "projections.explanation",
+    "Finding": "ledger.core.findings",
+    "History": "projections.history",
+    "Ledger": "nenkin.api",
+    "Log": "projections.log",
+    "Migration": "nenkin.api",
+    "NenkinError": "ledger.core.findings",
+    "NotFound": "ledger.core.findings",
+    "Parameter": "nenkin.files.rates",
+    "PlanSummary": "projections.read_models",
+    "Portfolio": "projections.portfolio",
+    "Problem": "ledger.core.findings",
+    "Receipt": "nenkin.services.receipts",
+    "Refused": "ledger.core.findings",
+    "Reserve": "projections.reserve",
+    "Restored": "nenkin.storage.audit_file",
+    "Review": "nenkin.services.approval",
+    "RiskAdequacy": "projections.risk_adequacy",
+    "Source": "nenkin.files.source",
+    "State": "projections.state",
+    "Statement": "projections.balance_sheet",
+    "Statements": "projections.statements",
+    "StorageError": "ledger.core.findings",
+    "Submission": "nenkin.storage.submissions",
+    "Text": "ledger.core.text",
+    "UsageError": "ledger.core.findings",
+    "User": "nenkin.storage.users",
+    "Verification": "nenkin.services.verification",
+    "Worksheet": "projections.explanation",
+    "YearlyRates": "nenkin.services.yearly_rates",
+    "calculate": "nenkin.calc.catalogue",
+    "template": "nenkin.exports.formats",
+    "to_json": "nenkin.views.serialise",
 }
 
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
-        for module, names in _HOMES.items():
-            if name in names.split():
-                return getattr(import_module(module), name)
+        if name in _HOMES:
+            return getattr(import_module(_HOMES[name]), name)
         raise AttributeError(f"module 'nenkin' has no attribute {name!r}")
 
     def __dir__() -> list[str]:

@@ -20,6 +20,9 @@ class Statement:
 
 def balance_sheet(facts: Facts, assets: Side | None = None, liabilities: Side | None = None) -> Statement:
     """The net assets stand as one line, unless their accounts are given."""
+    if facts["residual_assets"].known:
+        debits = {name: facts[name] for name in ("net_assets", "termination_contribution")}
+        return two_sided(debits, {"residual_assets": facts["residual_assets"]})
     debits = {**(assets or {"net_assets": facts["net_assets"]}), "carried_deficit": facts["carried_deficit"]}
     debits["deficit"] = larger(0 - facts["surplus"], 0)
     credits = {
@@ -27,6 +30,8 @@ def balance_sheet(facts: Facts, assets: Side | None = None, liabilities: Side | 
         **{name: facts[name] for name in ("reserve", "successor_reserve", "separate_reserve")},
     }
     credits["surplus"] = larger(facts["surplus"], 0)
+    if (held := facts["awaiting_valuation"]).value:
+        (credits if held.positive else debits)["awaiting_valuation"] = larger(held, 0 - held)
     return two_sided(debits, credits)
 
 

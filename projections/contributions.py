@@ -42,6 +42,8 @@ class ContributionLayer:
     in_force: bool
     yearly_amount: int | None
     seq: int
+    section: str | None = None
+    employer: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,7 +74,7 @@ def contribution_plan(view: Viewpoint) -> ContributionPlan:
         books.valuation_date,
         books.figures(FIGURE_GROUPS["contributions"], view.as_of),
         tuple(_described(layer, books, now) for layer in layers),
-        _years(books),
+        () if books.ended else _years(books),
         view.caveats,
     )
 
@@ -97,6 +99,7 @@ def _described(layer: Layer, books: Books, now: Fraction) -> ContributionLayer:
         layer.start <= now,
         layer.yearly(books.facts, max(now, layer.start)).yen,
         layer.seq,
+        *(layer.part.key if layer.part else (None, None)),
     )
 
 
@@ -123,7 +126,9 @@ def _years(books: Books) -> tuple[ContributionYear, ...]:
             amounts = (
                 Quantity(p.amount) for p in all_due if p.is_paid_by(closes) and not p.is_paid_by(opens)
             )
-            scheduled = kind in books.schedules and (kind in FUNDED or books.layers(kind)[0].start <= opens)
+            scheduled = kind in books.schedules and (
+                kind in FUNDED or any(x.start <= opens for x in books.layers(kind))
+            )
             payments[kind] = (
                 total(Quantity(0), *amounts) if scheduled else books.yearly(kind, opens) * (closes - opens)
             ).yen

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from projections.contributions import ContributionPlan, contribution_plan
 from projections.explanation import Explanation, explain_date
 from projections.history import History, history
+from projections.lineage import Lookup
 from projections.log import Log, log
 from projections.obligations import Agenda, owed_on
 from projections.state import State, state
@@ -23,7 +24,13 @@ class Dossier:
     log: Log
 
 
-def dossier(view: Viewpoint) -> Dossier:
+def dossier(view: Viewpoint, others: Lookup = lambda _: None) -> Dossier:
     agenda = Agenda(view.as_of, tuple(owed_on(view.as_of, view.plan.id, view.obligations(), routine=True)))
-    reports = state(view), statements(view), explain_date(view), contribution_plan(view), history(view)
+    reports = (
+        state(view, others),
+        statements(view),
+        explain_date(view),
+        contribution_plan(view),
+        history(view),
+    )
     return Dossier(*reports, agenda, log(view.plan))

@@ -1,12 +1,16 @@
 """A plan's figures at one date: what `show` prints."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from datetime import date
 
 from ledger.core.findings import Finding
 from ledger.core.glossary import Figure
 from ledger.core.text import Text, fiscal_year_name
+from ledger.plan.books import FIGURES
 from projections.balance_sheet import Statement, balance_sheet
+from projections.lineage import Lookup, Transfer, matched, transfers
+from projections.reserve import Reserve, reserve
+from projections.risk_adequacy import RiskAdequacy, risk_adequacy
 from projections.separate_reserve import ReserveMovement, reserve_movements
 from projections.viewpoint import Report, Viewpoint
 
@@ -23,31 +27,54 @@ class State(Report):
     findings: tuple[Finding, ...]
     balance_sheet: Statement
     reserve_movements: tuple[ReserveMovement, ...]
+    reserve: Reserve
+    risk_adequacy: RiskAdequacy
+    year_end: date
+    next_year_end: date | None  # None once the plan has ended
+    ended: date | None
+    plan_kind: str
+    plan_form: str | None
+    successor_reserve_movements: tuple[ReserveMovement, ...]
+    transfers: tuple[Transfer, ...]
 
 
-def state(view: Viewpoint) -> State:
+def state(view: Viewpoint, others: Lookup = lambda _: None) -> State:
     books = view.books
+    held, adequacy = reserve(books), risk_adequacy(books)
+    projected = asdict(adequacy) | asdict(held)
+    figures = {
+        name: projected[name] if name in projected else books.figure(name, view.as_of) for name in FIGURES
+    }
+    links, unmatched = matched(view.plan.id, transfers(view.timeline), others)
+    # What the last closing called for has lapsed with the plan.
+    findings = view.timeline.steps[-1].findings if books.ended else books.findings
+    exceptions = (each for each in books.exceptions if each not in findings)
+    successor = reserve_movements(view.timeline, "successor_reserve")
     return State(
         *view.stamp(),
         books.fiscal_year,
         books.valuation_date,
         books.standard,
         books.unappropriated is None,
-        books.figures(on=view.as_of),
-        (
-            *view.caveats,
-            *(each for each in books.exceptions if each not in books.findings),
-            *books.findings,
-            *_stale(view),
-        ),
+        figures,
+        (*view.caveats, *exceptions, *findings, *unmatched, *_stale(view)),
         balance_sheet(books.facts),
         reserve_movements(view.timeline),
+        held,
+        adequacy,
+        books.year_end,
+        None if books.ended else books.years.next_end,
+        books.ended,
+        "risk_sharing" if books.kind == "risk_sharing" else "ordinary",
+        books.terms.plan_form,
+        successor if any(each.balance for each in successor) else (),
+        links,
     )
 
 
 def _stale(view: Viewpoint) -> list[Finding]:
     due = view.books.years.next_end
-    if view.as_of < due:
+    if view.as_of < due or view.books.ended:
         return []
     message = Text(
         "There is no closing (決算) for {year}. The figures are those of the valuation at {date}.",

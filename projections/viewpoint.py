@@ -12,6 +12,7 @@ from ledger.plan.aggregate import Plan
 from ledger.plan.books import Books, Obligation
 from ledger.plan.memoranda.duties import obligations_of
 from ledger.plan.memoranda.restated import findings_at
+from ledger.plan.restatements import restatements
 from ledger.plan.timeline import Timeline
 from ledger.plan.years import closed_years
 from ledger.plan.years import year_ends as year_ends
@@ -92,7 +93,12 @@ def viewpoint(
     if timeline.books is None:
         raise _not_open(known, as_of)
     day = as_of or timeline.steps[-1].entry.event.date
-    caveats = (*_half_a_file(plan, known, day), *findings_at(known, timeline))
+    of_the_year = [step for step in timeline.steps if step.after.year_seq == timeline.books.year_seq]
+    caveats = (
+        *_half_a_file(plan, known, day),
+        *restatements(known, of_the_year),
+        *findings_at(known, timeline),
+    )
     return Viewpoint(known, timeline, timeline.books, day, caveats, fy is None and as_of is None)
 
 

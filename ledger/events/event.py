@@ -16,6 +16,12 @@ class StatedException(Stated):
     reason: str
 
 
+class Excusable(Stated):
+    """An event that is held against the law's limits."""
+
+    exceptions: tuple[StatedException, ...] | None = None
+
+
 class Event(Stated):
     plan: str
     type: str
@@ -26,6 +32,11 @@ class Event(Stated):
     corrects: int | None = None
     correction_reason: str | None = None
     reported: dict[str, bool | int | str] | None = None
+
+    @property
+    def is_last(self) -> bool:
+        """Whether the plan ends with this event."""
+        return False
 
     @property
     def unit_size(self) -> int:

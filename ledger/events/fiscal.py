@@ -11,11 +11,21 @@ from typing import Literal, get_args
 from ledger.events.accounts import Accounts
 from ledger.events.event import UNIT_SIZE as UNIT_SIZE
 from ledger.events.event import Event as Event
-from ledger.events.event import StatedException
+from ledger.events.event import Excusable as Excusable
 from ledger.events.event import Unit as Unit
+from ledger.events.life import EmployerExit, PlanTransfer, Termination
 from ledger.events.memoranda import STATED_MEMORANDA, AnyMemorandum, Memorandum
-from ledger.events.parts import Outlook, RecoveryPlan, RiskInputs, Stated, Terms, YearEndInputs
-from ledger.events.schedules import Contributions, Level
+from ledger.events.parts import (
+    Outlook,
+    PlanKind,
+    RecoveryPlan,
+    RiskInputs,
+    RiskSharingInputs,
+    SuccessorMovements,
+    Terms,
+    YearEndInputs,
+)
+from ledger.events.schedules import ChangedPart, Contributions, Level, Part, PresentValues, ScheduledPart
 
 Standard = Literal["old", "new"]
 Trigger = Literal[
@@ -30,18 +40,6 @@ Trigger = Literal[
     "faster_amortisation",
     "other",
 ]
-
-
-class PresentValues(Stated):
-    special_contribution_pv: int | None = None
-    risk_contribution_pv: int | None = None
-    exceptional_contribution_pv: int | None = None
-
-
-class Excusable(Stated):
-    """An event that is held against the law's limits."""
-
-    exceptions: tuple[StatedException, ...] | None = None
 
 
 class Balances(PresentValues):
@@ -71,13 +69,15 @@ class Valuation(Balances):
     valuation_basis: str | None = None
 
 
-class Opening(Contributions, Terms, Valuation, Excusable, Event):
+class Opening(Contributions, Terms, RiskSharingInputs, Valuation, Excusable, Event):
     type: Literal["opening"] = "opening"
     name: str
     standard: Standard
     separate_reserve: int | None = None
     carried_deficit: int | None = None
     next_year_end: datetime.date | None = None
+    parts: tuple[ScheduledPart, ...] | None = None
+    other_plan_contribution: int | None = None
     # Of the last 財政計算 before the opening.
     base_date: datetime.date | None = None
     base_members: int | None = None
@@ -90,10 +90,11 @@ class Opening(Contributions, Terms, Valuation, Excusable, Event):
     prior_market_yields: tuple[Decimal, ...] | None = None
 
 
-class Closing(YearEndInputs, Valuation, Excusable, Event):
+class Closing(YearEndInputs, SuccessorMovements, RiskSharingInputs, Valuation, Excusable, Event):
     type: Literal["closing"] = "closing"
     net_assets: int
     accounts: Accounts | None = None
+    parts: tuple[Part, ...] | None = None
     reason: str | None = None
 
 
@@ -101,7 +102,9 @@ class Appropriation(Event):
     type: Literal["appropriation"] = "appropriation"
 
 
-class Recalculation(Contributions, Outlook, RiskInputs, Valuation, Excusable, Event):
+class Recalculation(
+    Contributions, Outlook, RiskInputs, SuccessorMovements, RiskSharingInputs, Valuation, Excusable, Event
+):
     type: Literal["recalculation"] = "recalculation"
     base_date: datetime.date | None = None
     trigger: Trigger | None = None
@@ -109,8 +112,14 @@ class Recalculation(Contributions, Outlook, RiskInputs, Valuation, Excusable, Ev
     retained_reserve: int | None = None
     top_up: bool | None = None
     unamortised_pv: int | None = None
+    unamortised_allowance: int | None = None
     risk_funding: int | None = None
+    added_risk_funding: int | None = None
+    parts: tuple[ScheduledPart, ...] | None = None
+    first_reflected: datetime.date | None = None
+    plan_kind: PlanKind | None = None
     other_plan_contribution: int | None = None
+    member_contributions: int | None = None
     reason: str | None = None
 
 
@@ -135,12 +144,24 @@ class ContributionChange(Contributions, PresentValues, Excusable, Event):
     risk_flexible_payment: Level | None = None
     shortfall_contribution: int | None = None
     recovery_plan: RecoveryPlan | None = None
+    recovery_foreseen: bool | None = None
+    emergency_contribution: int | None = None
+    parts: tuple[ChangedPart, ...] | None = None
+    other_plan_contribution: int | None = None
     reason: str
 
 
 class TermsChange(Terms, Excusable, Event):
     type: Literal["terms_change"] = "terms_change"
     next_year_end: datetime.date | None = None
+    reason: str
+
+
+class RecalculationWaiver(Excusable, Event):
+    """The decision that something which calls for a recalculation needs no change of contribution (規則50条4号)."""
+
+    type: Literal["recalculation_waiver"] = "recalculation_waiver"
+    trigger: Literal["headcount", "transfer"]
     reason: str
 
 
@@ -159,6 +180,10 @@ FiscalEvent = (
     | ReserveTopUp
     | ContributionChange
     | TermsChange
+    | RecalculationWaiver
+    | PlanTransfer
+    | EmployerExit
+    | Termination
     | Void
     | AnyMemorandum
 )

@@ -13,6 +13,8 @@ from ledger.rules.discontinuance import ShortfallRule, Timing
 from ledger.rules.going_concern import AllowanceMethod
 from ledger.rules.next_year import ReturnMethod
 
+PlanKind = Literal["ordinary", "risk_sharing"]
+
 
 class Stated(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
@@ -39,6 +41,8 @@ class Terms(Stated):
     """The plan's rules (規約), as far as the calculations depend on them."""
 
     name: str | None = None
+    plan_form: Literal["contract", "fund"] | None = None
+    plan_kind: PlanKind | None = None
     simplified: bool | None = None
     payments_per_year: int | None = None
     payment_timing: Literal["advance", "arrears"] | None = None
@@ -52,6 +56,12 @@ class Terms(Stated):
     smoothing_method: SmoothingMethod | None = None
     smoothing_years: int | None = None
     smoothing_corridor: Decimal | None = None
+    corridor_base: Literal["net_assets", "fixed_assets"] | None = None
+    stepped_outlook: Literal["next_year", "year_after_next", "level"] | None = None
+    declining_outlook: Literal["scheduled", "liability"] | None = None
+    tekinen_succession_date: datetime.date | None = None
+    adjustment_timing: Timing | None = None
+    phasing_years: int | None = None
 
     @property
     def arrears(self) -> bool:
@@ -98,6 +108,23 @@ class YearEndInputs(Outlook):
     net_cash_flow: int | None = None
     income_return: int | None = None
     book_return: int | None = None
+
+
+class SuccessorMovements(Stated):
+    """Of the 承継事業所償却積立金, since the last valuation."""
+
+    successor_reserve_added: int | None = None
+    successor_reserve_return: int | None = None
+    successor_reserve_used: int | None = None
+
+
+class RiskSharingInputs(Stated):
+    """The valuation of a リスク分担型企業年金. The list has the parts of the first that fall in each coming year."""
+
+    unadjusted_benefit_pv: int | None = None
+    risk_sharing_contribution_pv: int | None = None
+    yearly_benefit_pvs: tuple[int, ...] | None = None
+    current_adjustment_rate: Decimal | None = None
 
 
 class RecoveryPlan(Stated):

@@ -74,3 +74,27 @@ class Contributions(Stated):
     risk_contribution: Schedule | None = None
     exceptional_contribution: Exceptional | None = None
     admin_contribution: Ongoing | None = None
+
+
+class PresentValues(Stated):
+    special_contribution_pv: int | None = None
+    risk_contribution_pv: int | None = None
+    exceptional_contribution_pv: int | None = None
+
+
+class Part(Stated):
+    """A 給付区分, an 実施事業所, or one employer within one section, that has contributions of its own."""
+
+    section: str | None = None
+    employer: str | None = None
+    payroll: int | None = None
+    members: int | None = None
+
+
+class ScheduledPart(Contributions, PresentValues, Part):
+    """Each present value is what the part's schedule of that kind is to fund."""
+
+
+class ChangedPart(ScheduledPart):
+    special_flexible_payment: Level | None = None
+    risk_flexible_payment: Level | None = None

@@ -7,17 +7,26 @@ from dataclasses import dataclass, field, fields
 from datetime import date
 from fractions import Fraction
 from operator import attrgetter
-from typing import NamedTuple, get_args
+from typing import Literal, NamedTuple, get_args
 
 from ledger.core.findings import Finding
 from ledger.core.glossary import TERMS, Figure, as_figure
-from ledger.core.quantity import UNKNOWN, ZERO, Quantity
+from ledger.core.quantity import UNKNOWN, ZERO, Quantity, total
 from ledger.core.worksheet import BookedFacts, Facts, Sheet
 from ledger.events.fiscal import Standard
 from ledger.events.parts import Terms, YearEndInputs
 from ledger.rules import reserve
 from ledger.rules.calendar import Years, end_of, start_of
-from ledger.rules.layers import FOREVER, ContributionKind, Layer, in_force, last_end, yearly_amount
+from ledger.rules.layers import (
+    FOREVER,
+    ContributionKind,
+    Layer,
+    Part,
+    PartKey,
+    in_force,
+    last_end,
+    yearly_amount,
+)
 
 # The published figures, in the order and the groups in which they are shown.
 FIGURE_GROUPS: dict[str, tuple[str, ...]] = {
@@ -43,6 +52,7 @@ FIGURE_GROUPS: dict[str, tuple[str, ...]] = {
         "successor_reserve",
         "carried_deficit",
         "surplus",
+        "awaiting_valuation",
         "position",
         "balanced_assets_min",
         "balanced_assets_max",
@@ -52,7 +62,17 @@ FIGURE_GROUPS: dict[str, tuple[str, ...]] = {
         "old_standard_reserve",
         "old_standard_surplus",
     ),
+    "risk_sharing": (
+        "unadjusted_benefit_pv",
+        "risk_sharing_contribution_pv",
+        "benefit_funds",
+        "funded_share",
+        "excess_ratio",
+        "adjustment_rate",
+        "next_adjustment_rate",
+    ),
     "contributions": (
+        "annual_risk_sharing_contribution",
         "annual_normal_contribution",
         "annual_special_contribution",
         "special_contribution_years",
@@ -60,6 +80,7 @@ FIGURE_GROUPS: dict[str, tuple[str, ...]] = {
         "risk_contribution_years",
         "annual_exceptional_contribution",
         "annual_admin_contribution",
+        "other_plan_contribution",
     ),
     "funding": (
         "going_concern_ratio",
@@ -80,6 +101,7 @@ FIGURE_GROUPS: dict[str, tuple[str, ...]] = {
         "recovery_contribution_min",
         "recovery_addition",
         "shortfall_contribution",
+        "emergency_contribution",
         "ceiling_calculation_required",
         "ceiling_liability",
         "funding_ceiling",
@@ -95,6 +117,15 @@ FIGURE_GROUPS: dict[str, tuple[str, ...]] = {
         "adequacy_before_funding",
         "risk_funding_cap",
         "risk_funding",
+        "added_risk_funding",
+        "unamortised_allowance",
+    ),
+    "life": (
+        "assets_moved",
+        "transfer_contributions",
+        "exit_contribution",
+        "termination_contribution",
+        "residual_assets",
     ),
 }
 FIGURES = tuple(name for group in FIGURE_GROUPS.values() for name in group)
@@ -116,7 +147,14 @@ HEADLINE_OF = {
         "deterioration_risk",
         "risk_funding_cap",
     ),
+    "plan_transfer": ("assets_moved", "transfer_contributions"),
+    "employer_exit": ("exit_contribution",),
+    "termination": ("termination_contribution",),
 }
+
+# How a plan is valued. `ledger.plan.kinds` has the object that answers for each.
+KindName = Literal["ordinary", "old_standard", "simplified", "risk_sharing"]
+Schedules = Mapping[ContributionKind, tuple[Layer, ...]]
 
 _BAND = frozenset(line.name for line in reserve.band(Facts()) if line.formula)
 _YEARLY: dict[str, ContributionKind] = {
@@ -141,6 +179,27 @@ class Obligation(NamedTuple):
     detail: str | None = None
 
 
+class Recovery(NamedTuple):
+    """A 回復計画: the year-end whose shortfall it answers, the ratios of the years after it, and its contribution."""
+
+    about: date
+    ratios: tuple[Quantity, ...]
+    level: Quantity
+
+
+class Approved(NamedTuple):
+    """What a recalculation that a closing leaves out does to the books, once its time has come."""
+
+    first_reflected: date
+    kind: KindName
+    standard: Standard
+    facts: Facts
+    movements: Facts  # of the 別途積立金 and the 繰越不足金, at its base date
+    moved_assets: int
+    adjustment: Mapping[date, Quantity]
+    old_schedules: Schedules  # by which the closings before `first_reflected` value the contributions
+
+
 @dataclass(slots=True)
 class Books:
     """Only the posting of an event changes these, on its own copy."""
@@ -161,16 +220,31 @@ class Books:
     base_date: date | None = None  # of the latest 財政計算
     recalculated_on: date | None = None
     lone_drawdowns: tuple[tuple[int, date], ...] = ()  # by seq: those that no recalculation has claimed
-    simplified: bool = False  # as the latest 財政計算 was
+    kind: KindName = "ordinary"  # as the latest 財政計算 was
+    reorganised_at: date | None = None  # the base date of the latest recalculation for a transfer
+    earlier: Books | None = None  # as they stood before the valuation date last moved on
+    held: Facts | None = None  # as last valued, while the balances have moved and the reserve has to stand
+    deferred: tuple[Approved, ...] = ()
+    moved_at_base: int = 0  # assets that recalculations took in, less those they gave up, since the closing
+    transfers: tuple[int, ...] = ()  # the same, for each recorded transfer
+    ended: date | None = None
     reshaped: bool = False  # benefits or membership were changed at a mid-year base date since the closing
     revalued: bool = False  # the method of valuing assets has changed since the valuation
     year_inputs: YearEndInputs | None = None  # the latest closing; None in the opening's year
     ratios: Mapping[date, Quantity] = field(default_factory=dict)  # exact 非継続基準 ratios, by year-end
-    recovery: Mapping[date, Quantity] = field(default_factory=dict)  # those that a 回復計画 foresees
+    recovery: Recovery | None = None
+    decided_by_range: date | None = None  # the latest year-end whose 特例掛金 went by 規則58条
+    adjustment: Mapping[date, Quantity] = field(
+        default_factory=dict
+    )  # 調整率, from the year that ends on each date
     return_differences: tuple[Quantity, ...] = ()  # for smoothing, oldest first
     market_yields: tuple[Quantity, ...] = ()
     # A kind that is absent has no known schedule.
-    schedules: Mapping[ContributionKind, tuple[Layer, ...]] = field(default_factory=dict)
+    schedules: Schedules = field(default_factory=dict)
+    rescheduled: frozenset[ContributionKind] = (
+        frozenset()
+    )  # their present values in `facts` are of older schedules
+    parts: Mapping[PartKey, Part] = field(default_factory=dict)
     obligations: tuple[Obligation, ...] = ()
     # By figure, in yen: how far the rounding of its sources may have moved it.
     rounding: Mapping[str, int] = field(default_factory=dict)
@@ -220,11 +294,20 @@ class Books:
     def sheet_of(self, name: str, on: date) -> Sheet | None:
         """For a figure that no event sets, because it follows from the books as they stand."""
         if name in _BAND or name == "position":
-            return reserve.band(self.facts)
+            return reserve.band(self.held or self.facts)
+        if name == "annual_risk_sharing_contribution" and self.kind == "risk_sharing":
+            return self._risk_sharing_contribution(start_of(on))
         kind = _YEARLY.get(name) or _TERMS.get(name)
         if kind is None or not self.layers(kind) or self.facts[name].known:
             return None
         return in_force(self.layers(kind), kind, self.facts, start_of(on), end_of(self.valuation_date))
+
+    def _risk_sharing_contribution(self, moment: Fraction) -> Sheet:
+        sheet = Sheet("risk_sharing_contribution")
+        kinds: tuple[ContributionKind, ...] = ("normal", "special", "risk")
+        parts = (sheet.given(f"annual_{kind}_contribution", self.yearly(kind, moment)) for kind in kinds)
+        sheet.derive("annual_risk_sharing_contribution", total(*parts), "規則46条の3第1項")
+        return sheet
 
     def figure(self, name: str, on: date | None = None) -> Figure:
         """`on` matters only to the contributions in force, which start and end between events."""
@@ -233,9 +316,12 @@ class Books:
         if name == "standard":
             return self.standard
         if name == "position":
-            return reserve.position(self.facts)
+            return reserve.position(self.held or self.facts)
         if name in _BAND:
-            value = reserve.band(self.facts)[name]
+            value = reserve.band(self.held or self.facts)[name]
+        elif name == "annual_risk_sharing_contribution":
+            sheet = self.sheet_of(name, on or self.day)
+            value = sheet[name] if sheet else UNKNOWN
         elif name in _YEARLY:
             value = self.yearly(_YEARLY[name], start_of(on or self.day))
         else:

@@ -8,18 +8,23 @@ from ledger.core.glossary import label
 from ledger.core.quantity import Quantity
 from ledger.core.text import Text, fiscal_year_name
 from ledger.core.worksheet import Sheet
-from ledger.events import fiscal
+from ledger.events import fiscal, life
 from ledger.events.entry import Entry
 from ledger.events.memoranda import Memorandum
 from ledger.plan.books import Books, Obligation
 from ledger.plan.exceptions import UNUSED
+from ledger.plan.funding.unreflected import take_effect
 from ledger.plan.handlers.appropriation import post_appropriation
 from ledger.plan.handlers.closing import post_closing
 from ledger.plan.handlers.contribution_change import post_contribution_change
+from ledger.plan.handlers.employer_exit import post_employer_exit
 from ledger.plan.handlers.opening import post_opening
+from ledger.plan.handlers.plan_transfer import post_plan_transfer
 from ledger.plan.handlers.recalculation import post_recalculation
+from ledger.plan.handlers.recalculation_waiver import post_waiver
 from ledger.plan.handlers.reserve_drawdown import post_drawdown
 from ledger.plan.handlers.reserve_top_up import post_top_up
+from ledger.plan.handlers.termination import post_termination
 from ledger.plan.handlers.terms_change import post_terms_change
 from ledger.plan.posting import Posting
 from ledger.plan.reported import compare_reported
@@ -52,9 +57,22 @@ def evolve(books: Books | None, entry: Entry, statutes: Statutes | None = None) 
             date=event.date,
         )
         post.object("before_opening", message, field="date")
+    elif before.ended:
+        message = Text(
+            "The plan ended on {ended}, and takes no later event. "
+            "If that is wrong, void or correct the event that ended it.",
+            "この制度は{ended}に終了しており、その後の記録はできません。誤りであれば、終了の記録を取り消すか訂正してください。",
+            ended=before.ended,
+        )
+        post.object("plan_ended", message, "法83条, 88条", "date")
     else:
-        _post(post, event)
-        compare_reported(post, event)
+        # A recalculation that the last closing left out on purpose follows that closing's 剰余金処分.
+        if before.deferred and not isinstance(event, fiscal.Appropriation) and take_effect(post):
+            post.start_from_here()
+        valued = _post(post, event)
+        if before.deferred and isinstance(event, fiscal.Appropriation):
+            take_effect(post)
+        compare_reported(valued, event)
         _note_missing_closing(post, event)
         _note_departures(post)
         if exceptions:
@@ -65,14 +83,15 @@ def evolve(books: Books | None, entry: Entry, statutes: Statutes | None = None) 
     return Step(entry, before, after, tuple(post.sheets), findings, objections, post.law.used, post.movements)
 
 
-def _post(post: Posting, event: fiscal.FiscalEvent) -> None:
+def _post(post: Posting, event: fiscal.FiscalEvent) -> Posting:
+    """Returns the posting against which the event's reported figures are held."""
     match event:
         case fiscal.Closing():
             post_closing(post, event)
         case fiscal.Appropriation():
             post_appropriation(post, event)
         case fiscal.Recalculation():
-            post_recalculation(post, event)
+            return post_recalculation(post, event)
         case fiscal.Opening():
             post_opening(post, event)
         case fiscal.ReserveDrawdown():
@@ -83,10 +102,19 @@ def _post(post: Posting, event: fiscal.FiscalEvent) -> None:
             post_contribution_change(post, event)
         case fiscal.TermsChange():
             post_terms_change(post, event)
+        case fiscal.RecalculationWaiver():
+            post_waiver(post, event)
+        case life.PlanTransfer():
+            post_plan_transfer(post, event)
+        case life.EmployerExit():
+            post_employer_exit(post, event)
+        case life.Termination():
+            post_termination(post, event)
         case fiscal.Void() | Memorandum():
             pass  # these have no place on the timeline
         case _:
             assert_never(event)
+    return post
 
 
 def _note_missing_closing(post: Posting, event: fiscal.FiscalEvent) -> None:

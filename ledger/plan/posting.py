@@ -63,6 +63,10 @@ class Posting:
         other.facts, other.derived, other.movements = other.books.facts, {}, {}
         return other
 
+    def start_from_here(self) -> None:
+        """What has been entered so far counts as having been there before the event."""
+        self.before = self.books.successor()
+
     def outcome(self) -> tuple[tuple[Finding, ...], tuple[Problem, ...]]:
         return tuple(self._findings), tuple(self._objections)
 

@@ -40,7 +40,9 @@ class Versions:
     def in_order(self) -> list[Entry]:
         """Memoranda have no place here, which is why none can move a figure."""
         booked = (slot for slot, entry in self.in_force.items() if entry.event.type not in MEMORANDUM_TYPES)
-        slots = sorted(booked, key=lambda slot: (self.in_force[slot].event.date, slot))
+        slots = sorted(
+            booked, key=lambda slot: ((event := self.in_force[slot].event).date, event.is_last, slot)
+        )
         return [self.in_force[slot] for slot in slots]
 
     def latest_version(self, seq: int) -> Entry | None:

@@ -10,6 +10,7 @@ from ledger.core.worksheet import Facts, Sheet
 from ledger.rules.annuity import annuity, discount, term_of
 from ledger.rules.law import Law
 from ledger.rules.layers import ACTUARIAL_LEVEL, LEVEL, STANDARD, Basis, next_balance, yearly_base
+from ledger.rules.tekinen import years_line
 
 Rounding = Literal["half_up", "up"]
 
@@ -26,16 +27,43 @@ _SHORTEST = {
 _SHORTEST_OF_LONG_TERMS = 10
 
 _MOST_DECLINING_YEARS = 400
+_FINEST = 10  # decimal places
 
 
 def shortest_term(kind: str, years: Number) -> int:
     return next((shortest for bound, shortest in _SHORTEST[kind] if years < bound), _SHORTEST_OF_LONG_TERMS)
 
 
-def rule_level(actuarial: Quantity, basis: Basis, rounding: Rounding | None) -> Quantity:
+def rule_level(
+    actuarial: Quantity, basis: Basis, rounding: Rounding | None, places: int | None = None
+) -> Quantity:
     """規約上掛金 from 数理上掛金. A negative one is cut toward zero."""
     how = rounded_down if (0 - actuarial).positive else rounded_up if rounding == "up" else rounded
-    return how(actuarial, PLACES[basis])
+    return how(actuarial, PLACES[basis] if places is None else places)
+
+
+def places_of(basis: Basis, *levels: Quantity) -> int:
+    """The 規約's own precision. The usual one is "as a rule, about", so it may be finer."""
+    places = PLACES[basis]
+    while places < _FINEST and any((level.value or 0) * Fraction(10) ** places % 1 for level in levels):
+        places += 1
+    return places
+
+
+def rounding_reach(facts: Facts, amount: Quantity, law: Law, day: date) -> Quantity:
+    """Our reading of how far half a step of rounding can move a present value: over the longest term, or 1%."""
+    per_year = facts["payments_per_year"].otherwise(12)
+    steps = [
+        yearly * Fraction(10) ** -PLACES[basis] / 2
+        for basis, yearly in (("payroll", facts["payroll"]), ("member", facts["members"] * per_year))
+        if yearly.known
+    ]
+    if not steps:
+        return amount / 100
+    years = years_line(Sheet("", facts), law, "special_years_max", day)
+    return larger(steps[0], steps[-1]) * annuity(
+        years, discount(facts["interest_rate"].otherwise(0)), per_year
+    )
 
 
 def level_contribution(facts: Facts, basis: Basis, rounding: Rounding | None, *, arrears: bool) -> Sheet:
@@ -99,7 +127,7 @@ def term_limit(facts: Facts, law: Law, day: date, *, arrears: bool) -> Sheet:
     sheet = Sheet("term_limit", facts)
     old, new = sheet.given("old_liability"), sheet.given("new_liability")
     v, per_year = discount(sheet.given("interest_rate")), sheet.given("payments_per_year")
-    terms = sheet.given("old_limit_years"), law.line(sheet, "special_years_max", day)
+    terms = sheet.given("old_limit_years"), years_line(sheet, law, "special_years_max", day)
     factors = [sheet.derive("factor", annuity(term, v, per_year, arrears=arrears)) for term in terms]
     lowest = sheet.derive("lowest_contribution", old / factors[0] + new / factors[1], STANDARD)
     factor = sheet.derive("factor", (old + new) / lowest, STANDARD)

@@ -6,6 +6,7 @@ from ledger.core.worksheet import Facts, Sheet
 
 BEFORE = Text("before", "変更前")
 AFTER = Text("after", "変更後")
+MOVED = Text("moved", "移転分")
 
 
 def appropriation(facts: Facts) -> Sheet:
@@ -43,4 +44,22 @@ def top_up(facts: Facts) -> Sheet:
     sheet = Sheet("reserve_movement", facts)
     balance = sheet.given("separate_reserve", caption=BEFORE) + sheet.given("reserve_top_up")
     sheet.derive("separate_reserve", balance, "実務基準 第4節1(1)②", caption=AFTER)
+    return sheet
+
+
+def successor_reserve(facts: Facts) -> Sheet:
+    """The standard's section on it is not on file, so this only adds up what is stated."""
+    sheet = Sheet("successor_reserve", facts)
+    balance = sheet.given("successor_reserve", caption=BEFORE) + sheet.given("successor_reserve_added")
+    balance = balance + sheet.given("successor_reserve_return") - sheet.given("successor_reserve_used")
+    sheet.derive("successor_reserve", balance, "実務基準 第4節6", caption=AFTER, mark="reading")
+    return sheet
+
+
+def transferred_balances(facts: Facts, moved: Facts, *, inward: bool) -> Sheet:
+    """Our reading: nothing says how two plans' balances combine, so each moves as the transfer states."""
+    sheet = Sheet("transferred_balances", facts)
+    for name, amount in moved.items():
+        balance, part = sheet.given(name, caption=BEFORE), sheet.given(name, amount, caption=MOVED)
+        sheet.derive(name, balance + part if inward else balance - part, caption=AFTER, mark="reading")
     return sheet

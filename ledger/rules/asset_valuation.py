@@ -24,6 +24,7 @@ def smoothed_assets(
     yields: Sequence[Quantity],
     *,
     lower: bool,
+    of_fixed_assets: bool = False,
 ) -> Sheet:
     """`differences` and `yields` are those of the earlier years within the period, oldest first."""
     sheet = Sheet("asset_valuation", facts)
@@ -48,7 +49,7 @@ def smoothed_assets(
     ]
     recognised = total(*spread) / sheet.given("smoothing_years")
     value = sheet.derive("smoothed_assets", rounded(last + flow + base + recognised), ARTICLE, mark="reading")
-    _bound(sheet, value, market, lower)
+    _bound(sheet, value, market, lower, of_fixed_assets)
     return sheet
 
 
@@ -67,9 +68,15 @@ def opening_assets(facts: Facts, differences: Sequence[Quantity], *, lower: bool
     return sheet
 
 
-def _bound(sheet: Sheet, value: Quantity, market: Quantity, lower: bool) -> None:
+def _bound(
+    sheet: Sheet, value: Quantity, market: Quantity, lower: bool, of_fixed_assets: bool = False
+) -> None:
     corridor = sheet.given("smoothing_corridor")
-    bounded = rounded(smaller(larger(value, market * (1 - corridor)), market * (1 + corridor)))
+    least, most = market * (1 - corridor), market * (1 + corridor)
+    if of_fixed_assets:
+        room = sheet.given("fixed_assets", mark="secondary") * corridor
+        least, most = market - room, market + room
+    bounded = rounded(smaller(larger(value, least), most))
     if lower:
         sheet.derive("actuarial_assets", smaller(bounded, market), "規則48条1項3号", mark="secondary")
     else:

@@ -44,7 +44,7 @@ def shortfall_contribution(facts: Facts, timing: Timing, rule: ShortfallRule, la
         )
         if rule == "from_2018":
             assets, worsening = sheet.derive("assets_for_table", assets - worsening, "規則58条2項"), None
-    most: Quantity = sheet.derive("table_shortfall", larger(minimum - assets, 0), "規則58条1項2号")
+    most: Quantity = shortfall_line(sheet, minimum, assets)
     least = _table(sheet, assets, minimum, most, law, day)
     article = "規則58条1項1号", "規則58条1項2号"
     if worsening is not None:
@@ -53,6 +53,10 @@ def shortfall_contribution(facts: Facts, timing: Timing, rule: ShortfallRule, la
     sheet.derive("shortfall_contribution_min", rounded_up(least), article[0])
     sheet.derive("shortfall_contribution_max", most, article[1])
     return sheet
+
+
+def shortfall_line(sheet: Sheet, minimum: Quantity, assets: Quantity) -> Quantity:
+    return sheet.derive("table_shortfall", larger(minimum - assets, 0), "規則58条1項2号")
 
 
 def counted_assets(sheet: Sheet) -> Quantity:

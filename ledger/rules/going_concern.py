@@ -7,6 +7,7 @@ from ledger.core.quantity import UNKNOWN, Quantity, below, larger, rounded_down,
 from ledger.core.worksheet import Facts, Sheet
 from ledger.rules.annuity import annuity, discount
 from ledger.rules.law import Law
+from ledger.rules.tekinen import years_line
 
 AllowanceMethod = Literal["contribution", "reserve", "lower"]
 
@@ -41,7 +42,22 @@ def _by_contributions(sheet: Sheet, law: Law, day: date, arrears: bool) -> Quant
     yearly = sheet.given("annual_normal_contribution")
     if yearly.value == 0:
         return yearly
-    v, years = discount(sheet.given("interest_rate")), law.line(sheet, "allowance_years", day)
+    v, years = discount(sheet.given("interest_rate")), years_line(sheet, law, "allowance_years", day)
     per_year = UNKNOWN if v.value == 1 else sheet.given("payments_per_year")
     factor = sheet.derive("factor", annuity(years, v, per_year, arrears=arrears), "実務基準 第4節1(2)②")
     return yearly * factor * sheet.given("allowance_contribution_rate")
+
+
+def greatest_allowance(
+    facts: Facts, method: AllowanceMethod | None, law: Law, day: date, *, smoothed: bool
+) -> Quantity:
+    """At the highest lawful rates: by that method, or by whichever gives more."""
+    inputs = facts.plus(
+        allowance=None,
+        allowance_contribution_rate=law.value("allowance_rate_limit", day),
+        allowance_reserve_rate=law.value("smoothed_" * smoothed + "allowance_rate_limit", day),
+        payments_per_year=facts["payments_per_year"].otherwise(1),
+    )
+    methods: list[AllowanceMethod] = [method] if method else ["reserve", "contribution"]
+    amounts = [going_concern(inputs, each, law, day, arrears=False)["allowance"] for each in methods]
+    return larger(amounts[0], amounts[-1])

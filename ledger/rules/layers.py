@@ -10,16 +10,17 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import ceil, floor
-from typing import Literal
+from typing import Literal, get_args
 
 from ledger.core.glossary import label
 from ledger.core.quantity import Number, Quantity, rounded, total
-from ledger.core.text import Text
+from ledger.core.text import Text, verbatim
 from ledger.core.worksheet import Facts, Sheet
 from ledger.rules.annuity import annuity, discount
 from ledger.rules.calendar import day_at
 
 ContributionKind = Literal["normal", "special", "risk", "exceptional", "admin"]
+CONTRIBUTION_KINDS: tuple[ContributionKind, ...] = get_args(ContributionKind)
 Basis = Literal["fixed", "payroll", "member"]
 Method = Literal["level", "flexible", "declining_balance", "stepped"]
 Role = Literal["main", "step", "extra", "rate_cut"]
@@ -33,6 +34,33 @@ ACTUARIAL_LEVEL = {"fixed": "actuarial_amount", "payroll": "actuarial_rate", "me
 
 # The horizon of a contribution that has no end.
 FOREVER = Fraction(9000)
+
+
+PartKey = tuple[str | None, str | None]
+
+
+@dataclass(frozen=True, slots=True)
+class Part:
+    """A 給付区分 or an 実施事業所, with its payroll and headcount as the event `seq` measured them."""
+
+    section: str | None
+    employer: str | None
+    payroll: int | None
+    members: int | None
+    seq: int
+
+    @property
+    def key(self) -> PartKey:
+        return self.section, self.employer
+
+    @property
+    def name(self) -> str:
+        return " ".join(filter(None, self.key))
+
+
+def key_of(part: Part | None) -> PartKey | None:
+    """None stands for the plan as a whole."""
+    return part.key if part else None
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,12 +90,14 @@ class LevelLayer:
     upper: Number | None = None  # a flexible contribution's upper limit
     limit: Fraction | None = None  # the latest end that 規則46条2項2号 would allow
     superseded: Fraction = FOREVER  # by a new level, which may be before the end of its last period
+    part: Part | None = None
+    actuarial_upper: Number | None = None
 
     def yearly(self, facts: Facts, moment: Fraction) -> Quantity:
         """On the latest payroll or headcount."""
         if not self.start <= moment < min(self.end, self.superseded):
             return Quantity(0)
-        return self.level * yearly_base(Sheet("", facts), self.basis, Quantity(self.per_year))
+        return self.level * yearly_base(Sheet("", facts), self.basis, Quantity(self.per_year), self.part)
 
     def _begun(self, at: Fraction) -> Fraction:
         """The start of the first period whose payment is still to come."""
@@ -81,7 +111,9 @@ class LevelLayer:
             return None
         level = sheet.given(LEVEL[self.basis], Quantity(self.level, seq=self.seq), caption=_caption(self))
         per_year = sheet.given("payments_per_year", self.per_year)
-        yearly = level if self.basis == "fixed" else level * yearly_base(sheet, self.basis, per_year)
+        yearly = (
+            level if self.basis == "fixed" else level * yearly_base(sheet, self.basis, per_year, self.part)
+        )
         v = discount(rate, sheet.given("growth", self.growth) if self.growth else None)
         factor = annuity(sheet.given("remaining_years", self.end - begins), v, per_year, arrears=self.arrears)
         worth = yearly * sheet.derive("factor", factor, STANDARD)
@@ -122,6 +154,7 @@ class DecliningLayer:
     method: Method = "declining_balance"
     basis: Basis = "fixed"
     role: Role = "main"
+    part: Part | None = None
 
     def _paid_in(self, year: int) -> int:
         balance = Quantity(self.balances[year])
@@ -181,11 +214,16 @@ def next_balance(balance: Quantity, share: Quantity, rate: Quantity) -> Quantity
     return rounded(balance * (1 + rate) - balance * share * (1 + rate) ** HALF)
 
 
-def yearly_base(sheet: Sheet, basis: Basis, per_year: Quantity) -> Quantity:
+def yearly_base(sheet: Sheet, basis: Basis, per_year: Quantity, part: Part | None = None) -> Quantity:
     """What a level of 1 brings in over a year."""
     if basis == "fixed":
         return Quantity(1)
-    return sheet.given("payroll") if basis == "payroll" else sheet.given("members") * per_year
+    name = "payroll" if basis == "payroll" else "members"
+    if part:
+        base = sheet.given(name, Quantity(getattr(part, name), seq=part.seq), caption=verbatim(part.name))
+    else:
+        base = sheet.given(name)
+    return base if basis == "payroll" else base * per_year
 
 
 def present_value(layers: Iterable[Layer], kind: ContributionKind, facts: Facts, at: Fraction) -> Sheet:
@@ -236,7 +274,7 @@ def in_force(
             amounts.append(
                 level
                 if layer.basis == "fixed"
-                else level * yearly_base(sheet, layer.basis, Quantity(layer.per_year))
+                else level * yearly_base(sheet, layer.basis, Quantity(layer.per_year), layer.part)
             )
         else:
             amounts.append(
@@ -267,8 +305,10 @@ def last_end(layers: Iterable[Layer]) -> Fraction | None:
 
 def _caption(layer: Layer) -> Text:
     return Text(
-        "{kind} from {day}",
-        "{day}からの{kind}",
-        kind=label(f"{layer.kind}_contribution"),
-        day=day_at(layer.start),
+        "{kind} from {day}", "{day}からの{kind}", kind=named(layer.kind, layer.part), day=day_at(layer.start)
     )
+
+
+def named(kind: ContributionKind, part: Part | None) -> Text:
+    term = label(f"{kind}_contribution")
+    return Text("{term} of {part}", "{part}の{term}", term=term, part=part.name) if part else term

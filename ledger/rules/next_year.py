@@ -39,7 +39,10 @@ def next_minimum_funding(facts: Facts, law: Law, day: date) -> Sheet:
 def next_asset_change(facts: Facts, method: ReturnMethod) -> Sheet:
     sheet = Sheet("next_asset_change", facts)
     invested = counted_assets(sheet)
-    flow = sheet.given("next_contributions") - sheet.given("next_benefits")
+    income: Quantity = sheet.given("next_contributions")
+    if facts["next_emergency_contribution"].value:
+        income = income + sheet.given("next_emergency_contribution", article="規則64条")
+    flow = income - sheet.given("next_benefits")
     if method == "average_assets":
         invested = invested + flow / 2
     gain = sheet.derive("next_return", invested * sheet.given("next_yield"), STANDARD)

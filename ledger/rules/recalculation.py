@@ -1,6 +1,7 @@
 """財政再計算: 過去勤務債務 and 上限リスク対応額 (規則46条, 46条の2; 実務基準 数値例Ⅰ, Ⅲ)."""
 
-from ledger.core.quantity import Quantity, larger
+from ledger.core.quantity import Quantity, larger, smaller
+from ledger.core.text import Text
 from ledger.core.worksheet import Facts, Sheet
 from ledger.rules.appropriation import AFTER, BEFORE
 from ledger.rules.reserve import assets_line, if_any, liability_line
@@ -13,7 +14,9 @@ def past_service_liability(facts: Facts, *, top_up: bool) -> Sheet:
     sheet.given("separate_reserve", caption=BEFORE)
     retained = sheet.given("retained_reserve")
     successor = if_any(sheet, "successor_reserve")
-    liability = liability_line(sheet)
+    liability: Quantity = liability_line(sheet)
+    if facts["unamortised_allowance"].value:
+        liability = liability - sheet.given("unamortised_allowance", article="規則 制定時附則16条")
 
     def shortfall(held: Quantity) -> Quantity:
         free = assets - held
@@ -38,4 +41,22 @@ def risk_funding_cap(facts: Facts) -> Sheet:
     funded = assets_line(sheet) + sheet.given("special_contribution_pv")
     adequacy = sheet.derive("adequacy_before_funding", larger(funded - liability_line(sheet), 0), article)
     sheet.derive("risk_funding_cap", larger(sheet.given("deterioration_risk") - adequacy, 0), article)
+    return sheet
+
+
+def late_movements(facts: Facts) -> Sheet:
+    """Our reading: the balances move by the base date's amounts, as far as they are still there."""
+    sheet = Sheet("late_recalculation", facts)
+    separate, deficit = (
+        sheet.given(name, caption=BEFORE) for name in ("separate_reserve", "carried_deficit")
+    )
+    at_base_date = Text("at the base date", "計算基準日時点")
+    released, added, cleared = (
+        sheet.given(name, caption=at_base_date)
+        for name in ("reserve_drawdown", "reserve_top_up", "deficit_cleared")
+    )
+    released = sheet.derive("reserve_drawdown", smaller(released, separate), "規則112条3項", mark="reading")
+    cleared = sheet.derive("deficit_cleared", smaller(cleared, deficit), "実務基準 第5節1(4)", mark="reading")
+    sheet.derive("separate_reserve", separate - released + added, caption=AFTER)
+    sheet.derive("carried_deficit", deficit - cleared, caption=AFTER)
     return sheet

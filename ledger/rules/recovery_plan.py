@@ -9,10 +9,9 @@ from datetime import date
 from math import ceil
 
 from ledger.core.quantity import Quantity, larger, rounded, rounded_down, smaller
-from ledger.core.text import fiscal_year_name
+from ledger.core.text import Text
 from ledger.core.worksheet import Facts, Sheet
-from ledger.rules.calendar import fiscal_year
-from ledger.rules.discontinuance import counted_assets
+from ledger.rules.discontinuance import counted_assets, shortfall_line
 from ledger.rules.law import Law
 
 ARTICLE = "平成24年省令13号附則4条"
@@ -31,7 +30,7 @@ def assumption_caps(facts: Facts) -> Sheet:
     return sheet
 
 
-def minimum_funding_path(facts: Facts, years: int, law: Law, day: date) -> Sheet:
+def minimum_funding_path(facts: Facts, years: Sequence[Text], law: Law, day: date) -> Sheet:
     """Where the actuary gives none: next year's increase goes on, restated at the plan's discount rate."""
     sheet = Sheet("recovery_path", facts)
     current, following = sheet.given("minimum_funding"), sheet.given("next_minimum_funding")
@@ -41,8 +40,7 @@ def minimum_funding_path(facts: Facts, years: int, law: Law, day: date) -> Sheet
         "yearly_increase", following - current * ((1 + rate) / (1 + next_rate)) ** duration, mark="reading"
     )
     restated = ((1 + next_rate) / (1 + sheet.given("recovery_rate"))) ** duration
-    for year in range(1, years + 1):
-        caption = fiscal_year_name(fiscal_year(day) + 1 + year)
+    for year, caption in enumerate(years, 1):
         sheet.derive(
             "projected_minimum_funding",
             rounded((following + step * year) * restated),
@@ -53,30 +51,47 @@ def minimum_funding_path(facts: Facts, years: int, law: Law, day: date) -> Sheet
 
 
 def recovery_plan(
-    facts: Facts, benefits: Sequence[Quantity], minimums: Sequence[Quantity], law: Law, day: date
+    facts: Facts,
+    years: Sequence[Text],
+    benefits: Sequence[Quantity],
+    minimums: Sequence[Quantity],
+    law: Law,
+    day: date,
 ) -> Sheet:
-    """`benefits` and `minimums` start with the year after next, and are as long as the plan."""
+    """`years` names them from the next one on. `benefits` and `minimums` start with the year after next."""
     sheet = Sheet("recovery_plan", facts)
-    year = fiscal_year(day) + 1
     ordinary = sheet.given("next_contributions")
-    assets: Quantity = counted_assets(sheet) + sheet.given("next_asset_change")
-    assets = sheet.derive("projected_assets", assets, caption=fiscal_year_name(year))
+    counted = counted_assets(sheet)
+    assets: Quantity = counted + sheet.given("next_asset_change")
+    assets = sheet.derive("projected_assets", assets, caption=years[0])
     following = sheet.given("next_minimum_funding")
-    sheet.derive("projected_ratio", rounded_down(assets / following, 2), caption=fiscal_year_name(year))
+    sheet.derive("projected_ratio", rounded_down(assets / following, 2), caption=years[0])
     gain, target = sheet.given("recovery_yield"), law.line(sheet, "target_ratio", day)
     least = _least_level(assets, gain, benefits, [minimum * target for minimum in minimums])
     level = sheet.given("recovery_contribution_min", least, f"{ARTICLE}1項3号", mark="reading")
     if facts["recovery_contribution"].known:
         level = sheet.given("recovery_contribution")
-    for paid, minimum in zip(benefits, minimums, strict=True):
-        caption = fiscal_year_name(year := year + 1)
+    for caption, paid, minimum in zip(years[1:], benefits, minimums, strict=True):
         assets = _rolled(assets, gain, level - sheet.given("projected_benefits", paid, caption=caption))
         assets = sheet.derive("projected_assets", assets, caption=caption, mark="reading")
         ratio = assets / sheet.given("projected_minimum_funding", minimum, caption=caption)
         sheet.derive("projected_ratio", rounded_down(ratio, 2), caption=caption)
-    capped = smaller(level, sheet.given("table_shortfall"))
-    sheet.derive("recovery_addition", larger(capped - ordinary, 0), f"{ARTICLE}1項, 2項")
+    _addition(sheet, level, counted, ordinary)
     return sheet
+
+
+def later_addition(facts: Facts) -> Sheet:
+    """In a later year of a running plan: its level contribution, against that year's shortfall and contributions."""
+    sheet = Sheet("recovery_addition", facts)
+    _addition(
+        sheet, sheet.given("recovery_contribution"), counted_assets(sheet), sheet.given("next_contributions")
+    )
+    return sheet
+
+
+def _addition(sheet: Sheet, level: Quantity, assets: Quantity, ordinary: Quantity) -> None:
+    capped = smaller(level, shortfall_line(sheet, sheet.given("minimum_funding"), assets))
+    sheet.derive("recovery_addition", larger(capped - ordinary, 0), f"{ARTICLE}1項, 2項")
 
 
 def _rolled(assets: Quantity, gain: Quantity, flow: Quantity) -> Quantity:

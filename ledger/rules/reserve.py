@@ -51,11 +51,18 @@ def reserve(facts: Facts, *, closing: bool) -> Sheet:
 def result_of_given_reserve(facts: Facts) -> Sheet:
     """The result when the 責任準備金 is not derived here: it was reported, or it stands from the closing."""
     sheet = Sheet("result", facts)
-    market, required = sheet.given("net_assets"), sheet.given("reserve")
-    held = [sheet.given("separate_reserve"), *if_any(sheet, "successor_reserve")]
-    deficit = [sheet.given("carried_deficit")]
-    sheet.derive("surplus", _surplus(market, required, held, deficit), "実務基準 数値例Ⅱ")
+    result_line(sheet, sheet.given("net_assets"), sheet.given("reserve"))
     return sheet
+
+
+def result_line(sheet: Sheet, market: Quantity, required: Quantity) -> Line:
+    held = [sheet.given("separate_reserve"), *if_any(sheet, "successor_reserve")]
+    held += (
+        [sheet.given("awaiting_valuation", mark="reading")] if sheet.facts["awaiting_valuation"].value else []
+    )
+    return sheet.derive(
+        "surplus", _surplus(market, required, held, [sheet.given("carried_deficit")]), "実務基準 数値例Ⅱ"
+    )
 
 
 def old_standard(facts: Facts) -> Sheet:

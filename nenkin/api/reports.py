@@ -4,15 +4,23 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ledger.core.findings import UsageError
+from ledger.core.findings import NotFound, UsageError
 from ledger.core.text import Text
+from ledger.rules.law import shipped
 from nenkin.api.opened import Opened, reading_point
 from nenkin.files.parsing import arguments
 from nenkin.files.parsing.arguments import Day, Knowledge, Year
+from projections.balance_sheet import Statement, balance_sheet
+from projections.lineage import Lookup, Transfer, transfers
+from projections.reserve import Reserve, reserve
+from projections.risk_adequacy import RiskAdequacy, risk_adequacy
 from projections.state import State, state
 from projections.viewpoint import knowledge
 
 if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+    from nenkin.calc.calculator import Calculation, Inputs
     from projections.contributions import ContributionPlan
     from projections.difference import Difference
     from projections.dossier import Dossier
@@ -24,7 +32,57 @@ if TYPE_CHECKING:
 
 class ReportOperations(Opened):
     def show(self, plan: str, *, fy: Year = None, as_of: Day = None, known_at: Knowledge = None) -> State:
-        return state(self._view(plan, fy, as_of, known_at))
+        return state(self._view(plan, fy, as_of, known_at), self._other_plans(plan, known_at))
+
+    def reserve(
+        self, plan: str, *, fy: Year = None, as_of: Day = None, known_at: Knowledge = None
+    ) -> Reserve:
+        return reserve(self._view(plan, fy, as_of, known_at).books)
+
+    def risk_adequacy(
+        self, plan: str, *, fy: Year = None, as_of: Day = None, known_at: Knowledge = None
+    ) -> RiskAdequacy:
+        return risk_adequacy(self._view(plan, fy, as_of, known_at).books)
+
+    def balance_sheet(
+        self, plan: str, *, fy: Year = None, as_of: Day = None, known_at: Knowledge = None
+    ) -> Statement:
+        return balance_sheet(self._view(plan, fy, as_of, known_at).books.facts)
+
+    def estimate_exit(
+        self,
+        plan: str,
+        inputs: Inputs | Iterable[tuple[str, object]],
+        *,
+        fy: Year = None,
+        as_of: Day = None,
+        known_at: Knowledge = None,
+    ) -> Calculation:
+        """`calc employer-exit` on the plan's books. Nothing is recorded."""
+        from nenkin.calc.catalogue import calculator
+
+        view = self._view(plan, fy, as_of, known_at)
+        return calculator("employer-exit").calculate(
+            "employer-exit", inputs, shipped(), view.as_of, view.books
+        )
+
+    def _other_plans(self, plan: str, known_at: Knowledge) -> Lookup:
+        """As they stood when this plan's state of knowledge was current."""
+
+        def lookup(other: str) -> tuple[Transfer, ...] | None:
+            try:
+                found = self._plan(other)
+            except (NotFound, UsageError):
+                return None
+            if (point := arguments.knowledge(known_at)) is not None:
+                found = found.known_at(
+                    self._plan(plan).entries[point - 1].origin.recorded_at
+                    if isinstance(point, int)
+                    else point
+                )
+            return transfers(found.timeline) if found.entries else None
+
+        return lookup
 
     def explain(
         self,
@@ -69,7 +127,7 @@ class ReportOperations(Opened):
         """All of the reports at one point, from one reading of the ledger."""
         from projections.dossier import dossier
 
-        return dossier(self._view(plan, fy, as_of, known_at))
+        return dossier(self._view(plan, fy, as_of, known_at), self._other_plans(plan, known_at))
 
     def log(self, plan: str, *, known_at: Knowledge = None) -> Log:
         from projections.log import log

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import BaseModel
 
@@ -14,6 +14,7 @@ from ledger.core.findings import Finding, Refused
 from ledger.core.glossary import TERMS, Figure, Kind, as_figure, label
 from ledger.core.quantity import quantity
 from ledger.core.text import Text
+from ledger.core.worksheet import Sheet, missing_inputs
 from ledger.events.fiscal import UNIT_SIZE
 from ledger.events.parts import Terms
 from ledger.plan.books import Books
@@ -27,6 +28,7 @@ from nenkin.files.source import Pairs
 from projections.explanation import Worksheet, worksheet
 
 Inputs = Mapping[str, Any]
+Model = TypeVar("Model", bound=BaseModel)
 
 # With these, a default of today would give another amount each day.
 _TIMED = ("start", "steps", "deduction_start")
@@ -48,9 +50,9 @@ class Calculator:
 
     sheet: str
     run: Callable[[Posting, Inputs], object]
-    required: str
-    optional: str = ""
-    zero: str = ""  # optional, and zero unless given
+    required: tuple[str, ...] = ()
+    optional: tuple[str, ...] = ()
+    zero: tuple[str, ...] = ()  # optional, and zero unless given
     model: tuple[type[BaseModel], ...] = ()
     renamed: tuple[tuple[str, str], ...] = ()
 
@@ -62,31 +64,33 @@ class Calculator:
     def shape(self) -> Shape:
         shaped = {name: field for model in self.model for name, field in shape_of(model).fields.items()}
         fields = []
-        for name in f"{self.required} {self.optional} {self.zero} date unit".split():
+        for name in (*self.required, *self.optional, *self.zero, "date", "unit"):
             field = shaped.get(name) or Field(
                 name, TERMS[name].kind, options=choices_of(name) if TERMS[name].kind is Kind.CHOICE else ()
             )
             fields.append(
-                Field(name, field.kind, name in self.required.split(), field.many, field.options, field.model)
+                Field(name, field.kind, name in self.required, field.many, field.options, field.model)
             )
         return Shape.of(fields)
 
     def calculate(
-        self, name: str, stated: Inputs | Iterable[tuple[str, object]], statutes: Statutes, today: date
+        self,
+        name: str,
+        stated: Inputs | Iterable[tuple[str, object]],
+        statutes: Statutes,
+        today: date,
+        books: Books | None = None,
     ) -> Calculation:
+        """With `books`, what is not stated is taken from them. They stay as they are."""
         inputs = self._read(name, stated.items() if isinstance(stated, Mapping) else stated)
         undated = "date" not in inputs
         day = inputs.setdefault("date", today)
-        post = Posting(Books.blank(day), 0, Law(statutes=statutes))
+        post = Posting(books or Books.blank(day), 0, Law(statutes=statutes))
         if undated and not inputs.keys().isdisjoint(_TIMED):
             why = Text("a start is counted from this base date", "開始日までの期間は、この基準日から数えます")
             post.require("date", why)
-        post.state(**dict.fromkeys(self.zero.split(), 0))
-        post.state(**{key: value for key, value in inputs.items() if type(value) in (int, Decimal)})
-        post.default("actuarial_assets", post.facts["net_assets"])
-        post.default("net_assets", post.facts["actuarial_assets"])
-        enter_terms(post, Terms(**{key: inputs[key] for key in Terms.model_fields if key in inputs}), day)
-        post.before, post.derived = post.books.successor(), {}
+        if books is None:
+            self._enter(post, inputs)
         if not post.refused:
             self.run(post, inputs)
         noticed, objections = post.outcome()
@@ -99,6 +103,15 @@ class Calculator:
         }
         findings = tuple(Finding(f.code, f.severity, f.message, f.article) for f in noticed)
         return Calculation(name, self.title, day, figures, findings, tuple(map(worksheet, post.sheets)))
+
+    def _enter(self, post: Posting, inputs: Inputs) -> None:
+        post.state(**dict.fromkeys(self.zero, 0))
+        post.state(**{key: value for key, value in inputs.items() if type(value) in (int, Decimal)})
+        post.default("actuarial_assets", post.facts["net_assets"])
+        post.default("net_assets", post.facts["actuarial_assets"])
+        enter_terms(post, fields_of(Terms, inputs), inputs["date"])
+        post.start_from_here()
+        post.derived.clear()
 
     def _read(self, name: str, stated: Iterable[tuple[str, object]]) -> dict[str, Any]:
         pairs = Pairs((dict(self.renamed).get(key, key), as_pairs(value)) for key, value in stated)
@@ -113,3 +126,13 @@ class Calculator:
         if reader.problems:
             raise Refused(reader.problems)
         return inputs
+
+
+def fields_of(model: type[Model], inputs: Inputs) -> Model:
+    return model(**{key: inputs[key] for key in model.model_fields if key in inputs})
+
+
+def adopt(post: Posting, sheet: Sheet, *results: str) -> None:
+    post.adopt(sheet, *results)
+    if missing := missing_inputs(*(sheet[name] for name in results)):
+        post.not_evaluated("not_evaluated", sheet.key, missing, sheet.lines[-1].article or "")

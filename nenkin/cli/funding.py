@@ -128,9 +128,25 @@ def calc(
         list[str] | None,
         typer.Argument(metavar="KEY=VALUE...", help=both("Its inputs.", "入力する項目と値。")),
     ] = None,
+    plan: Annotated[
+        str | None,
+        typer.Option(
+            help=both(
+                "For employer-exit: take what is not stated from this plan's books.",
+                "employer-exit で、入力しない値をこの制度の帳簿から補います。",
+            )
+        ),
+    ] = None,
+    as_of: AsOf = None,
     as_json: Json = False,
 ) -> None:
     out = terminal(context, as_json)
+    if (plan or as_of) and not (plan and calculator(name) is CALCULATORS["employer-exit"]):
+        message = Text(
+            "Only employer-exit reads a plan's books, and --as-of goes with --plan.",
+            "帳簿を参照できる計算は employer-exit だけです。--as-of は --plan とともに指定します。",
+        )
+        raise UsageError("bad_request", message)
     if not inputs:
         fields = calculator(name).shape.fields.values()
         table = Table(calculator(name).title, (verbatim("KEY"), ITEM, verbatim("")))
@@ -148,7 +164,12 @@ def calc(
                 "not_key_value",
                 Text("“{key}” is not KEY=VALUE.", "「{key}」は 項目=値 の形ではありません。", key=key),
             )
-    result = calculate(name, [(key, value) for key, _, value in pairs], rates=out.rates)
+    stated = [(key, value) for key, _, value in pairs]
+    if plan:
+        with out.ledger() as ledger:
+            result = ledger.estimate_exit(plan, stated, as_of=as_of)
+    else:
+        result = calculate(name, stated, rates=out.statutes())
     out.present(result, calculation_tables(result))
 
 

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from ledger.core.glossary import Figure, choice_label, label
 from ledger.core.text import Text, fiscal_year_name, verbatim
 from ledger.plan.books import FIGURE_GROUPS
+from ledger.rules.calendar import add_months
+from nenkin.views.lineage import ending_label, transfers_table
 from nenkin.views.statements import balance_sheet_table, opening_note
 from nenkin.views.tables import (
     AMOUNT,
@@ -37,6 +39,8 @@ _ONLY_IF_NOT_ZERO = frozenset(
         "exceptional_contribution_pv",
         "annual_exceptional_contribution",
         "pending_shortfall_contribution",
+        "transfer_contributions",
+        "awaiting_valuation",
     )
 )
 
@@ -45,12 +49,20 @@ def state_heading(state: State) -> Table:
     year = fiscal_year_name(state.fiscal_year)
     if not state.appropriated:
         year = Text("{year}, before its 剰余金処分", "{year}（剰余金処分前）", year=year)
-    return heading(
-        state,
+    rows: list[tuple[Text, Cell]] = [
         (Text("Latest closing", "直近の決算"), year),
         (Text("Valuation date", "評価の基準日"), state.valuation_date),
         (Text("Standard", "財政運営基準"), choice_label("standard", state.standard)),
-    )
+    ]
+    if state.plan_form:
+        rows.append((label("plan_form"), choice_label("plan_form", state.plan_form)))
+    if state.plan_kind != "ordinary":
+        rows.append((label("plan_kind"), choice_label("plan_kind", state.plan_kind)))
+    if state.next_year_end not in (None, add_months(state.year_end, 12)):
+        rows.append((label("next_year_end"), state.next_year_end))
+    if state.ended:
+        rows.append((ending_label(state), state.ended))
+    return heading(state, *rows)
 
 
 def state_tables(state: State) -> list[Table]:
@@ -59,8 +71,15 @@ def state_tables(state: State) -> list[Table]:
         *state_figure_tables(state),
         balance_sheet_table(state.balance_sheet),
         movements_table(state.reserve_movements),
+        *life_tables(state),
         *findings_table(state.findings),
     ]
+
+
+def life_tables(state: State) -> list[Table]:
+    """Those that most plans have no rows for."""
+    successor = movements_table(state.successor_reserve_movements, "successor_reserve")
+    return [table for table in (successor, transfers_table(state)) if table.rows]
 
 
 def state_figure_tables(state: State) -> list[Table]:
@@ -72,19 +91,26 @@ def state_figure_tables(state: State) -> list[Table]:
         year=fiscal_year_name(state.fiscal_year),
     )
     for table in tables:
-        table.notes += [note] if state.appropriated and table.key == "reserve" else []
+        table.notes += [note] if state.appropriated and not state.ended and table.key == "reserve" else []
     return tables
 
 
 def figure_tables(figures: Mapping[str, Figure], *, linked: bool = True) -> list[Table]:
     tables = []
+    # A リスク分担型企業年金 has no 数理債務, and a plan that has ended has no valuation at all.
+    always = _ALWAYS - {"actuarial_liability"} if figures.get("benefit_funds") is not None else _ALWAYS
+    always = (
+        frozenset()
+        if figures.get("residual_assets") is not None or figures.get("net_assets") == 0
+        else always
+    )
     for group, names in FIGURE_GROUPS.items():
         rows: list[Sequence[Cell]] = [
             (label(name), Value(name, figures[name], linked))
             for name in names
             if name in figures
             and name not in DRAWN_ONLY
-            and (figures[name] is not None or name in _ALWAYS)
+            and (figures[name] is not None or name in always)
             and not (figures[name] == 0 and name in _ONLY_IF_NOT_ZERO)
         ]
         if rows:
@@ -92,9 +118,9 @@ def figure_tables(figures: Mapping[str, Figure], *, linked: bool = True) -> list
     return tables
 
 
-def movements_table(movements: Iterable[ReserveMovement]) -> Table:
+def movements_table(movements: Iterable[ReserveMovement], sheet: str = "reserve_movement") -> Table:
     columns = DATE, SEQ, Text("Cause", "事由"), Text("Change", "増減"), Text("Balance", "残高")
-    table = Table(label("sheet:reserve_movement"), columns, key="movements")
+    table = Table(label(f"sheet:{sheet}"), columns, key="movements")
     for move in movements:
         cause = choice_label(
             "cause" if move.cause in ("release", "negative_liability") else "type", move.cause
@@ -121,21 +147,34 @@ _YEAR_TABLES = (
 )
 
 
+_ADJUSTMENT = (
+    label("group:risk_sharing"),
+    ("benefit_funds", "funded_share", "excess_ratio", "adjustment_rate"),
+)
+
+
+def year_label(year: Year) -> Text:
+    if year.months == 12:
+        return verbatim(str(year.fiscal_year))
+    return Text("{y} ({n} months)", "{y}（{n}か月）", y=year.fiscal_year, n=year.months)
+
+
 def as_closed(year: Year, name: str) -> Value:
-    return Value(name, year.figures[name], True, year.fiscal_year)
+    return Value(name, year.figures[name], True, year.key)
 
 
 def year_tables(history: History) -> list[Table]:
     tables = []
     marks = {y.date: restated_mark(y.date, y.restated.from_seq) for y in history.years if y.restated}
-    for title, names in _YEAR_TABLES:
+    adjusts = any(year.figures["adjustment_rate"] is not None for year in history.years)
+    for title, names in (*_YEAR_TABLES, *[_ADJUSTMENT] * adjusts):
         table = Table(
             title, (YEAR, *map(label, names), *([Text("Restated", "訂正")] if marks else [])), key="years"
         )
         for year in history.years:
             table.rows.append(
                 (
-                    str(year.fiscal_year),
+                    year_label(year),
                     *(as_closed(year, name) for name in names),
                     *([marks.get(year.date)] if marks else []),
                 )

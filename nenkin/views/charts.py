@@ -49,7 +49,14 @@ _LEFT = (
     "uncovered",
 )
 _RIGHT = ("unallocated", "separate_reserve", "successor_reserve", "net_liability", "deterioration_risk")
+# A リスク分担型企業年金 has one contribution, and benefits that are adjusted until the sides agree.
+_SHARING = (
+    ("actuarial_assets", "risk_sharing_contribution_pv", "additional_contribution_pv"),
+    ("benefit_pv", "deterioration_risk"),
+)
 _SHORT_NAMES = {
+    "risk_sharing_contribution_pv": Text("Contributions 掛金収入現価", "掛金収入現価"),
+    "benefit_pv": Text("Adjusted benefits 調整後の給付現価", "調整後の給付現価"),
     "actuarial_assets": Text("Assets 積立金", "積立金"),
     "special_contribution_pv": Text("Special 特別掛金収入現価", "特別掛金収入現価"),
     "risk_contribution_pv": Text("Risk リスク対応掛金収入現価", "リスク対応掛金収入現価"),
@@ -80,13 +87,20 @@ def box_pictures(figures: Mapping[str, Figure], recalculation: Transition | None
         }
         states = pair | (states if _boxes(figures) != _boxes(after) else {})
     drawable = {title: boxes for title, state in states.items() if (boxes := _boxes(state))}
-    tallest = max((sum(boxes[name] for name in _LEFT) for boxes in drawable.values()), default=0)
+    tallest = max(
+        (sum(boxes[name] for name in _sides(states[title])[0]) for title, boxes in drawable.items()),
+        default=0,
+    )
     return [_box_picture(title, states[title], tallest) for title in drawable if tallest]
+
+
+def _sides(figures: Mapping[str, Figure]) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    return (_LEFT, _RIGHT) if figures["benefit_funds"] is None else _SHARING
 
 
 def _boxes(figures: Mapping[str, Figure]) -> dict[str, int]:
     """Empty if the valuation is not known in full."""
-    amounts = {name: figures[name] for name in (*_LEFT, *_RIGHT)}
+    amounts = {name: figures[name] for side in _sides(figures) for name in side}
     known = {name: amount for name, amount in amounts.items() if isinstance(amount, int) and amount >= 0}
     return known if len(known) == len(amounts) else {}
 
@@ -97,7 +111,8 @@ def _box_picture(title: Text, figures: Mapping[str, Figure], tallest: int) -> Pi
         words["net_liability"] = _LESS_EXCEPTIONAL
     if figures["actuarial_assets"] != figures["net_assets"]:
         words["actuarial_assets"] = _SMOOTHED
-    if sum(boxes[name] for name in _LEFT) != sum(boxes[name] for name in _RIGHT):
+    left, right = _sides(figures)
+    if sum(boxes[name] for name in left) != sum(boxes[name] for name in right):
         # With smoothed assets, a 剰余金処分 moves the 別途積立金 while the reserve stands.
         title = Text(
             "{title}. The sides differ: the 追加拠出可能額現価 is that of the last valuation",
@@ -105,7 +120,7 @@ def _box_picture(title: Text, figures: Mapping[str, Figure], tallest: int) -> Pi
             title=title,
         )
     picture, bottom, scale = Picture(title, 640, 300), 285.0, 270 / tallest
-    for names, x, outward in ((_LEFT, 220, -1), (_RIGHT, 320, 1)):
+    for names, x, outward in ((left, 220, -1), (right, 320, 1)):
         y, middles = bottom, []
         shown = [name for name in names if boxes[name]]
         for name in shown:
@@ -121,6 +136,20 @@ def _box_picture(title: Text, figures: Mapping[str, Figure], tallest: int) -> Pi
             picture.add(
                 "text", f"amount {side}", Value("amount", boxes[name]), x=edge + outward * 18, y=at + 12
             )
+    if isinstance(unadjusted := figures["unadjusted_benefit_pv"], int):
+        level = max(bottom - unadjusted * scale, 4.0)
+        picture.add("line", "unadjusted", x1=320, y1=level, x2=420, y2=level)
+        picture.legend.append(
+            (
+                "unadjusted",
+                Text(
+                    "dashed line: 調整前給付現価, {amount:,}. 調整率 {rate}",
+                    "破線は調整前給付現価（{amount:,}）、調整率は{rate}",
+                    amount=unadjusted,
+                    rate=figures["adjustment_rate"],
+                ),
+            )
+        )
     return picture
 
 
@@ -140,7 +169,7 @@ def history_charts(history: History) -> list[Picture]:
             float(v) if isinstance(v := year.figures[name], int | Decimal) else None for year in history.years
         ]
 
-    years = [year.fiscal_year for year in history.years]
+    years = [str(year.fiscal_year) if year.months == 12 else f"{year.fiscal_year}*" for year in history.years]
     # The band is one of 数理上資産額: market value may lie outside it while the plan is in balance.
     assets = "net_assets" if series("net_assets") == series("actuarial_assets") else "actuarial_assets"
     amounts = {
@@ -150,6 +179,7 @@ def history_charts(history: History) -> list[Picture]:
     size, unit = next((s, u) for s, u in _UNITS if largest >= s * 10 or s == 1)
     scaled = {name: [None if v is None else v / size for v in values] for name, values in amounts.items()}
     ratios = {name: series(name) for name in ("going_concern_ratio", "discontinuance_ratio")}
+    sharing = {name: series(name) for name in ("adjustment_rate", "funded_share")}
     charts = [
         _line_chart(
             Text(
@@ -162,7 +192,23 @@ def history_charts(history: History) -> list[Picture]:
             scaled,
         ),
         _line_chart(Text("Funding ratios", "積立比率"), years, ratios, threshold=1),
+        _line_chart(Text("Adjustment rate (調整率)", "調整率の推移"), years, sharing, threshold=1),
     ]
+    for chart in filter(None, charts):
+        chart.legend += [
+            (
+                "",
+                Text(
+                    "*{year}: {months} months to {end}",
+                    "＊{year}年度は{end}までの{months}か月",
+                    year=y.fiscal_year,
+                    months=y.months,
+                    end=y.date,
+                ),
+            )
+            for y in history.years
+            if y.months != 12
+        ]
     return [chart for chart in charts if chart]
 
 
@@ -175,7 +221,7 @@ _UNITS = (
 
 
 def _line_chart(
-    title: Text, years: list[int], series: dict[str, list[float | None]], threshold: float | None = None
+    title: Text, years: list[str], series: dict[str, list[float | None]], threshold: float | None = None
 ) -> Picture | None:
     known = [v for values in series.values() for v in values if v is not None]
     if len(years) < 2 or not known:
@@ -213,7 +259,7 @@ def _line_chart(
             y=y(tick) + 4,
         )
     for index in range(len(years) - 1, -1, -ceil(len(years) / 14)):
-        picture.add("text", "axis middle", verbatim(str(years[index])), x=x(index), y=bottom + 18)
+        picture.add("text", "axis middle", verbatim(years[index]), x=x(index), y=bottom + 18)
     picture.add("text", "axis end", Text("Fiscal year", "年度"), x=right, y=bottom + 34)
     for style, (name, values) in zip(("first", "second"), series.items(), strict=True):
         _draw_line(picture, style, values, x, y)

@@ -4,7 +4,14 @@ from dataclasses import dataclass, field
 
 from ledger.core.glossary import label
 from ledger.core.text import Text, fiscal_year_name
-from nenkin.views.books import as_closed, movements_table, state_figure_tables, state_heading, year_tables
+from nenkin.views.books import (
+    as_closed,
+    life_tables,
+    movements_table,
+    state_figure_tables,
+    state_heading,
+    year_tables,
+)
 from nenkin.views.charts import Picture, box_pictures, history_charts
 from nenkin.views.events import events_table
 from nenkin.views.funding import agenda_table, contribution_tables
@@ -81,7 +88,7 @@ def chapters(dossier: Dossier) -> list[Chapter]:
         *dossier.explanation.worksheets,
         *(s for s in statements.worksheets if (s.seq, s.key) not in shown),
     )
-    years = [*year_tables(dossier.history), movements_table(state.reserve_movements)]
+    years = [*year_tables(dossier.history), movements_table(state.reserve_movements), *life_tables(state)]
     return [
         Chapter(
             "summary",

@@ -105,6 +105,7 @@ def contribution_tables(plan: ContributionPlan) -> list[Table]:
 
 def _layer_row(layer: ContributionLayer) -> list[Cell]:
     words = [label(f"{layer.kind}_contribution"), choice_label("basis", layer.basis)]
+    words[:0] = map(verbatim, filter(None, (layer.section, layer.employer)))
     if layer.kind in ("special", "risk"):
         words.append(
             choice_label("method", layer.method) if layer.role == "main" else choice_label("role", layer.role)
@@ -130,7 +131,7 @@ def _by_year(title: Text, plan: ContributionPlan, part: str, suffix: str) -> Tab
     years = [getattr(year, part) for year in plan.years]
     kinds = [
         kind
-        for kind in years[0]
+        for kind in (years[0] if years else ())
         if any(year[kind] for year in years)
         or (kind != "admin" and any(year[kind] is None for year in years))
     ]

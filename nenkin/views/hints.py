@@ -77,6 +77,25 @@ HINTS = {
         "Blank: from next year's contributions, benefits and yield.",
         "空欄なら、翌年度の掛金・給付・利回りから見込みます。",
     ),
+    "next_year_end": Text(
+        "Only for a first year, or a year of 6 to 18 months.",
+        "初年度や決算月の変更で、年度が12か月でないときだけ入力します。",
+    ),
+    "first_reflected": Text(
+        "Only if the next closing leaves this recalculation out.",
+        "次の決算にこの再計算を織り込まないときだけ入力します。",
+    ),
+    "added_risk_funding": Text(
+        "On top of the running リスク対応掛金.", "拠出中のリスク対応掛金に上乗せする額です。"
+    ),
+    "counterpart": Text(
+        "Its id if this ledger has it, or else its name.",
+        "この台帳にある制度ならその識別名、なければ名称を入力します。",
+    ),
+    "other_plan_contribution": Text(
+        "Yen a month for one member, whatever the unit.",
+        "1人1か月あたりの額を、単位の指定にかかわらず円で入力します。",
+    ),
     "floor_rate": Text("Only for a year that the rate table lacks.", "利率表にない年度だけ入力します。"),
     "discontinuance_rate": Text(
         "Blank: from the rate table, if it has the year.", "空欄なら、利率表にある年度はその値を使います。"

@@ -35,7 +35,7 @@ class Value:
     name: str
     figure: Figure
     linked: bool = False
-    fiscal_year: int | None = None
+    fiscal_year: int | date | None = None  # a year-end, where two years have one name
     line: str | None = None
     reconciliation: str | None = None
 

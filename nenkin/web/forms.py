@@ -19,29 +19,90 @@ from nenkin.files.parsing.numbers import canonical
 from nenkin.views.hints import HINTS, KIND_HINTS
 from nenkin.views.tables import ITEM, Table
 
-_USUAL = {
-    "opening": "plan name date standard unit net_assets actuarial_liability special_contribution_pv risk_contribution_pv "
-    "deterioration_risk separate_reserve carried_deficit minimum_funding interest_rate members payroll base_date",
-    "closing": "date unit net_assets actuarial_liability special_contribution_pv risk_contribution_pv minimum_funding "
-    "members payroll reported.reserve reported.surplus",
-    "appropriation": "date",
-    "recalculation": "date base_date trigger unit interest_rate benefit_pv normal_contribution_pv actuarial_liability "
-    "deterioration_risk retained_reserve top_up risk_funding",
-    "reserve_drawdown": "date unit amount reason",
-    "reserve_top_up": "date unit amount reason",
-    "contribution_change": "date reason unit shortfall_contribution",
-    "terms_change": "date reason " + " ".join(Terms.model_fields),
-    "void": "date reason",
-    "sign_off": "fiscal_year role by date note",
-    "report_filing": "fiscal_year date note",
-    "shortfall_payment": "fiscal_year date unit amount note",
-    "lump_sum_payment": "settles date unit amount note",
+_USUAL: dict[str, tuple[str, ...]] = {
+    "opening": (
+        "plan",
+        "name",
+        "date",
+        "standard",
+        "unit",
+        "net_assets",
+        "actuarial_liability",
+        "special_contribution_pv",
+        "risk_contribution_pv",
+        "deterioration_risk",
+        "separate_reserve",
+        "carried_deficit",
+        "minimum_funding",
+        "interest_rate",
+        "members",
+        "payroll",
+        "base_date",
+    ),
+    "closing": (
+        "date",
+        "unit",
+        "net_assets",
+        "actuarial_liability",
+        "special_contribution_pv",
+        "risk_contribution_pv",
+        "minimum_funding",
+        "members",
+        "payroll",
+        "reported.reserve",
+        "reported.surplus",
+    ),
+    "appropriation": ("date",),
+    "recalculation": (
+        "date",
+        "base_date",
+        "trigger",
+        "unit",
+        "interest_rate",
+        "benefit_pv",
+        "normal_contribution_pv",
+        "actuarial_liability",
+        "deterioration_risk",
+        "retained_reserve",
+        "top_up",
+        "risk_funding",
+    ),
+    "reserve_drawdown": ("date", "unit", "amount", "reason"),
+    "reserve_top_up": ("date", "unit", "amount", "reason"),
+    "contribution_change": ("date", "reason", "unit", "shortfall_contribution"),
+    "terms_change": ("date", "reason", "next_year_end", *Terms.model_fields),
+    "recalculation_waiver": ("date", "trigger", "reason"),
+    "plan_transfer": (
+        "date",
+        "direction",
+        "kind",
+        "counterpart",
+        "unit",
+        "amount",
+        "separate_reserve",
+        "carried_deficit",
+        "reason",
+    ),
+    "employer_exit": ("date", "employer", "method", "share", "unit", "reason"),
+    "termination": ("date", "unit", "net_assets", "minimum_funding", "reason"),
+    "void": ("date", "reason"),
+    "sign_off": ("fiscal_year", "role", "by", "date", "note"),
+    "report_filing": ("fiscal_year", "date", "note"),
+    "shortfall_payment": ("fiscal_year", "date", "unit", "amount", "note"),
+    "lump_sum_payment": ("settles", "date", "unit", "amount", "note"),
 }
-_CHECKED = {
-    "opening": "reserve",
-    "closing": "reserve surplus risk_adequacy additional_contribution_pv going_concern_ratio discontinuance_ratio",
-    "recalculation": "past_service_liability risk_funding_cap annual_special_contribution reserve",
-    "appropriation": "separate_reserve carried_deficit",
+_CHECKED: dict[str, tuple[str, ...]] = {
+    "opening": ("reserve",),
+    "closing": (
+        "reserve",
+        "surplus",
+        "risk_adequacy",
+        "additional_contribution_pv",
+        "going_concern_ratio",
+        "discontinuance_ratio",
+    ),
+    "recalculation": ("past_service_liability", "risk_funding_cap", "annual_special_contribution", "reserve"),
+    "appropriation": ("separate_reserve", "carried_deficit"),
 }
 _SET_BY_THE_PAGE = ("type", "plan", "corrects", "voids", "correction_reason")
 _THEMES = (
@@ -83,6 +144,24 @@ _OWN_HINTS = {
         "The year whose closing showed the shortfall.", "拠出した年度ではなく、積立不足が生じた年度です。"
     ),
     ("shortfall_payment", "date"): Text("The day of payment.", "拠出した日です。"),
+    ("recalculation_waiver", "trigger"): Text(
+        "What called for the recalculation.", "再計算が求められた事由です。"
+    ),
+    ("plan_transfer", "amount"): Text(
+        "Or give the figures that it is calculated from, further down.",
+        "下の欄の按分基準額などから計算する場合は空欄にします。",
+    ),
+    ("plan_transfer", "net_assets"): Text("On the day before the transfer.", "移転の前日の額です。"),
+    ("plan_transfer", "separate_reserve"): Text(
+        "The part that moves.", "一緒に移す額です。なければ空欄にします。"
+    ),
+    ("plan_transfer", "carried_deficit"): Text(
+        "The part that moves.", "一緒に移す額です。なければ空欄にします。"
+    ),
+    ("employer_exit", "share"): Text(
+        "The employer's part of the plan, such as 10%. Blank: by its payroll in the books.",
+        "その事業所が制度全体に占める割合です（例: 10%）。空欄なら帳簿の給与総額の比を使います。",
+    ),
     ("void", "date"): Text(
         "When it was decided. The event leaves the books from its own date.",
         "取消しを決めた日です。元の記録は、初めからなかったものとして計算し直します。",
@@ -176,7 +255,7 @@ class Form:
         shape = shape_of(STATED_TYPES[self.type])
         fields = {path: (found, trail) for path, found, trail in self._fields(shape, "", [])}
         usual = ["correction_reason"] * self.corrects + [
-            p for p in _USUAL[self.type].split() if p != "plan" or self.asks_plan
+            p for p in _USUAL[self.type] if p != "plan" or self.asks_plan
         ]
         sections = {"": Section(None, [self._input(path, *fields[path]) for path in usual])}
         for path, (found, trail) in fields.items():
@@ -217,11 +296,7 @@ class Form:
         for name, found in shape.fields.items():
             path = prefix + name
             if found.shape is None:
-                if (
-                    prefix != "reported."
-                    or name in _CHECKED.get(self.type, "").split()
-                    or self.values.get(path)
-                ):
+                if prefix != "reported." or name in _CHECKED.get(self.type, ()) or self.values.get(path):
                     yield path, found, trail
             elif found.many:
                 for row in self._rows(path):
@@ -254,7 +329,14 @@ class Form:
         yearly = found.name == "amount" and path != "amount" and not path.startswith("holdings")
         return Input(
             path,
-            joined([*trail, label("yearly_amount" if yearly else found.name)], " / ", "／"),
+            joined(
+                [
+                    *trail,
+                    label("yearly_amount" if yearly else "exit_share" if path == "share" else found.name),
+                ],
+                " / ",
+                "／",
+            ),
             self.values.get(path, ""),
             (found.required and "." not in path) or path == "correction_reason",
             found.kind not in (Kind.TEXT, Kind.DATE) and not found.many,

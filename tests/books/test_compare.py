@@ -96,6 +96,12 @@ def test_files_side_by_side(ledger, nenkin):
 
 
 EXAMPLES = {
+    "split": ("net_assets=900 key_total=1200 key_moved=400", "assets_moved", 300),
+    "employer-exit": ("method=5 share=10% special_contribution_pv=2000 net_assets=9000 reserve=9500 minimum_funding=11200", "exit_contribution", 250),
+    "dc-transfer": ("net_assets=800 minimum_funding_before=1000 minimum_funding_after=700", "transfer_contributions", 60),
+    "termination": ("net_assets=800 minimum_funding=950", "termination_contribution", 150),
+    "other-plan-contribution": ("annual_normal_contribution=17400000 members=100", "other_plan_contribution", 15000),
+    "adjustment-rate": ("net_assets=700 risk_sharing_contribution_pv=650 unadjusted_benefit_pv=1500 deterioration_risk=400", "adjustment_rate", "0.9"),
     "reserve": ("net_assets=700 actuarial_liability=400 special_contribution_pv=100 deterioration_risk=300", "reserve", 600),
     "appropriation": ("surplus=△130 別途積立金=100", "carried_deficit", 30),
     "recalculation": ("net_assets=400 actuarial_liability=400 deterioration_risk=300 separate_reserve=100 retained_reserve=100 top_up=yes unamortised_pv=200", "risk_funding_cap", 100),

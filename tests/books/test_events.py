@@ -238,7 +238,7 @@ def test_an_old_risk_contribution_goes_on_unless_it_is_above_the_cap(ledger):
         (
             [recalculation(2019, **REVALUED, retained_reserve=0, date="2020-04-01")],
             "recalculation_too_late",
-            "`start` later",
+            "State their `start`",
         ),
         (
             [recalculation(2019, actuarial_liability=400, retained_reserve=0, standard="old")],

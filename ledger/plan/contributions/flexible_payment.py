@@ -14,18 +14,26 @@ from ledger.plan.posting import Posting
 from ledger.rules import amortisation
 from ledger.rules.annuity import annuity, discount
 from ledger.rules.calendar import DAY, day_at, end_of, start_of
-from ledger.rules.layers import LEVEL, STANDARD, ContributionKind, LevelLayer, worth
+from ledger.rules.layers import LEVEL, STANDARD, ContributionKind, LevelLayer, Part, key_of, worth
 
 
-def pay_flexibly(post: Posting, kind: ContributionKind, chosen: Level, day: date) -> None:
+def pay_flexibly(
+    post: Posting,
+    kind: ContributionKind,
+    chosen: Level,
+    day: date,
+    part: Part | None = None,
+    prefix: str = "",
+) -> None:
     """The present value stays as it is: the term gives way for what is paid earlier."""
-    books, field = post.books, f"{kind}_flexible_payment"
+    books, field = post.books, f"{prefix}{kind}_flexible_payment"
     article = "規則46条1項2号" if kind == "special" else "規則46条の2第1項第2号"
     first_day = chosen.start or day
     start, at = start_of(first_day), end_of(books.valuation_date)
     layers = list(books.layers(kind))
+    own = [layer for layer in layers if key_of(layer.part) == key_of(part)]
     flexible = [
-        x for x in layers if isinstance(x, LevelLayer) and x.upper is not None and x.start <= start < x.end
+        x for x in own if isinstance(x, LevelLayer) and x.upper is not None and x.start <= start < x.end
     ]
     if not flexible or start < at or not chosen.levels():
         message = Text(
@@ -56,7 +64,7 @@ def pay_flexibly(post: Posting, kind: ContributionKind, chosen: Level, day: date
         for x in flexible
     ]
     if (
-        any(x.role == "extra" and x.start < year_end and x.end > start for x in layers)
+        any(x.role == "extra" and x.start < year_end and x.end > start for x in own)
         or units[-1].start >= units[-1].end
     ):
         message = Text(
@@ -67,8 +75,13 @@ def pay_flexibly(post: Posting, kind: ContributionKind, chosen: Level, day: date
         post.object("already_chosen", message, article, field)
         return
     basis, lowest = flexible[-1].basis, sum(layer.level for layer in flexible)
-    rooms = [_room(post, layer, unit, at) for layer, unit in zip(flexible, units, strict=True)]
-    level, most = quantity(chosen.levels()[basis]), total(Quantity(lowest), *rooms)
+    level = quantity(chosen.levels()[basis])
+    # The upper limit of a 規約 that is finer than usual is rounded at its own precision.
+    for places in (amortisation.PLACES[basis], amortisation.places_of(basis, level)):
+        rooms = [_room(post, layer, unit, at, places) for layer, unit in zip(flexible, units, strict=True)]
+        most = total(Quantity(lowest), *rooms)
+        if not level.exceeds(most):
+            break
     if not most.known:
         why = Text("the shortened term is calculated from it", "残余償却年数の算定に必要です")
         post.require({"payroll": "payroll", "member": "members"}.get(basis, "interest_rate"), why, article)
@@ -76,7 +89,8 @@ def pay_flexibly(post: Posting, kind: ContributionKind, chosen: Level, day: date
         # The newest layer takes the extra payment first.
         left = (level - lowest).value or 0
         for layer, unit, room in reversed(list(zip(flexible, units, rooms, strict=True))):
-            extra = replace(unit, level=min(left, room.value or 0))
+            # What an exception allows beyond the limits falls on the oldest.
+            extra = replace(unit, level=left if layer is flexible[0] else min(left, room.value or 0))
             left -= extra.level
             if extra.level:
                 layers[layers.index(layer)] = _shortened(post, layer, extra, at)
@@ -84,13 +98,18 @@ def pay_flexibly(post: Posting, kind: ContributionKind, chosen: Level, day: date
         books.schedules = {**books.schedules, kind: tuple(layers)}
 
 
-def _room(post: Posting, layer: LevelLayer, unit: LevelLayer, at: Fraction) -> Quantity:
+def _room(post: Posting, layer: LevelLayer, unit: LevelLayer, at: Fraction, places: int) -> Quantity:
     """Up to the upper limit, and no more than pays off what the later years would."""
     if unit.start >= unit.end:
         return Quantity(0)
     later = worth([layer], post.facts, at) - worth([layer.until(unit.end)], post.facts, at)
-    payable = rounded_down(later / worth([unit], post.facts, at), amortisation.PLACES[layer.basis])
-    return larger(smaller(quantity(layer.upper) - layer.level, payable), 0)
+    payable = rounded_down(later / worth([unit], post.facts, at), places)
+    upper = quantity(layer.upper)
+    if places != amortisation.PLACES[layer.basis]:
+        upper = larger(
+            upper, amortisation.rule_level(quantity(layer.actuarial_upper), layer.basis, None, places)
+        )
+    return larger(smaller(upper - layer.level, payable), 0)
 
 
 def _shortened(post: Posting, layer: LevelLayer, extra: LevelLayer, at: Fraction) -> LevelLayer:

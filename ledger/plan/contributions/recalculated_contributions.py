@@ -4,23 +4,25 @@ from datetime import date
 from fractions import Fraction
 
 from ledger.core.glossary import label
-from ledger.core.quantity import UNKNOWN, Quantity, quantity
+from ledger.core.quantity import UNKNOWN, ZERO, Quantity, larger, quantity
 from ledger.core.text import Text
 from ledger.events.fiscal import Recalculation
-from ledger.plan.contributions import risk_contribution, running
+from ledger.plan.contributions import parts, risk_contribution, running
+from ledger.plan.contributions.ongoing import set_ongoing
 from ledger.plan.contributions.running import design_for, enter_value, keep, require_for_value, set_schedule
 from ledger.plan.posting import Posting, said
-from ledger.plan.reserve import valuation
-from ledger.rules import deadlines, recalculation
+from ledger.rules import deadlines
 from ledger.rules.calendar import DAY, end_of
-from ledger.rules.layers import ContributionKind, yearly_amount
+from ledger.rules.layers import ContributionKind, worth, yearly_amount
 
 
 def carried_value(post: Posting, kind: ContributionKind, base_date: date) -> Quantity:
     """What is left of a running contribution at the base date, at the new 予定利率 if its schedule is known."""
     name, before = f"{kind}_contribution_pv", post.before
     booked, same_day = before.facts[name], base_date == before.valuation_date
-    unchanged = all(
+    if kind in before.rescheduled:
+        booked, same_day = UNKNOWN, False
+    unchanged = post.books.parts == before.parts and all(
         post.facts[n].value == before.facts[n].value for n in ("interest_rate", "payroll", "members")
     )
     if same_day and booked.known and (unchanged or not before.layers(kind)):
@@ -47,30 +49,39 @@ def require_current(post: Posting, name: str) -> None:
     post.require(name, why)
 
 
-def check_start_dates(post: Posting, event: Recalculation, base_date: date) -> None:
-    special_event = event.trigger not in (None, "periodic", "going_concern")
-    latest = deadlines.latest_start(base_date, extended=special_event and base_date == post.before.year_end)
+def default_start(post: Posting, event: Recalculation, base_date: date) -> date:
+    """The day after the base date; or, once a year has closed since, the event's own day or the last lawful one."""
+    if event.date <= post.books.years.after(base_date):
+        return base_date + DAY
+    return min(event.date, latest_start(post, event, base_date)[0])
+
+
+def latest_start(post: Posting, event: Recalculation, base_date: date) -> tuple[date, str]:
+    years = post.books.years
     if event.trigger == "going_concern":
-        latest = deadlines.start_of_year_after_next(post.books.years, base_date)
-    article = (
-        "規則57条2項"
-        if event.trigger == "going_concern"
-        else "規則49条4号"
-        if special_event
-        else "規則49条3号"
-    )
+        return deadlines.start_of_year_after_next(years, base_date), "規則57条2項"
+    if event.trigger in (None, "periodic"):
+        return deadlines.latest_start(base_date), "規則49条3号"
+    return deadlines.latest_start(base_date, extended=base_date in years.ends), "規則49条4号"
+
+
+def check_start_dates(post: Posting, event: Recalculation, base_date: date) -> None:
+    latest, article = latest_start(post, event, base_date)
+    if base_date < _RELIEF_YEAR[1] and latest >= _RELIEF_YEAR[0]:
+        post.exceptions.offer(
+            _DEFERRED_RISE, "normal_contribution", "special_contribution", "risk_contribution"
+        )
     running.check_starts(post, event, base_date + DAY, latest, article)
 
 
 def set_exceptional(post: Posting, event: Recalculation, base_date: date) -> None:
     """First of all, because the 数理債務 includes it."""
-    name, stated, spec = (
-        "exceptional_contribution_pv",
-        event.exceptional_contribution_pv,
-        event.exceptional_contribution,
-    )
+    name, start = "exceptional_contribution_pv", default_start(post, event, base_date)
+    stated, spec = event.exceptional_contribution_pv, event.exceptional_contribution
+    by_parts = parts.set_schedules_of_parts(post, event.parts, "exceptional", base_date, start)
     if spec is not None:
-        set_schedule(design_for(post, "exceptional", spec, base_date, base_date + DAY, post.here(stated)))
+        set_schedule(design_for(post, "exceptional", spec, base_date, start, post.here(stated)))
+    if spec is not None or by_parts:
         if stated is None:
             require_for_value(post, name, enter_value(post, "exceptional", base_date, None, 0))
     elif stated is None:
@@ -83,17 +94,19 @@ def set_exceptional(post: Posting, event: Recalculation, base_date: date) -> Non
         post.set(name, stated)
 
 
-def set_ongoing(post: Posting, event: Recalculation, base_date: date) -> None:
+def set_normal(post: Posting, event: Recalculation, base_date: date) -> None:
+    start, adjustment = default_start(post, event, base_date), ZERO
     if event.admin_contribution:
-        running.set_ongoing(post, "admin", event.admin_contribution, base_date + DAY)
-    if event.normal_contribution is None:
+        set_ongoing(post, "admin", event.admin_contribution, start)
+    if event.normal_contribution:
+        adjustment = set_ongoing(post, "normal", event.normal_contribution, start)
+    if parts.set_ongoing_of_parts(post, event.parts, start) or event.normal_contribution:
+        if event.annual_normal_contribution is None:
+            post.forget("annual_normal_contribution")
+    else:
         scheduled = yearly_amount(post.books.layers("normal"), post.facts, end_of(base_date))
         if event.annual_normal_contribution not in (None, scheduled.value):
             keep(post, "normal", None)
-        return
-    if event.annual_normal_contribution is None:
-        post.forget("annual_normal_contribution")
-    adjustment = running.set_ongoing(post, "normal", event.normal_contribution, base_date + DAY)
     if adjustment.value:
         # Lower contributions leave a larger 数理債務, which takes up the negative liability.
         facts = post.facts
@@ -102,77 +115,146 @@ def set_ongoing(post: Posting, event: Recalculation, base_date: date) -> None:
 
 
 def set_special(post: Posting, event: Recalculation, base_date: date, arising: Quantity) -> None:
-    name, spec, amount = (
-        "special_contribution_pv",
-        event.special_contribution,
+    name, spec, stated = "special_contribution_pv", event.special_contribution, event.special_contribution_pv
+    amount, start, at = (
         post.facts["amount_to_amortise"],
+        default_start(post, event, base_date),
+        end_of(base_date),
     )
-    if spec is None:
-        post.set(name, quantity(event.special_contribution_pv).otherwise(amount))
-        # A rounded rate leaves the present value a little off the liability, but not by this much.
-        if (amount * Fraction(9, 10)).exceeds(post.facts[name]):
-            message = Text(
-                "The stated 特別掛金収入現価 of {stated} does not pay off the past service liability of {amount}.",
-                "入力した特別掛金収入現価{stated}では、過去勤務債務の額{amount}を償却できません。",
-                stated=said(name, post.facts[name]),
-                amount=said(name, amount),
-            )
-            post.warn("special_contribution_differs", message, "規則46条1項")
-        sheet = running.scheduled_value(post, "special", base_date)
-        if sheet is None or sheet[name].value != post.facts[name].value:
-            keep(post, "special", None)
-        return
-    if set_schedule(design_for(post, "special", spec, base_date, base_date + DAY, amount), arising):
-        require_for_value(
-            post,
-            name,
-            enter_value(post, "special", base_date, event.special_contribution_pv, event.unit_size),
-        )
+    before = _value_of_parts(post, "special", base_date)
+    by_parts = parts.set_schedules_of_parts(post, event.parts, "special", base_date, start)
+    own = _value_of_parts(post, "special", base_date)
+    if spec is None and not by_parts:
+        post.set(name, quantity(stated).otherwise(amount))
+        _drop_if_other(post, "special", base_date)
+    elif spec is None or set_schedule(
+        design_for(post, "special", spec, base_date, start, amount), arising - own + before
+    ):
+        common = worth(parts.own_layers(post, "special", None), post.facts, at)
+        if spec is None and (own + common / 2).exceeds(amount):
+            # The parts' schedules fund it all, so they take the place of the plan-wide one.
+            keep(post, "special", tuple(layer for layer in post.books.layers("special") if layer.part))
+        if not post.refused and not (stated is None and parts.require_part_bases(post, "special", base_date)):
+            require_for_value(post, name, enter_value(post, "special", base_date, stated, event.unit_size))
     else:
         post.set(name, amount)
+    if spec is None and (by_parts or stated is not None):
+        _check_funded(post, name, amount, running.tolerance(post, amount, base_date, event.unit_size))
 
 
 def set_risk(post: Posting, event: Recalculation, base_date: date) -> None:
-    name, spec = "risk_contribution_pv", event.risk_contribution
-    sheet = post.adopt(
-        recalculation.risk_funding_cap(post.facts), "adequacy_before_funding", "risk_funding_cap"
-    )
-    cap, old = sheet["risk_funding_cap"], carried_value(post, "risk", base_date)
-    post.set("risk_funding", event.risk_funding)
-    field = "risk_funding" if event.risk_funding is not None else name
-    amount = post.here(getattr(event, field))
-    if valuation.has_no_risk(post):
-        post.set(name, 0)
-        keep(post, "risk", None)
-        return
-    if spec is None and not amount.known:
+    name, spec, start = "risk_contribution_pv", event.risk_contribution, default_start(post, event, base_date)
+    cap, old = post.facts["risk_funding_cap"], carried_value(post, "risk", base_date)
+    amount, field = _risk_funding(post, event, old)
+    if spec and event.added_risk_funding is not None and spec.layering is None:
+        spec = spec.model_copy(update={"layering": "separate"})
+    by_parts = parts.set_schedules_of_parts(post, event.parts, "risk", base_date, start)
+    if spec is None and not by_parts and not amount.known:
         post.carry(name, old)
         if not old.known:
             require_current(post, name)
         risk_contribution.check_carried(post, event, old, cap)
     else:
         if spec is not None and not amount.known and not spec.levels():
-            post.require(
-                "risk_funding",
-                Text("the schedule funds it", "リスク対応掛金の算定に必要です"),
-                "規則46条の2第1項第1号",
-            )
-        elif spec is not None and set_schedule(
-            design_for(post, "risk", spec, base_date, base_date + DAY, amount)
-        ):
+            why = Text("the schedule funds it", "リスク対応掛金の算定に必要です")
+            post.require("risk_funding", why, "規則46条の2第1項第1号")
+        elif set_schedule(design_for(post, "risk", spec, base_date, start, amount)) if spec else by_parts:
             require_for_value(
                 post, name, enter_value(post, "risk", base_date, event.risk_contribution_pv, event.unit_size)
             )
-        if spec is None or "risk" not in post.books.schedules:
+        if (spec is None and not by_parts) or "risk" not in post.books.schedules:
             post.set(name, quantity(event.risk_contribution_pv).otherwise(amount))
-        if spec is None and post.facts[name].value != old.value:
-            keep(post, "risk", None)
+        if spec is None and not by_parts and post.facts[name].value != old.value:
+            _drop_if_other(post, "risk", base_date)
         amount = amount.otherwise(post.facts[name])
         if post.facts[name].exceeds(amount * Fraction(11, 10)) and event.risk_contribution_pv is not None:
-            amount, field = post.facts[name], name  # more than the rounding of a rate explains
+            amount, field = post.facts[name], name  # so far above that it is the real amount
+        elif spec is None:
+            _check_funded(post, name, amount, running.tolerance(post, amount, base_date, event.unit_size))
         if risk_contribution.check_cap(post, amount, cap, field):
-            risk_contribution.check_change(post, event, old, amount, cap)
+            if event.added_risk_funding is None or (spec and spec.layering == "combined"):
+                risk_contribution.check_change(post, event, old, amount, cap)
+            else:
+                risk_contribution.check_addition(post, event, old)
         if amount.value != old.value:
             post.set("risk_headroom", risk_contribution.headroom(post.facts, post.facts[name]))
-    if spec or event.special_contribution:
+    if spec or event.special_contribution or event.parts:
         risk_contribution.check_order(post, end_of(base_date))
+
+
+def _risk_funding(post: Posting, event: Recalculation, old: Quantity) -> tuple[Quantity, str]:
+    """The whole リスク対応額, and the field that gives it."""
+    whole, added, spec = event.risk_funding, event.added_risk_funding, event.risk_contribution
+    post.set("risk_funding", whole)
+    if added is None:
+        if whole is not None and spec and spec.layering == "separate" and old.positive:
+            message = Text(
+                "The リスク対応額 of {whole} is the total, so the new layer funds {added} beside the running {old}. "
+                "To add all of it, state it as added_risk_funding.",
+                "リスク対応額{whole}は総額として扱い、拠出中の{old}に{added}を上乗せしています。"
+                "全額を上乗せする場合は、「追加するリスク対応額」に入力してください。",
+                whole=said("amount", whole),
+                old=said("amount", old),
+                added=said("amount", larger(whole - old, 0)),
+            )
+            post.warn("risk_funding_is_total", message, "規則46条の2第2項第3号")
+        field = "risk_contribution_pv" if whole is None else "risk_funding"
+        return post.here(getattr(event, field)), field
+    post.set("added_risk_funding", added)
+    if not old.known:
+        require_current(post, "risk_contribution_pv")
+    post.set("risk_funding", old + added)
+    if whole is not None and abs((post.facts["risk_funding"] - whole).yen or 0) > event.unit_size:
+        message = Text(
+            "The running {old} and the added {added} do not make the stated リスク対応額 of {whole}. "
+            "State only one of the two.",
+            "拠出中の{old}と追加する{added}の合計が、リスク対応額{whole}と一致しません。どちらか一方だけを入力してください。",
+            old=said("amount", old),
+            added=said("amount", added),
+            whole=said("amount", whole),
+        )
+        post.object("contradiction", message, field="risk_funding")
+    return post.facts["risk_funding"], "added_risk_funding"
+
+
+def _value_of_parts(post: Posting, kind: ContributionKind, day: date) -> Quantity:
+    own = [layer for layer in post.books.layers(kind) if layer.part]
+    return worth(own, post.facts, end_of(day)) if own else ZERO
+
+
+def _drop_if_other(post: Posting, kind: ContributionKind, base_date: date) -> None:
+    """A present value that the running schedule does not give leaves the new schedule unknown."""
+    name, sheet = f"{kind}_contribution_pv", running.scheduled_value(post, kind, base_date)
+    if sheet is not None and sheet[name].value == post.facts[name].value:
+        return
+    if sheet is not None and sheet[name].value != 0:
+        message = Text(
+            "The running {what} leaves the books: its present value becomes {now}, and no new schedule is stated.",
+            "新しい{what}の入力がないため、適用中の{what}は帳簿から外れます。収入現価は{now}になります。",
+            what=label(f"{kind}_contribution"),
+            now=said(name, post.facts[name]),
+        )
+        post.warn("schedule_dropped", message, "規則46条1項" if kind == "special" else "規則46条の2第1項")
+    keep(post, kind, None)
+
+
+def _check_funded(post: Posting, name: str, amount: Quantity, tolerance: Quantity) -> None:
+    value, is_special = post.facts[name], name == "special_contribution_pv"
+    if (amount - tolerance).exceeds(value) or value.exceeds(amount + 2 * tolerance):
+        message = Text(
+            "The {term} of {value} is not the {amount} that it has to fund. Rounding explains {tolerance} at most.",
+            "{term}{value}が、その掛金で賄う額{amount}と一致しません。端数処理で説明できる差は{tolerance}までです。",
+            term=label(name),
+            value=said(name, value),
+            amount=said(name, amount),
+            tolerance=said(name, tolerance * (2 if value.exceeds(amount) else 1)),
+        )
+        code = "special_contribution_differs" if is_special else "present_value_differs"
+        post.warn(code, message, "規則46条1項" if is_special else "規則46条の2第1項")
+
+
+_RELIEF_YEAR = date(2021, 4, 1), date(2022, 3, 31)
+_DEFERRED_RISE = Text(
+    "規則 制定時附則14条 let a plan defer, for a year, a rise that was to start in FY2021.",
+    "令和3年度に適用する掛金の引上げは、規則 制定時附則14条により1年間猶予できました。",
+)

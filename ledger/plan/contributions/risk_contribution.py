@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from ledger.core.quantity import Quantity, larger
+from ledger.core.quantity import Quantity, larger, smaller
 from ledger.core.text import Text
 from ledger.core.worksheet import Facts
 from ledger.events.fiscal import Recalculation
@@ -11,7 +11,8 @@ from ledger.plan.contributions.schedules.design import Design, whole_months
 from ledger.plan.contributions.schedules.methods import layers_of
 from ledger.plan.posting import Posting, said
 from ledger.rules.calendar import last_day_before
-from ledger.rules.layers import FOREVER, Layer, last_end
+from ledger.rules.layers import FOREVER, Layer, last_end, worth
+from ledger.rules.recalculation import risk_funding_cap
 from ledger.rules.reserve import net_liability
 
 # The cases of 規則50条 other than 4号ニ, in which the contribution may be set afresh.
@@ -20,7 +21,7 @@ _FREE_TRIGGERS = ("merger", "split", "succession", "headcount", "benefit_change"
 
 def risk_layers(design: Design, spec: Schedule) -> tuple[Layer, ...] | None:
     post = design.post
-    old = [layer for layer in post.books.layers("risk") if layer.end > design.at]
+    old = [layer for layer in design.old_layers if layer.end > design.at]
     going_on = old if spec.layering == "separate" else [layer.until(design.start) for layer in old]
     counted = going_on if spec.layering == "separate" or not spec.immediate else []
     design = design.beside(counted)
@@ -32,6 +33,13 @@ def risk_layers(design: Design, spec: Schedule) -> tuple[Layer, ...] | None:
     if spec.method != "declining_balance":
         least, most = (post.law.value(f"risk_years_{bound}", design.day) for bound in ("min", "max"))
         years = new[0].end - design.start
+        if (
+            old
+            and spec.layering != "separate"
+            and worth(old, post.facts, design.at).exceeds(worth([*going_on, *new], post.facts, design.at))
+        ):
+            # Our reading: a cut may keep its end date, however near.
+            least = smaller(least, whole_months(Quantity((last_end(old) or design.start) - design.start)))
         post.within(
             "risk_years",
             years,
@@ -84,11 +92,7 @@ def check_change(post: Posting, event: Recalculation, old: Quantity, new: Quanti
     most = old + larger(headroom(facts, old) - facts["risk_headroom"], 0) if trigger == "periodic" else old
     unknown = (new.exceeds(old + slack) and not most.known) or (old.exceeds(new + slack) and not least.known)
     if unknown:
-        message = Text(
-            "The change of the リスク対応掛金 is not checked: the calculation that set the old one is not in the ledger.",
-            "従前のリスク対応掛金を定めた財政計算が帳簿にないため、変更できる範囲を確認していません。",
-        )
-        post.warn("risk_change_unchecked", message, article)
+        _note_unchecked(post)
     elif new.exceeds(most + slack) or least.exceeds(new + slack):
         message = Text(
             "A running リスク対応掛金 changes only for the reasons in the ordinance. With this trigger its present value "
@@ -117,6 +121,35 @@ def check_change(post: Posting, event: Recalculation, old: Quantity, new: Quanti
         post.object("risk_contribution_fixed", message, f"{article}第3号", "risk_contribution.layering")
 
 
+def check_addition(post: Posting, event: Recalculation, old: Quantity) -> None:
+    """規則46条の2第2項3号: at a periodic recalculation, by no more than the uncovered risk has risen."""
+    facts, article = post.facts, "規則46条の2第2項第3号"
+    if not old.positive:
+        return
+    if (event.trigger or "periodic") != "periodic":
+        message = Text(
+            "A リスク対応額 is added to the running one only at a periodic recalculation. In the cases of 規則50条, "
+            "state the whole of it as risk_funding.",
+            "拠出中のリスク対応掛金に上乗せできるのは、定例の再計算だけです。規則50条の事由による再計算では、"
+            "リスク対応額の全体を入力してください。",
+        )
+        post.object("risk_contribution_fixed", message, article, "added_risk_funding")
+    elif (rise := larger(headroom(facts, old) - facts["risk_headroom"], 0)).known:
+        post.within(
+            "added_risk_funding", event.added_risk_funding, None, rise + (event.unit_size - 1), article
+        )
+    else:
+        _note_unchecked(post)
+
+
+def _note_unchecked(post: Posting) -> None:
+    message = Text(
+        "The change of the リスク対応掛金 is not checked: the calculation that set the old one is not in the ledger.",
+        "従前のリスク対応掛金を定めた財政計算が帳簿にないため、変更できる範囲を確認していません。",
+    )
+    post.warn("risk_change_unchecked", message, "規則46条の2第2項")
+
+
 def check_order(post: Posting, at: Fraction) -> None:
     """規則46条の2第4項: the リスク対応掛金 outlasts the 特別掛金."""
     books, article = post.books, "規則46条の2第4項"
@@ -132,7 +165,7 @@ def check_order(post: Posting, at: Fraction) -> None:
         )
         post.warn("order_unchecked", message, article)
     elif risk_end <= special_end:
-        start = max(at, *(layer.start for layer in books.layers("risk") if layer.role == "main"))
+        start = max([at, *(layer.start for layer in books.layers("risk") if layer.role == "main")])
         message = Text(
             "The リスク対応掛金 ends on {risk} and must outlast the 特別掛金, which ends on {special}. "
             "The nearest lawful 予定拠出期間 is {years}.",
@@ -143,3 +176,18 @@ def check_order(post: Posting, at: Fraction) -> None:
             years=said("years", whole_months(Quantity(special_end - start)) + Fraction(1, 12)),
         )
         post.object("risk_must_outlast_special", message, article, "risk_contribution")
+
+
+def check_between_recalculations(post: Posting, old: Quantity) -> None:
+    new = post.facts["risk_contribution_pv"]
+    if new.exceeds(old):
+        check_cap(post, new, risk_funding_cap(post.facts)["risk_funding_cap"], "risk_contribution_pv")
+    message = Text(
+        "The リスク対応掛金 changes outside a recalculation. The ordinance allows a change only for the "
+        "reasons that it lists, each of which is a 財政計算.",
+        "再計算によらずリスク対応掛金が変わっています。規則が変更を認める事由は、いずれも財政計算を伴います。",
+    )
+    if post.before.layers("risk"):
+        post.object("risk_contribution_fixed", message, "規則46条の2第2項", "risk_contribution")
+    else:
+        post.warn("risk_contribution_changed", message, "規則46条の2第2項")

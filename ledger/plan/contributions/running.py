@@ -1,35 +1,40 @@
 """Keeping the schedules in the books, and the present values that they give."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 from fractions import Fraction
 
 from ledger.core.glossary import label
-from ledger.core.quantity import UNKNOWN, Quantity, quantity, total
+from ledger.core.quantity import UNKNOWN, Quantity, rounded
 from ledger.core.text import Text
-from ledger.core.worksheet import Facts, Sheet, missing_inputs
-from ledger.events.fiscal import Opening
-from ledger.events.schedules import Contributions, Exceptional, Finite, Ongoing, Schedule, SpecialSchedule
+from ledger.core.worksheet import Sheet, missing_inputs
+from ledger.events.schedules import (
+    Contributions,
+    Exceptional,
+    Finite,
+    Level,
+    Schedule,
+    SpecialSchedule,
+)
 from ledger.plan.contributions.risk_contribution import risk_layers
-from ledger.plan.contributions.schedules.design import Design, well_formed
+from ledger.plan.contributions.schedules.design import Design
 from ledger.plan.contributions.schedules.methods import layers_of
 from ledger.plan.contributions.special_contribution import special_layers
 from ledger.plan.posting import Posting, said
 from ledger.rules import amortisation, deadlines
 from ledger.rules.calendar import DAY, end_of, start_of
 from ledger.rules.layers import (
-    ACTUARIAL_LEVEL,
-    FOREVER,
-    LEVEL,
     STANDARD,
-    Basis,
     ContributionKind,
     Layer,
-    LevelLayer,
+    key_of,
     present_value,
+    worth,
 )
 
 FUNDED: tuple[ContributionKind, ...] = ("special", "risk", "exceptional")
+_SCHEDULES = tuple(Contributions.model_fields)
 
 
 def keep(post: Posting, kind: ContributionKind, layers: tuple[Layer, ...] | None) -> None:
@@ -56,6 +61,11 @@ def enter_value(post: Posting, kind: ContributionKind, day: date, stated: int | 
         post.set(name, ours)
         return [] if ours.known else missing_inputs(ours) or [name]
     post.set(name, stated)
+    compare_with_schedule(post, name, stated, ours, unit)
+    return []
+
+
+def compare_with_schedule(post: Posting, name: str, stated: int, ours: Quantity, unit: int) -> None:
     if ours.yen is not None and abs(ours.yen - stated) > unit:
         message = Text(
             "The stated {term} of {stated} is used. The schedule gives {ours}.",
@@ -65,10 +75,19 @@ def enter_value(post: Posting, kind: ContributionKind, day: date, stated: int | 
             ours=said(name, ours),
         )
         post.warn("present_value_differs", message, STANDARD)
-    return []
+
+
+def booked_value(post: Posting, kind: ContributionKind) -> Quantity:
+    """At the latest valuation, by the contributions now in force."""
+    books = post.books
+    if kind not in books.rescheduled:
+        return post.facts[f"{kind}_contribution_pv"]
+    sheet = scheduled_value(post, kind, books.valuation_date)
+    return Quantity(sheet.lines[-1].value) if sheet else UNKNOWN
 
 
 def set_schedule(design: Design, arising: Quantity = UNKNOWN) -> bool:
+    """In place of those of its own part. The other parts' go on."""
     spec, post = design.spec, design.post
     if isinstance(spec, SpecialSchedule):
         layers = special_layers(design, spec, arising)
@@ -76,7 +95,8 @@ def set_schedule(design: Design, arising: Quantity = UNKNOWN) -> bool:
         layers = risk_layers(design, spec)
     else:
         layers = _exceptional_layers(design)
-    keep(post, design.kind, layers)
+    others = (layer for layer in post.books.layers(design.kind) if key_of(layer.part) != key_of(design.part))
+    keep(post, design.kind, None if layers is None else (*others, *layers))
     return layers is not None
 
 
@@ -93,7 +113,7 @@ def _exceptional_layers(design: Design) -> tuple[Layer, ...] | None:
             latest=latest,
         )
         post.object("outside_limit", message, "規則47条", f"{design.field}.until")
-    old = tuple(layer.until(design.start) for layer in post.books.layers("exceptional"))
+    old = tuple(layer.until(design.start) for layer in design.old_layers)
     new = layers_of(design.beside(old))
     return None if new is None else (*old, *new)
 
@@ -101,89 +121,14 @@ def _exceptional_layers(design: Design) -> tuple[Layer, ...] | None:
 def design_for(
     post: Posting, kind: ContributionKind, spec: Finite, day: date, start: date, amount: Quantity
 ) -> Design:
-    """Unless a level is stated to decide it, a schedule funds `amount`."""
-    return Design(post, kind, spec, day, start_of(spec.start or start), amount)
-
-
-def set_ongoing(post: Posting, kind: ContributionKind, spec: Ongoing, start: date) -> Quantity:
-    """Returns the present value of any negative adjustment."""
-    field = f"{kind}_contribution"
-    actuarial: dict[Basis, Quantity] = {
-        "payroll": quantity(spec.actuarial_rate),
-        "member": quantity(spec.actuarial_per_member),
-    }
-    bases: list[Basis] = [*spec.levels(), *(basis for basis, level in actuarial.items() if level.known)]
-    if not bases or len(set(bases)) > 1:
-        message = Text(
-            "State one of rate, per_member and amount, or the 数理上 figure to be rounded.",
-            "掛金率、1人あたりの額、年額（amount）のどれか1つ、または端数処理前の数理上掛金を入力します。",
-        )
-        post.object("mixed_basis", message, "法55条4項2号", field)
-        return Quantity(0)
-    basis, terms = bases[0], post.books.terms
-    stated, exact = quantity(spec.levels().get(basis)), actuarial.get(basis, UNKNOWN)
-    if not well_formed(post, spec, field, basis):
-        return Quantity(0)
-    if basis == "member" and terms.payments_per_year is None:
-        post.require(
-            "payments_per_year", Text("an amount per member is per payment", "1人あたりの額は1回の拠出額です")
-        )
-    if kind == "normal":
-        post.within(
-            LEVEL[basis],
-            stated,
-            amortisation.rule_level(exact, basis, None),
-            None,
-            amortisation.ROUNDING,
-            field,
-        )
-    liability = post.derived.get("past_service_liability") if kind == "normal" else None
-    inputs = post.facts.plus(
-        payroll_pv=spec.payroll_pv,
-        member_pv=spec.member_pv,
-        past_service_liability=liability and post.facts["past_service_liability"],
+    """Unless a level is stated to decide it, a schedule funds `amount`, less what the parts' own schedules do."""
+    design = Design(post, kind, spec, day, start_of(spec.start or start), amount)
+    own = [layer for layer in post.books.layers(kind) if layer.part]
+    return (
+        replace(design, amount=post.here(amount - rounded(worth(own, post.facts, design.at))))
+        if own
+        else design
     )
-    inputs.update({LEVEL[basis]: post.here(stated), ACTUARIAL_LEVEL[basis]: post.here(exact)})
-    sheet = amortisation.normal_level(inputs, basis, spec.rounding)
-    if len(sheet.lines) > 1:
-        post.adopt(sheet)
-    moment, level = start_of(spec.start or start), max(sheet[LEVEL[basis]].value or 0, 0)
-    layer = LevelLayer(
-        kind,
-        "level",
-        basis,
-        level,
-        moment,
-        FOREVER,
-        terms.payments_per_year or 1,
-        post.seq,
-        terms.arrears,
-        actuarial=exact.value,
-    )
-    old = (replace(old, end=min(old.end, moment)) for old in post.books.layers(kind))
-    keep(post, kind, (*old, layer))
-    return sheet["negative_adjustment"].otherwise(0)
-
-
-def open_contributions(post: Posting, event: Opening) -> None:
-    """An opening's schedules are running ones: `years` counts from their own `start`."""
-    day = event.date
-    for kind in ("normal", "admin"):
-        if spec := getattr(event, f"{kind}_contribution"):
-            set_ongoing(post, kind, spec, day)
-    for kind in FUNDED:
-        name, spec = f"{kind}_contribution_pv", getattr(event, f"{kind}_contribution")
-        stated = getattr(event, name)
-        if spec is None:
-            post.set(name, stated or 0)
-            continue
-        design = replace(design_for(post, kind, spec, day, day + DAY, post.here(stated)), binding=False)
-        # A level derived from the stated value differs from it by its own rounding, which is no finding.
-        set_schedule(design)
-        if stated is not None and not spec.levels():
-            post.set(name, stated)
-        else:
-            require_for_value(post, name, enter_value(post, kind, day, stated, event.unit_size))
 
 
 def require_for_value(post: Posting, name: str, missing: list[str]) -> None:
@@ -192,11 +137,20 @@ def require_for_value(post: Posting, name: str, missing: list[str]) -> None:
         post.require(wanted, why, "実務基準 第4節1(1)")
 
 
+def stated_schedules(event: object) -> Iterator[tuple[str, str, Level]]:
+    """The path, the name and the schedule of each contribution that an event states, for the plan or for a part."""
+    parts = enumerate(getattr(event, "parts", None) or (), 1)
+    for prefix, holder in (("", event), *((f"parts.{number}.", part) for number, part in parts)):
+        for name in _SCHEDULES if isinstance(holder, Contributions) else ():
+            if spec := getattr(holder, name):
+                yield prefix + name, name, spec
+
+
 def check_starts(
     post: Posting, event: Contributions, earliest: date, latest: date | None, article: str | None
 ) -> None:
-    for name in Contributions.model_fields:
-        start = getattr(getattr(event, name), "start", None)
+    for path, name, spec in stated_schedules(event):
+        start = spec.start
         if start and not earliest <= start <= (latest or date.max):
             message = Text(
                 "The {what} cannot start on {start}. The nearest lawful date is {nearest}.",
@@ -205,32 +159,15 @@ def check_starts(
                 start=start,
                 nearest=earliest if start < earliest else latest,
             )
-            post.object("outside_limit", message, article, f"{name}.start", final=start < earliest)
+            post.object("outside_limit", message, article, f"{path}.start", final=start < earliest)
 
 
 def drop_finished(post: Posting, before: Fraction) -> None:
     for kind, layers in post.books.schedules.items():
-        keep(post, kind, tuple(layer for layer in layers if layer.end > before))
+        if any(layer.end <= before for layer in layers):
+            keep(post, kind, tuple(layer for layer in layers if layer.end > before))
 
 
-def fill_next_contributions(post: Posting, facts: Facts, day: date) -> None:
-    """From the schedules, unless stated. New ones count for the whole year, whenever they start (実務基準 第4節2(3))."""
-    if facts["next_contributions"].known:
-        return
-    books, at = post.books, end_of(day)
-    sheet, lines = Sheet("next_contributions"), []
-    kinds: tuple[ContributionKind, ...] = ("normal", *FUNDED)
-    for kind in kinds:
-        layers = books.layers(kind)
-        fresh = [layer.start for layer in layers if layer.role == "main" and layer.start > at]
-        if fresh or kind == "normal" or not layers:
-            amount = books.yearly(kind, max([at, *fresh]))
-        else:
-            payments = (
-                Quantity(p.amount) for layer in layers for p in layer.payments(post.facts, at, at + 1)
-            )
-            amount = total(Quantity(0), *payments)
-        lines.append(sheet.given(f"annual_{kind}_contribution", Quantity(amount.yen)))
-    sheet.derive("next_contributions", total(*lines), "実務基準 第4節2(3)")
-    if sheet["next_contributions"].known:
-        facts["next_contributions"] = post.here(post.adopt(sheet)["next_contributions"])
+def tolerance(post: Posting, amount: Quantity, day: date, unit: int) -> Quantity:
+    """How far rounding a rate half up can move a present value. Rounding it up can move it twice as far."""
+    return amortisation.rounding_reach(post.facts, amount, post.law, day) + unit

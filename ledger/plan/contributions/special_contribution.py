@@ -3,7 +3,7 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from ledger.core.quantity import ZERO, Quantity, larger, quantity, smaller, total
+from ledger.core.quantity import UNKNOWN, ZERO, Quantity, larger, quantity, rounded, smaller, total
 from ledger.core.text import Text
 from ledger.events.schedules import Schedule, SpecialSchedule
 from ledger.plan.contributions.schedules.design import Design, exact_years, whole_months
@@ -12,13 +12,14 @@ from ledger.plan.contributions.schedules.methods import layers_of
 from ledger.plan.posting import said
 from ledger.rules import amortisation
 from ledger.rules.annuity import annuity, discount
+from ledger.rules.calendar import day_at
 from ledger.rules.layers import FOREVER, Layer, LevelLayer, last_end, worth, yearly_amount
 
 
 def special_layers(design: Design, spec: SpecialSchedule, arising: Quantity) -> tuple[Layer, ...] | None:
     """`arising` is the new liability, before any top-up of the 別途積立金 (実務基準 第3節2(4))."""
     post = design.post
-    old = [layer for layer in post.books.layers("special") if layer.end > design.at]
+    old = [layer for layer in design.old_layers if layer.end > design.at]
     separate = spec.layering == "separate"
     with post.trial() as objections:
         _check_choices(design, spec, old, arising)
@@ -53,7 +54,8 @@ def special_layers(design: Design, spec: SpecialSchedule, arising: Quantity) -> 
 
 def _check_choices(design: Design, spec: SpecialSchedule, old: list[Layer], arising: Quantity) -> None:
     post = design.post
-    unscheduled = not old and post.before.facts["special_contribution_pv"].value != 0 and design.binding
+    running = any(layer.end > design.at for layer in post.before.layers("special"))
+    unscheduled = not running and post.before.facts["special_contribution_pv"].value != 0 and design.binding
     if spec.layering == "separate" and (unscheduled or (0 - arising).positive):
         message = Text(
             "The old 特別掛金 cannot be kept apart: its schedule is not in the ledger, or the liability has fallen "
@@ -164,7 +166,7 @@ def _rate_cut(design: Design, spec: SpecialSchedule, arising: Quantity) -> list[
 def _old_limit(design: Design, old: list[Layer]) -> Fraction:
     """Each old layer has its own limit. This is the one term that asks as much a year as they do together."""
     post, start = design.post, design.start
-    longest = post.law.value("special_years_max", design.day).value or 0
+    longest = design.limit("special_years_max").value or 0
     limits = [o.limit if isinstance(o, LevelLayer) and o.limit else o.start + longest for o in old]
     if len(set(limits)) == 1 or min(limits) <= start:
         return min(limits)
@@ -182,7 +184,7 @@ def _check_term(
 ) -> Fraction:
     """Objects to an unlawful term. Returns the latest end that a later recalculation may build on."""
     post, start = design.post, design.start
-    least, longest = (post.law.value(f"special_years_{bound}", design.day) for bound in ("min", "max"))
+    least, longest = design.limit("special_years_min"), design.limit("special_years_max")
     limit = start + (longest.value or 0)
     if spec.method == "declining_balance":
         return limit
@@ -242,6 +244,8 @@ def _combined_limits(
         limit = post.adopt(amortisation.term_limit(inputs, post.law, design.day, arrears=arrears))[
             "term_limit"
         ].otherwise(0)
+    if new[0].method == "stepped":
+        _check_dip(design, new, old, allowed)
     most = longest
     if before.exceeds(after):
         most = smaller(whole_months(larger(limit, term_at(before))), longest)
@@ -249,3 +253,26 @@ def _combined_limits(
         fastest = before + fresh / annuity(least, v, per_year, arrears=arrears)
         least = smaller(whole_months(term_at(fastest), up=True), least)
     return least, most, start + (limit.value or longest.value or 0)
+
+
+def _check_dip(design: Design, new: tuple[Layer, ...], old: list[Layer], allowed: Fraction) -> None:
+    """A stepped contribution may not fall before its last step either (3号), unless 2号 allows that much."""
+    post, facts = design.post, design.post.facts
+    regular, floor = [layer for layer in old if layer.role != "extra"], UNKNOWN
+    if allowed > 0 and not any(layer.method == "stepped" for layer in old):
+        v, arrears = discount(facts["interest_rate"]), post.books.terms.arrears
+        floor = worth(old, facts, design.start) / annuity(
+            allowed, v, facts["payments_per_year"], arrears=arrears
+        )
+    for moment in sorted({layer.start for layer in (*new, *regular) if layer.start >= design.start}):
+        before, after = yearly_amount(regular, facts, moment), yearly_amount(new, facts, moment)
+        if smaller(before, rounded(floor).otherwise(before)).exceeds(after):
+            message = Text(
+                "From {day} the combined 特別掛金 is {after} a year, below the {before} of the old one. It may not fall.",
+                "{day}からの合算後の特別掛金（年額{after}）が、従前の{before}を下回っています。下回ることはできません。",
+                day=day_at(moment),
+                after=said("amount", after),
+                before=said("amount", before),
+            )
+            post.warn("special_contribution_falls", message, "規則46条2項3号")
+            return

@@ -4,7 +4,7 @@ from datetime import date
 
 from ledger.core.text import Text
 from ledger.core.worksheet import Facts, missing_inputs
-from ledger.plan.contributions.running import fill_next_contributions
+from ledger.plan.contributions.next_year import fill_next_contributions
 from ledger.plan.posting import Posting, said
 from ledger.rules import ceiling, deadlines, simplified
 from ledger.rules.calendar import DAY, end_of, start_of
@@ -35,7 +35,7 @@ def run_ceiling_test(post: Posting, facts: Facts, day: date, *, nil: bool, start
         if post.facts["ceiling_calculation_required"].value is False:
             post.set("ceiling_excess", 0)
             return
-        if post.books.simplified and facts["base_funding_ceiling"].known:
+        if facts["base_funding_ceiling"].known:
             facts["funding_ceiling"] = post.adopt(simplified.scaled(facts, "funding_ceiling"))[
                 "funding_ceiling"
             ]

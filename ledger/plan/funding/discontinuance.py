@@ -7,7 +7,7 @@ from ledger.core.quantity import UNKNOWN, Quantity
 from ledger.core.text import Text, fiscal_year_name
 from ledger.core.worksheet import Cited, Facts, Sheet, missing_inputs
 from ledger.events.parts import Section
-from ledger.plan.contributions.running import fill_next_contributions
+from ledger.plan.contributions.next_year import fill_next_contributions
 from ledger.plan.posting import Posting, said
 from ledger.rules import deadlines, discontinuance, next_year
 from ledger.rules.calendar import DAY

@@ -3,23 +3,25 @@
 from datetime import date
 
 from ledger.core.glossary import field_label
-from ledger.core.quantity import Quantity
+from ledger.core.quantity import UNKNOWN, Quantity
 from ledger.core.text import Text, joined
 from ledger.core.worksheet import BookedFacts, Facts
-from ledger.events.fiscal import Recalculation
+from ledger.events.fiscal import Recalculation, Valuation
+from ledger.events.parts import Outlook
+from ledger.plan.errata import SCALED_BASE
 from ledger.plan.funding import discontinuance
 from ledger.plan.funding.shortfall_decision import recheck_decision
 from ledger.plan.funding.year_end import OF_THE_YEAR, follow_up, remember_base
 from ledger.plan.posting import Posting
+from ledger.plan.reserve.moved_assets import ASSETS_MOVE
 from ledger.rules.discontinuance import STANDARD
 
-_ASSETS_MOVE = ("merger", "split", "succession", "transfer")
-_BENEFITS_MOVE = (*_ASSETS_MOVE, "benefit_change")
+_BENEFITS_MOVE = (*ASSETS_MOVE, "benefit_change")
 # These describe the plan at the base date. A recalculation's other numbers of the year restate the year-end.
 _CENSUS = ("members", "payroll", "annual_normal_contribution")
 _RESTATED = tuple(
     name
-    for name in Recalculation.number_fields()
+    for name in (*Valuation.number_fields(), *Outlook.number_fields())
     if name in OF_THE_YEAR and name not in (*_CENSUS, "floor_rate")
 )
 
@@ -31,28 +33,64 @@ def enter_recalculated_inputs(post: Posting, event: Recalculation, base_date: da
     post.state(**{name: stated.get(name) for name in _CENSUS})
 
 
-def revise_after_recalculation(post: Posting, event: Recalculation, base_date: date) -> None:
-    """規則58条1項1号: the amount, the exemption and the ceiling go by the recalculated figures."""
+def remember_recalculated_base(post: Posting, event: Recalculation, base_date: date, *, scales: bool) -> None:
+    """`scales`: later years may scale their 最低積立基準額 from this base."""
+    books, stated = post.books, event.numbers()
+    stands = base_date == books.year_end and event.trigger not in _BENEFITS_MOVE
+    base = Facts(
+        books.footing if stands else {}, **{n: post.here(stated[n]) for n in _RESTATED if n in stated}
+    )
+    base |= {name: post.facts[name] for name in ("members", "actuarial_liability")}
+    if event.minimum_funding is None and base["minimum_funding_scaled"].value:
+        base["minimum_funding"] = UNKNOWN  # 規則65条 wants it calculated in full at the base date
+        post.meets_erratum(SCALED_BASE)
+    if scales and not base["minimum_funding"].known:
+        message = Text(
+            "The recalculation states no 最低積立基準額 calculated at its base date, so later closings "
+            "cannot scale theirs from it.",
+            "計算基準日の最低積立基準額の入力がないため、以後の決算では最低積立基準額を比率で求められません。",
+        )
+        post.warn("no_base_to_scale", message, "規則65条")
+    remember_base(post, base, base_date)
+
+
+def revise_after_late_recalculation(post: Posting, event: Recalculation) -> None:
+    """Its figures are of an earlier date, so only its contributions count towards the latest year's 特例掛金."""
+    books, stated = post.books, event.numbers()
+    books.reshaped = books.reshaped or event.trigger in _BENEFITS_MOVE
+    if unused := [
+        name for name in Outlook.model_fields if name in stated or (name == "sections" and event.sections)
+    ]:
+        message = Text(
+            "{fields} is not used, since a later valuation is in the books. State it in that closing.",
+            "計算基準日より後の評価が帳簿にあるため、{fields}は使っていません。その決算に入力してください。",
+            fields=joined(map(field_label, unused)),
+        )
+        post.warn("input_not_used", message, STANDARD)
+    if books.schedules != post.before.schedules and books.footing["funding_shortfall"].positive:
+        _note_stale(post, [n for n in ("next_contributions", "next_asset_change") if books.footing[n].known])
+        follow_up(post)
+        recheck_decision(post)
+
+
+def revise_after_recalculation(post: Posting, event: Recalculation, base_date: date, valued: Facts) -> None:
+    """規則58条1項1号: the amount, the exemption and the ceiling go by the recalculated figures, in `valued`."""
     books, stated = post.books, event.numbers()
     revised = {name: post.here(stated[name]) for name in _RESTATED if name in stated}
     reshaped, at_year_end = event.trigger in _BENEFITS_MOVE, base_date == books.year_end
-    standing = books.footing if at_year_end and not reshaped else {}
-    base = Facts(
-        standing,
-        **revised,
-        members=post.facts["members"],
-        actuarial_liability=post.facts["actuarial_liability"],
-    )
-    remember_base(post, base, base_date)
     if not at_year_end:
         books.reshaped = books.reshaped or reshaped
         return
-    if event.trigger in _ASSETS_MOVE:
+    if event.trigger in ASSETS_MOVE:
         names = ("net_assets", "actuarial_assets", "actuarial_liability", "exceptional_contribution_pv")
-        revised |= {name: post.facts[name] for name in names}
+        revised |= {name: valued[name] for name in names}
     year, short = Facts(books.footing, **revised), books.footing["funding_shortfall"].positive
+    if reshaped or event.minimum_funding is not None:
+        year.pop("minimum_funding_scaled", None)
     if reshaped and event.minimum_funding is None:
         year.pop("minimum_funding", None)
+    if valued["benefit_funds"].known:
+        year["minimum_funding"] = year["net_assets"]  # 規則55条3項
     _restate_outlook(post, year, revised)
     new_contributions = books.schedules != post.before.schedules
     if short and new_contributions:
@@ -67,7 +105,7 @@ def revise_after_recalculation(post: Posting, event: Recalculation, base_date: d
         or (new_contributions and (short or post.facts["ceiling_excess"].positive))
     ):
         return
-    for name in (*revised, "minimum_funding"):
+    for name in (*(name for name in revised if name in stated and name in _RESTATED), "minimum_funding"):
         post.carry(name, year[name])
     if year["minimum_funding"].known:
         discontinuance.remember_ratio(post, year, base_date)

@@ -2,29 +2,33 @@
 
 from datetime import date
 
-from ledger.core.glossary import field_label
-from ledger.core.quantity import UNKNOWN, Quantity, larger, quantity
-from ledger.core.text import Text, fiscal_year_name
-from ledger.core.worksheet import Facts, missing_inputs
-from ledger.events.parts import RecoveryPlan
-from ledger.plan.contributions.running import fill_next_contributions
+from ledger.core.glossary import label
+from ledger.core.quantity import UNKNOWN, Quantity, larger
+from ledger.core.text import Text
+from ledger.core.worksheet import Facts, Sheet
+from ledger.events.fiscal import ContributionChange
+from ledger.plan.books import Recovery
 from ledger.plan.funding.discontinuance import (
     RANGE,
     UNRECORDED,
-    estimate_next_year,
-    fill_neighbouring_rates,
+    payment_year_start,
     share_among_sections,
 )
+from ledger.plan.funding.recovery import adopt_recovery_plan, is_behind
 from ledger.plan.posting import Posting, said
-from ledger.rules import deadlines, recovery_plan
+from ledger.rules import deadlines
+from ledger.rules.calendar import statutory_year
+from ledger.rules.discontinuance import STANDARD, Timing, counted_assets, shortfall_line
 from ledger.rules.recovery_plan import ARTICLE
 
 
-def decide_shortfall(post: Posting, amount: int | None, plan: RecoveryPlan | None) -> None:
+def decide_shortfall(post: Posting, event: ContributionChange) -> None:
     books, facts = post.books, post.facts
-    day, timing = books.year_end, books.terms.shortfall_timing
+    day, amount, plan = books.year_end, event.shortfall_contribution, event.recovery_plan
     for owed in books.obligations:
         if owed.code == "shortfall_decision" and owed.about != day and owed.due and owed.due > day:
+            if owed.detail and books.terms.shortfall_timing == "next_year":
+                continue  # release 1 let this pass
             message = Text(
                 "A decision answers the latest closing before its date, and the shortfall of {about} has none yet. "
                 "Record that one first, dated before {day}.",
@@ -36,30 +40,108 @@ def decide_shortfall(post: Posting, amount: int | None, plan: RecoveryPlan | Non
             post.object("earlier_shortfall_undecided", message, "規則59条1項", "date")
             return
     if plan is not None:
+        _note_adoption(post)
         adopt_recovery_plan(post, plan, Facts(books.footing), day)
-    if facts["recovery_addition"].known:
-        timing, least = "year_after_next", facts["recovery_addition"]
-        post.set("shortfall_contribution", quantity(amount).otherwise(least))
-        post.within(
-            "shortfall_contribution", amount, least, larger(least, _shortfall(books.footing)), ARTICLE
-        )
-    elif amount is None:
+    running = books.recovery
+    if running and running.about == day:
+        amount = facts["recovery_addition"].yen if amount is None else amount
+    if amount is None:
         return
-    else:
-        post.set("shortfall_contribution", amount)
-        _check_range(post, amount)
-        if timing is None and amount:
-            why = Text(
-                "it is a term of the plan; record it in a terms change",
-                "規約の定めです。規約変更で記録します",
-            )
-            post.require("shortfall_timing", why, "規則59条1項")
+    post.set("shortfall_contribution", amount)
+    timing = "year_after_next" if running and _goes_on(post, running, event) else _by_range(post, amount)
     decided = facts["shortfall_contribution"]
-    post.withdraw("shortfall_range", "shortfall_decision_outdated")
+    post.withdraw("shortfall_range", "shortfall_decision_outdated", "recovery_addition_due")
     post.discharge("shortfall_decision", "shortfall_payment", about=day)
     if decided.positive and timing:
         post.owe("shortfall_payment", day, deadlines.payment_year_end(books.years, day, timing), decided.yen)
     share_among_sections(post, decided, books.year_inputs.sections if books.year_inputs else None)
+
+
+def _note_adoption(post: Posting) -> None:
+    books = post.books
+    if books.recovery and books.recovery.about < books.year_end:
+        message = Text(
+            "This 回復計画 takes the place of the one for the shortfall of {about}. Its years count anew.",
+            "{about}の積立不足に対する回復計画を見直します。回復までの年数は改めて数えます。",
+            about=books.recovery.about,
+        )
+        post.withdraw("recovery_behind")
+        post.inform("recovery_revised", message, STANDARD)
+    elif books.decided_by_range == books.years.before(books.year_end):
+        message = Text(
+            "Last year's 特例掛金 went by 規則58条, and this year's goes by a 回復計画. The method is to be kept unless "
+            "there is a good reason, on which the actuary should comment.",
+            "特例掛金の方法を、前年度の規則58条から回復計画に変更しています。合理的な理由がない限り継続して用いるもので、"
+            "変更には年金数理人の所見を付けることが望まれます。",
+        )
+        post.warn("shortfall_method_changed", message, STANDARD)
+
+
+def _goes_on(post: Posting, running: Recovery, event: ContributionChange) -> bool:
+    """Whether the amount is one under the 回復計画. One that only 規則58条 explains ends the plan."""
+    facts, books, name = post.facts, post.books, "shortfall_contribution"
+    amount, addition, is_later = facts[name], facts["recovery_addition"], running.about < books.year_end
+    if event.recovery_foreseen and is_later:
+        books.recovery = running._replace(
+            level=post.here(running.level - larger(addition - amount, 0)).otherwise(0)
+        )
+        message = Text(
+            "The addition under the 回復計画 is lowered from {addition} to {amount}, since the plan is expected to recover "
+            "in the years left. The reason given: {reason}",
+            "残余期間内の回復が見込まれるため、回復計画による追加拠出を{addition}から{amount}に引き下げます。理由: {reason}",
+            addition=said(name, addition),
+            amount=said(name, amount),
+            reason=event.reason,
+        )
+        post.inform("recovery_eased", message, STANDARD)
+        return True
+    is_planned = addition.known and abs((amount - addition).yen or 0) < event.unit_size
+    if is_later and not is_planned and amount.value == 0 and facts["shortfall_exempt"].value:
+        return True
+    if is_later and not is_planned and (_is_in_range(post, amount) or not addition.known):
+        books.recovery = None
+        message = Text(
+            "The 特例掛金 of {amount} goes by 規則58条, so the running 回復計画 ends: it would add "
+            "{addition}. The method is "
+            "to be kept unless there is a good reason. The reason given: {reason}",
+            "特例掛金{amount}は規則58条による額のため、実施中の回復計画（追加拠出額{addition}）は終了します。"
+            "合理的な理由がない限り、方法は継続して用いるものです。理由: {reason}",
+            amount=said(name, amount),
+            addition=said(name, addition),
+            reason=event.reason,
+        )
+        post.warn("shortfall_method_changed", message, STANDARD)
+        return False
+    if is_later and is_behind(post):
+        message = Text(
+            "The plan is behind its 回復計画, so this amount may not bring it back in time. Record a revised plan.",
+            "積立比率が回復計画を下回っているため、この額では期間内に回復しないおそれがあります。見直した回復計画を記録してください。",
+        )
+        post.warn("recovery_not_revised", message, STANDARD)
+    if not is_planned:
+        sheet = Sheet("", books.footing)
+        shortfall = shortfall_line(sheet, sheet.given("minimum_funding"), counted_assets(sheet))
+        post.within(name, amount, addition, larger(addition, shortfall), ARTICLE)
+    return True
+
+
+def _is_in_range(post: Posting, amount: Quantity) -> bool:
+    least, most = (post.facts[name] for name in RANGE)
+    return not (least.exceeds(amount) or amount.exceeds(most))
+
+
+def _by_range(post: Posting, amount: int) -> Timing | None:
+    books, timing = post.books, post.books.terms.shortfall_timing
+    if timing is None and amount:
+        why = Text(
+            "it is a term of the plan; record it in a terms change", "規約の定めです。規約変更で記録します"
+        )
+        post.require("shortfall_timing", why, "規則59条1項")
+    if timing and statutory_year(payment_year_start(post, books.year_end, timing)) == _RELIEF_YEAR:
+        post.exceptions.offer(_LOWER_AMOUNT, "shortfall_contribution")
+    books.decided_by_range = books.year_end if amount else None
+    _check_range(post, amount)
+    return timing
 
 
 def _check_range(post: Posting, amount: int) -> None:
@@ -81,23 +163,43 @@ def recheck_decision(post: Posting) -> None:
     if not decided.known:
         return
     waived = decided.value == 0 and facts["shortfall_exempt"].value
-    outside = decided.exceeds(facts[RANGE[1]]) or facts[RANGE[0]].exceeds(decided)
-    if facts["recovery_addition"].known or (outside and not waived):
+    running, day = post.books.recovery, post.books.year_end
+    if running and running.about < day:
+        outdated = facts["recovery_addition"].exceeds(decided) and not waived
+    else:
+        outdated = running is not None or not (waived or _is_in_range(post, decided))
+    if outdated:
         message = Text(
             "The 特例掛金 of {amount} was decided before this recalculation, which changes its basis. Decide it anew.",
             "特例掛金{amount}はこの再計算の前に決めたもので、前提が変わっています。決め直してください。",
             amount=said("amount", decided),
         )
         post.warn("shortfall_decision_outdated", message, "規則58条1項1号")
-        post.forget("shortfall_contribution", "recovery_addition", "recovery_contribution_min")
-        post.discharge("shortfall_payment", about=post.books.year_end)
-        post.books.recovery = {}
+        post.forget("shortfall_contribution")
+        post.discharge("shortfall_payment", about=day)
+        if running and running.about == day:
+            post.forget("recovery_addition", "recovery_contribution_min")
+            post.books.recovery = None
     else:
-        post.withdraw("shortfall_range")
+        post.withdraw("shortfall_range", "recovery_addition_due")
         post.discharge("shortfall_decision", about=post.books.year_end)
 
 
-def pending_contribution(post: Posting, day: date) -> Quantity:
+def enter_pending_contribution(post: Posting, day: date, unit: int) -> None:
+    name, recorded = "pending_shortfall_contribution", _pending_contribution(post, day)
+    if recorded.positive and abs((post.facts[name] - recorded).yen or 0) >= unit:
+        message = Text(
+            "The stated {term} of {stated} is used. Last year's recorded decision is {recorded}.",
+            "{term}には入力値{stated}を使っています。前年度について記録した決定額は{recorded}です。",
+            term=label(name),
+            stated=said(name, post.facts[name]),
+            recorded=said(name, recorded),
+        )
+        post.warn("pending_differs", message, STANDARD)
+    post.default(name, recorded)
+
+
+def _pending_contribution(post: Posting, day: date) -> Quantity:
     """What last year's shortfall will bring in during the year after `day`."""
     last, paid_by = post.books.years.before(day), post.books.years.after(day)
     for owed in post.before.obligations:
@@ -114,140 +216,8 @@ def pending_contribution(post: Posting, day: date) -> Quantity:
     return Quantity(0) if settled else UNRECORDED
 
 
-def adopt_recovery_plan(post: Posting, plan: RecoveryPlan, facts: Facts, day: date) -> None:
-    if not facts["funding_shortfall"].positive:
-        message = Text(
-            "A 回復計画 answers a failed discontinuance test, and the closing of {day} shows none.",
-            "回復計画は非継続基準に抵触したときに作成します。{day}の決算は抵触していないか、未判定です。",
-            day=day,
-        )
-        post.object("no_shortfall", message, ARTICLE, "recovery_plan")
-        return
-    facts.update({name: post.here(n) for name, n in plan.numbers().items()})
-    fill_neighbouring_rates(post, facts, day)
-    fill_next_contributions(post, facts, day)
-    facts["table_shortfall"] = Quantity(_shortfall(facts).value)
-    limit = post.law.value("recovery_years_limit", day)
-    years = plan.recovery_years or len(plan.projected_minimum_funding or ()) or limit.yen or 0
-    if not post.within(
-        "recovery_years",
-        plan.recovery_years if plan.recovery_years == 0 else years,
-        1,
-        limit,
-        f"{ARTICLE}1項",
-        "recovery_plan.recovery_years",
-    ):
-        return
-    _check_caps(post, facts)
-    lacking = [
-        name for sheet in estimate_next_year(post, facts, day) for name in missing_inputs(sheet[sheet.key])
-    ]
-    if plan.projected_minimum_funding:
-        minimums = _yearly(post, "projected_minimum_funding", plan.projected_minimum_funding, years)
-    else:
-        path = post.adopt(recovery_plan.minimum_funding_path(facts, years, post.law, day))
-        minimums = [line for line in path if line.name == "projected_minimum_funding"]
-        lacking += missing_inputs(*minimums)
-    stated = plan.projected_benefits or ()
-    benefits = (
-        _yearly(post, "projected_benefits", stated * years if len(stated) == 1 else stated, years)
-        if stated
-        else [facts["next_benefits"]] * years
-    )
-    sheet = recovery_plan.recovery_plan(facts, benefits, minimums, post.law, day)
-    post.adopt(sheet, "recovery_contribution_min", "recovery_addition")
-    if not sheet["recovery_addition"].known or not sheet["recovery_contribution_min"].known:
-        inputs = (
-            "next_contributions",
-            "next_benefits",
-            "next_asset_change",
-            "next_minimum_funding",
-            "pending_shortfall_contribution",
-        )
-        needed = [
-            name for name in inputs if not facts[name].known and not (stated and name == "next_benefits")
-        ]
-        for name in dict.fromkeys([*(lacking or needed), *(n for n in needed if n in inputs[:2])]):
-            post.require(name, Text("the 回復計画 is projected from it", "回復計画の作成に必要です"), ARTICLE)
-        return
-    least = sheet["recovery_contribution_min"]
-    post.within(
-        "recovery_contribution",
-        plan.recovery_contribution,
-        least,
-        None,
-        f"{ARTICLE}1項",
-        "recovery_plan.recovery_contribution",
-    )
-    ratios = (post.here(line.value) for line in sheet if line.name == "projected_ratio")
-    post.books.recovery = {post.books.years.after(day, n): ratio for n, ratio in enumerate(ratios, 1)}
-
-
-def _shortfall(facts: Facts) -> Quantity:
-    coming = (
-        facts["pending_shortfall_contribution"]
-        + facts["transfer_contributions"]
-        - facts["transferred_assets"]
-    )
-    return larger(facts["minimum_funding"] - facts["net_assets"] - coming, 0)
-
-
-def _check_caps(post: Posting, facts: Facts) -> None:
-    caps = post.adopt(recovery_plan.assumption_caps(facts))
-    if not caps["recovery_rate_cap"].known:
-        why = Text(
-            "the assumptions of a 回復計画 are capped by it", "回復計画の前提の上限を確かめるのに必要です"
-        )
-        post.require("discontinuance_rate", why, f"{ARTICLE}1項")
-    for name, item in (("recovery_yield", 1), ("recovery_rate", 2)):
-        post.within(
-            name, facts[name], None, caps[f"{name}_cap"], f"{ARTICLE}1項{item}号", f"recovery_plan.{name}"
-        )
-
-
-def _yearly(post: Posting, name: str, amounts: tuple[int, ...], years: int) -> list[Quantity]:
-    if len(amounts) != years:
-        message = Text(
-            "{field} has {count} amounts for a plan of {years} years.",
-            "{years}年の計画に対して、{field}が{count}個あります。",
-            field=field_label(name),
-            count=len(amounts),
-            years=years,
-        )
-        post.object("wrong_length", message, field=f"recovery_plan.{name}")
-    return [Quantity(amounts[min(n, len(amounts) - 1)], seq=post.seq) for n in range(years)]
-
-
-def compare_with_recovery_plan(post: Posting, day: date) -> None:
-    books, planned = post.books, post.books.recovery.get(day)
-    if planned is None:
-        return
-    post.carry("planned_discontinuance_ratio", planned)
-    actual = post.facts["discontinuance_ratio"]
-    values = {
-        "year": fiscal_year_name(books.fiscal_year),
-        "actual": said("table_ratio", actual),
-        "planned": said("table_ratio", planned),
-    }
-    if post.facts["funding_shortfall"].value == 0:
-        books.recovery = {}
-        message = Text(
-            "The 回復計画 has reached its goal: the ratio of {year} is {actual}, against {planned} planned.",
-            "回復計画の目標を達成しました。{year}の積立比率は{actual}（計画は{planned}）です。",
-            **values,
-        )
-        post.inform("recovery_complete", message, ARTICLE)
-    elif planned.exceeds(actual):
-        message = Text(
-            "The plan is behind its 回復計画: the ratio of {year} is {actual}, against {planned} planned.",
-            "積立比率が回復計画の見込みを下回っています。{year}の積立比率は{actual}（計画は{planned}）です。計画の見直しが必要です。",
-            **values,
-        )
-        post.warn("recovery_behind", message, ARTICLE)
-    elif actual.known:
-        message = Text(
-            "The plan is keeping to its 回復計画: the ratio of {year} is {actual}, against {planned} planned.",
-            "回復計画どおりに進んでいます。{year}の積立比率は{actual}（計画は{planned}）です。",
-            **values,
-        )
-        post.inform("recovery_on_track", message, ARTICLE)
+_RELIEF_YEAR = 2021
+_LOWER_AMOUNT = Text(
+    "規則 制定時附則15条 let a plan pay less in a year that began in FY2021.",
+    "令和3年度に始まる事業年度の特例掛金は、規則 制定時附則15条により減額できました。",
+)

@@ -8,13 +8,15 @@ from ledger.core.text import Text
 from ledger.core.worksheet import Facts
 from ledger.events.fiscal import Balances, Closing, Event, Opening
 from ledger.plan.books import FIGURE_GROUPS
-from ledger.plan.funding import discontinuance, going_concern
+from ledger.plan.funding import discontinuance, going_concern, recalculation_cycle
 from ledger.plan.funding.ceiling import run_ceiling_test
 from ledger.plan.funding.discontinuance import RANGE
-from ledger.plan.funding.shortfall_decision import compare_with_recovery_plan, pending_contribution
+from ledger.plan.funding.recovery import compare_with_recovery_plan, follow_recovery_plan
+from ledger.plan.funding.shortfall_decision import enter_pending_contribution
+from ledger.plan.funding.stated_rates import check_stated_rates
 from ledger.plan.funding.year_length import note_year_length
 from ledger.plan.posting import Posting, said
-from ledger.rules import ceiling, deadlines, simplified
+from ledger.rules import ceiling, deadlines
 from ledger.rules import discontinuance as discontinuance_rules
 from ledger.rules.calendar import end_of
 from ledger.rules.going_concern import going_concern as going_concern_sheet
@@ -29,10 +31,11 @@ _OF_THE_BASE_DATE = tuple(name for name in Opening.number_fields() if name.start
 
 def enter_year_inputs(post: Posting, event: Opening | Closing) -> None:
     """Nothing that was measured at one year-end is carried to the next."""
-    post.forget(*OF_THE_YEAR, *FIGURE_GROUPS["funding"])
+    post.forget(*OF_THE_YEAR, *FIGURE_GROUPS["funding"], *FIGURE_GROUPS["life"], "minimum_funding_scaled")
     stated = event.numbers()
     post.state(**{name: stated[name] for name in OF_THE_YEAR if name in stated})
     fill_defaults(post, event.date)
+    check_stated_rates(post, event, event.date)
 
 
 def fill_defaults(post: Posting, day: date) -> None:
@@ -77,7 +80,7 @@ def open_funding(post: Posting, event: Opening) -> None:
             "前回の財政計算の計算基準日は、開始残高の日付以前にします。",
         )
         post.object("base_date_in_future", message, field="base_date")
-    going_concern.start_recalculation_cycle(post, event.base_date)
+    recalculation_cycle.start_recalculation_cycle(post, event.base_date)
     _owe_next_report(post, day)
 
 
@@ -88,20 +91,18 @@ def run_funding_tests(post: Posting, event: Closing) -> None:
         comparable = name != "minimum_funding" or not books.reshaped
         post.default(f"previous_{name}", last[name] if comparable else UNKNOWN)
     books.reshaped = False
-    post.default("pending_shortfall_contribution", pending_contribution(post, day))
-    if books.simplified and not facts["minimum_funding"].known and facts["base_minimum_funding"].known:
-        post.adopt(simplified.scaled(facts, "minimum_funding"), "minimum_funding")
+    enter_pending_contribution(post, day, event.unit_size)
     books.year_inputs = event
     _drop_lapsed(post, day)
-    going_concern.check_missed_recalculation(post, day)
+    recalculation_cycle.check_missed_recalculation(post, day)
     going_concern.run_going_concern_test(post, day, books.yearly("normal", end_of(day)))
-    going_concern.check_headcount(post, day)
+    recalculation_cycle.check_headcount(post, day)
     discontinuance.run_discontinuance_test(post, day)
     compare_with_recovery_plan(post, day)
     discontinuance.check_sections(post, facts, event.sections, event.unit_size)
     post.close_year()
     follow_up(post)
-    post.owe("report", day, deadlines.report_due(day, post.law))
+    post.owe("report", day, deadlines.report_due(day, post.law), None, books.terms.plan_form)
     if facts["surplus"].value:
         post.owe("appropriation", day, deadlines.report_due(day, post.law), facts["surplus"].yen)
     _owe_next_report(post, day)
@@ -116,6 +117,7 @@ def follow_up(post: Posting) -> None:
     for name in ("next_minimum_funding", "next_asset_change"):
         post.carry(name, facts[name])
     discontinuance.find_shortfall_range(post, facts, day, inputs.shortfall_rule)
+    follow_recovery_plan(post, facts, day)
     discontinuance.share_among_sections(post, post.facts[RANGE[0]], inputs.sections)
     run_ceiling_test(post, facts, day, nil=bool(inputs.contributions_nil), start=inputs.deduction_start)
     note_year_length(post)
@@ -137,14 +139,20 @@ def _drop_lapsed(post: Posting, day: date) -> None:
             and (owed.due or day) <= day
         ):
             post.discharge(owed.code, about=owed.about)
-        elif owed.code == "exception" and owed.about and owed.about <= post.before.year_end:
+        elif (
+            owed.code in ("exception", "lump_sum_payment")
+            and owed.about
+            and owed.about <= post.before.year_end
+        ):
             post.discharge(owed.code, about=owed.about)  # its year has been reported on
     post.discharge("report", "closing", "appropriation", "test_not_evaluated")
 
 
 def _owe_next_report(post: Posting, day: date) -> None:
     following = post.books.years.after(day)
-    post.owe("closing", following, deadlines.report_due(following, post.law))
+    post.owe(
+        "closing", following, deadlines.report_due(following, post.law), None, post.books.terms.plan_form
+    )
 
 
 def remember_base(post: Posting, facts: Facts, day: date) -> None:

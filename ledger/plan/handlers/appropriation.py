@@ -2,8 +2,8 @@
 
 from ledger.core.text import Text, fiscal_year_name
 from ledger.events.fiscal import Appropriation
+from ledger.plan.kinds import kind_of
 from ledger.plan.posting import Posting
-from ledger.plan.reserve import valuation
 from ledger.rules import appropriation, reserve
 
 
@@ -26,7 +26,5 @@ def post_appropriation(post: Posting, event: Appropriation) -> None:
     post.adopt(sheet, "separate_reserve", "carried_deficit")
     # The reserve stands: the result only changes its account.
     post.adopt(reserve.result_of_given_reserve(post.facts), "surplus")
-    if valuation.has_no_risk(post) or not post.facts["old_standard_surplus"].known:
-        post.set("old_standard_surplus", post.facts["old_standard_surplus"] - result)
-    else:
-        post.adopt(appropriation.old_standard_result(post.facts, result), "old_standard_surplus")
+    if post.facts["old_standard_surplus"].known:
+        kind_of(post.books).appropriate_on_old_standard(post, result)

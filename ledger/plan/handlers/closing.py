@@ -1,40 +1,60 @@
 """決算: a year's valuation and its result."""
 
-from ledger.core.glossary import field_label, label
 from ledger.core.text import Text, fiscal_year_name
 from ledger.events.fiscal import Closing
 from ledger.plan.books import FIGURE_GROUPS
 from ledger.plan.contributions import running
+from ledger.plan.contributions.parts import measure_parts
 from ledger.plan.funding import year_end
-from ledger.plan.posting import Posting, said
+from ledger.plan.funding.unreflected import without_deferred
+from ledger.plan.kinds import kind_of
+from ledger.plan.kinds.conversion import convert_at_closing
+from ledger.plan.posting import Posting
 from ledger.plan.reserve import valuation
 from ledger.plan.reserve.accounts import enter_cash_flow, reconcile_accounts
-from ledger.plan.reserve.separate_reserve import require_appropriation
-from ledger.plan.reserve.smoothing import value_assets
+from ledger.plan.reserve.moved_assets import count_moved_assets
+from ledger.plan.reserve.separate_reserve import (
+    move_successor_reserve,
+    release_valuation,
+    require_appropriation,
+)
 from ledger.rules.calendar import DAY, end_of
 
 
 def post_closing(post: Posting, event: Closing) -> None:
+    books = post.books
     if _check_date(post, event):
         require_appropriation(post)
+    books.earlier = post.before
+    convert_at_closing(post, event)
     post.begin_year(event.date)
+    release_valuation(post)
     post.forget(*FIGURE_GROUPS["recalculation"])
-    post.state(net_assets=event.net_assets, successor_reserve=event.successor_reserve)
-    summary = event.actuarial_liability is None and event.benefit_pv is None
+    post.set("net_assets", event.net_assets)
+    move_successor_reserve(post, event)
     year_end.enter_year_inputs(post, event)
+    running.drop_finished(post, end_of(post.before.year_end))
+    measure_parts(post, event.parts, afresh=True)
     enter_cash_flow(post, event)
-    value_assets(post, event, required=not summary)
-    _keep_interest_rate(post, event)
-    _enter_present_values(post, event, summary)
-    _keep_deterioration_risk(post, event)
-    valuation.enter_liability(post, event)
-    if valuation.reported_reserve(event) is None:
-        _require_valuation(post, summary)
-    valuation.evaluate_or_take_reported(post, event)
-    post.books.unappropriated = post.facts["surplus"]
+    count_moved_assets(post, event)
+    kind = kind_of(books)
+    with without_deferred(post):
+        kind.close(post, event)
+    books.unappropriated = post.facts["surplus"]
     reconcile_accounts(post, event)
+    _check_expenses(post, event)
     valuation.check_unit_jump(post, event)
+    kind.estimate_year_end(post)
     year_end.run_funding_tests(post, event)
+
+
+def _check_expenses(post: Posting, event: Closing) -> None:
+    if post.books.terms.plan_form == "contract" and event.accounts and event.accounts.transfer_to_expenses:
+        message = Text(
+            "Only a fund (基金型) has a 業務経理 to transfer to, and this plan is of the contract type (規約型).",
+            "業務経理へ繰り入れられるのは基金だけです。この制度は規約型です。",
+        )
+        post.object("no_expense_account", message, "規則110条, 111条1項", "accounts.transfer_to_expenses")
 
 
 def _check_date(post: Posting, event: Closing) -> bool:
@@ -81,82 +101,3 @@ def _check_date(post: Posting, event: Closing) -> bool:
         )
     post.object(code, message, "法61条", "date")
     return False
-
-
-def _enter_present_values(post: Posting, event: Closing, summary: bool) -> None:
-    """Last year's present value is never carried forward: a year's payments have gone out of it."""
-    running.drop_finished(post, end_of(post.before.year_end))
-    for kind in running.FUNDED:
-        name = f"{kind}_contribution_pv"
-        stated, last = getattr(event, name), post.facts[name]
-        if stated is None and last.value == 0 and not post.books.layers(kind):
-            continue
-        missing = running.enter_value(post, kind, event.date, stated, event.unit_size)
-        if stated == 0:
-            running.keep(post, kind, None)
-        if missing and not summary:
-            why = Text(
-                "the {term} was {last}, and nothing gives its new value. State that as 0 if it is paid off",
-                "直前の{term}は{last}で、今年度末の値を求められません。拠出が終わったなら0と入力します",
-                term=label(name),
-                last=said(name, last),
-            )
-            post.require(missing[0], why, "実務基準 第4節1(1)")
-
-
-def _keep_interest_rate(post: Posting, event: Closing) -> None:
-    last = post.facts["interest_rate"]
-    post.state(interest_rate=event.interest_rate)
-    if last.known and post.facts["interest_rate"].value != last.value and not event.reason:
-        _object_to_restating(post, "interest_rate", "規則53条2項")
-    elif last.known and post.facts["interest_rate"].value != last.value:
-        post.within("interest_rate", event.interest_rate, post.facts["floor_rate"], None, "規則43条2項1号")
-
-
-def _keep_deterioration_risk(post: Posting, event: Closing) -> None:
-    stated, last = event.deterioration_risk, post.facts["deterioration_risk"].yen
-    if valuation.has_no_risk(post):
-        figures = {"deterioration_risk": stated, "risk_contribution_pv": event.risk_contribution_pv}
-        valuation.forbid_risk_figures(post, {**figures})
-    elif stated is None:
-        return
-    elif last is None:
-        post.set("deterioration_risk", stated)
-    elif abs(stated - last) >= event.unit_size:
-        post.set("deterioration_risk", stated)
-        if not event.reason:
-            _object_to_restating(post, "deterioration_risk", "実務基準 第4節1(1)①④")
-            return
-        message = Text(
-            "The closing restates the 財政悪化リスク相当額 from {last} to {stated}: {reason}",
-            "決算で財政悪化リスク相当額を{last}から{stated}に変更しています。理由: {reason}",
-            last=said("reserve", last),
-            stated=said("reserve", stated),
-            reason=event.reason,
-        )
-        post.inform("risk_restated", message, "実務基準 第4節1(1)④")
-
-
-def _object_to_restating(post: Posting, name: str, article: str) -> None:
-    message = Text(
-        "{field} stays at {last}, as the last 財政計算 set it. Record the recalculation that changed it, "
-        "or give the approved plan change as `reason`.",
-        "{field}は前回の財政計算で定めた{last}のままです。変更した再計算を記録するか、"
-        "承認済みの制度変更を理由（reason）に書いてください。",
-        field=field_label(name),
-        last=said(name, post.before.facts[name]),
-    )
-    post.object("restated_without_reason", message, article, name)
-
-
-def _require_valuation(post: Posting, summary: bool) -> None:
-    why = Text(
-        "the 責任準備金 is derived from it. For a year known only from a published summary, "
-        "state reported.reserve instead",
-        "責任準備金の算定に必要です。公表資料しかない年度は、代わりに報告値の責任準備金"
-        "（reported.reserve）を入力します",
-    )
-    if summary:
-        post.require("actuarial_liability", why, "規則53条")
-    elif not post.facts["deterioration_risk"].known:
-        post.require("deterioration_risk", why, "規則53条")

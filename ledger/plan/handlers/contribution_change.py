@@ -1,12 +1,16 @@
 """掛金変更 between recalculations. Present values are as at the latest valuation."""
 
 from dataclasses import replace
+from datetime import date
 
-from ledger.core.quantity import UNKNOWN, ZERO
+from ledger.core.quantity import UNKNOWN, ZERO, Quantity
 from ledger.core.text import Text
+from ledger.core.worksheet import BookedFacts
 from ledger.events.fiscal import ContributionChange
-from ledger.plan.contributions import risk_contribution, running
+from ledger.plan.contributions import parts, risk_contribution, running
 from ledger.plan.contributions.flexible_payment import pay_flexibly
+from ledger.plan.contributions.ongoing import set_ongoing
+from ledger.plan.contributions.other_plan import enter_stated
 from ledger.plan.contributions.running import (
     FUNDED,
     design_for,
@@ -16,45 +20,119 @@ from ledger.plan.contributions.running import (
     set_schedule,
 )
 from ledger.plan.funding.shortfall_decision import decide_shortfall
-from ledger.plan.posting import Posting
-from ledger.plan.reserve import valuation
-from ledger.rules import recalculation
-from ledger.rules.calendar import DAY, end_of
-from ledger.rules.layers import ContributionKind
+from ledger.plan.funding.year_end import follow_up
+from ledger.plan.kinds import kind_of
+from ledger.plan.posting import Posting, said
+from ledger.rules.calendar import DAY, end_of, start_of
+from ledger.rules.layers import ContributionKind, LevelLayer, yearly_amount
 
 
 def post_contribution_change(post: Posting, event: ContributionChange) -> None:
-    before, facts, valued = post.before.facts, post.facts, post.books.valuation_date
+    facts, books, kind = post.facts, post.books, kind_of(post.books)
+    kind.allow_change(post, event)
+    old = {each: running.booked_value(post, each) for each in FUNDED}
     post.state(payroll=event.payroll, members=event.members)
-    running.check_starts(post, event, valued + DAY, None, None)
-    if event.normal_contribution:
-        post.forget("annual_normal_contribution")
-        running.set_ongoing(post, "normal", event.normal_contribution, event.date)
-    if event.admin_contribution:
-        running.set_ongoing(post, "admin", event.admin_contribution, event.date)
-    _change_normal_value(post, event)
-    for kind in FUNDED:
-        _change(post, event, kind)
-    for kind in FUNDED[:2]:
-        if chosen := getattr(event, f"{kind}_flexible_payment"):
-            pay_flexibly(post, kind, chosen, event.date)
-    changed = {
-        kind
-        for kind in FUNDED
-        if facts[f"{kind}_contribution_pv"].value != before[f"{kind}_contribution_pv"].value
-    }
+    parts.measure_parts(post, event.parts, afresh=False)
+    running.check_starts(post, event, books.valuation_date + DAY, None, None)
+    _change_ongoing(post, event)
+    changed = {each for each in FUNDED if _change(post, event, each, old[each])}
+    _pay_flexibly(post, event)
     if "exceptional" in changed:
         # 数理債務 includes it, so both move together and the reserve does not.
-        step = facts["exceptional_contribution_pv"] - before["exceptional_contribution_pv"]
+        step = facts["exceptional_contribution_pv"] - old["exceptional"]
         post.set("actuarial_liability", facts["actuarial_liability"] + step)
     if "risk" in changed or event.risk_contribution:
-        _check_risk_contribution(post)
-    if event.special_contribution or event.risk_contribution or event.risk_flexible_payment:
-        risk_contribution.check_order(post, end_of(valued))
+        kind.check_changed_risk(post, old["risk"])
+    if event.special_contribution or event.risk_contribution or event.risk_flexible_payment or event.parts:
+        risk_contribution.check_order(post, end_of(books.valuation_date))
     if changed or event.normal_contribution_pv is not None:
-        valuation.evaluate(post)
+        _check_still_funded(
+            post,
+            event,
+            old["special"],
+            facts["special_contribution_pv"] if "special" in changed else old["special"],
+        )
+        for each in changed & books.rescheduled:
+            # A new present value beside the old liability would show a false surplus.
+            post.carry(f"{each}_contribution_pv", post.before.facts[f"{each}_contribution_pv"])
+        kind.evaluate(post)
+    enter_stated(post, event.other_plan_contribution)
+    if event.emergency_contribution:
+        _add_emergency_contribution(post, event.emergency_contribution, event.date)
     if event.shortfall_contribution is not None or event.recovery_plan:
-        decide_shortfall(post, event.shortfall_contribution, event.recovery_plan)
+        decide_shortfall(post, event)
+    if event.recovery_foreseen and (event.shortfall_contribution is None or not post.before.recovery):
+        message = Text(
+            "recovery_foreseen goes with the lower shortfall_contribution of a running 回復計画.",
+            "「残余期間内の回復が見込まれる」は、実施中の回復計画の追加拠出を引き下げるときに、その額とともに入力します。",
+        )
+        post.object("no_shortfall", message, "実務基準 第4節2(3)", "recovery_foreseen")
+
+
+def _change_ongoing(post: Posting, event: ContributionChange) -> None:
+    if event.normal_contribution:
+        set_ongoing(post, "normal", event.normal_contribution, event.date)
+    if event.admin_contribution:
+        set_ongoing(post, "admin", event.admin_contribution, event.date)
+    if parts.set_ongoing_of_parts(post, event.parts, event.date) or event.normal_contribution:
+        post.forget("annual_normal_contribution")
+        _check_normal_cut(post, event)
+    _change_normal_value(post, event)
+
+
+def _check_normal_cut(post: Posting, event: ContributionChange) -> None:
+    """On the same payroll and headcount. One that states its new present value is judged by that."""
+    layers, earlier = post.books.layers("normal"), post.before.layers("normal")
+    moment = max([start_of(event.date), *(layer.start for layer in layers)])
+    before = (
+        yearly_amount(earlier, post.facts, moment)
+        if earlier
+        else post.before.facts["annual_normal_contribution"]
+    )
+    after = yearly_amount(layers, post.facts, moment)
+    if not after.known and len(earlier) == 1 and earlier[0].basis == layers[-1].basis:
+        before, after = (
+            Quantity(x.level if isinstance(x, LevelLayer) else None) for x in (earlier[0], layers[-1])
+        )
+    if event.normal_contribution_pv is None and not event.parts and before.exceeds(after):
+        message = Text(
+            "The 標準掛金 is lowered outside a recalculation. That raises the 数理債務, and nothing funds the rise.",
+            "再計算によらず標準掛金を引き下げています。数理債務が増えますが、それを賄う掛金がありません。",
+        )
+        post.warn("liability_unfunded", message, "法57条, 規則45条2項")
+
+
+def _check_still_funded(post: Posting, event: ContributionChange, old: Quantity, new: Quantity) -> None:
+    lost = (post.before.facts["normal_contribution_pv"] - event.normal_contribution_pv).otherwise(0)
+    gap = old - new + lost
+    if gap.exceeds(running.tolerance(post, old + lost, post.books.valuation_date, event.unit_size)):
+        message = Text(
+            "The change lowers the present value of the contributions by {gap}, which leaves that much of the "
+            "liability unfunded. Lowering them takes a recalculation.",
+            "この変更で掛金収入現価が{gap}減り、その分の過去勤務債務を償却できなくなります。掛金の引下げには再計算が必要です。",
+            gap=said("amount", gap),
+        )
+        post.warn("liability_unfunded", message, "規則46条1項, 50条4号ホ")
+
+
+def _pay_flexibly(post: Posting, event: ContributionChange) -> None:
+    for prefix, holder, part in (("", event, None), *parts.scheduled(post, event.parts)):
+        for kind in FUNDED[:2]:
+            if chosen := getattr(holder, f"{kind}_flexible_payment"):
+                pay_flexibly(post, kind, chosen, event.date, part, prefix)
+
+
+def _add_emergency_contribution(post: Posting, amount: int, day: date) -> None:
+    """規則64条. It counts among the last closing's next-year contributions, unless that stated them."""
+    books = post.books
+    post.set("emergency_contribution", post.facts["emergency_contribution"].otherwise(0) + amount)
+    post.owe("emergency_recalculation", day, None, post.facts["emergency_contribution"].yen)
+    if not books.footing["next_contributions"].known:
+        books.footing = BookedFacts(
+            books.footing, next_emergency_contribution=post.facts["emergency_contribution"]
+        )
+        if books.footing["funding_shortfall"].positive and not post.facts["shortfall_contribution"].known:
+            follow_up(post)
 
 
 def _change_normal_value(post: Posting, event: ContributionChange) -> None:
@@ -78,19 +156,29 @@ def _change_normal_value(post: Posting, event: ContributionChange) -> None:
     post.set("normal_contribution_pv", stated)
 
 
-def _change(post: Posting, event: ContributionChange, kind: ContributionKind) -> None:
+def _change(post: Posting, event: ContributionChange, kind: ContributionKind, old: Quantity) -> bool:
+    """Returns whether the present value changes."""
     name, valued = f"{kind}_contribution_pv", post.books.valuation_date
-    stated, spec = getattr(event, name), getattr(event, f"{kind}_contribution")
-    if spec is None:
-        if stated is not None and stated != post.facts[name].value:
-            post.set(name, stated)
-            keep(post, kind, None)
-        return
-    # A stated level and term decide the present value. Otherwise the schedule pays off the one in the books.
-    decided = spec.levels() and (getattr(spec, "years", None) or kind == "exceptional")
-    amount = post.here(stated).otherwise(UNKNOWN if decided else post.facts[name])
-    design = design_for(post, kind, spec, valued, max(event.date, valued + DAY), amount)
-    if set_schedule(replace(design, between_valuations=True), ZERO):
+    stated, spec, start = (
+        getattr(event, name),
+        getattr(event, f"{kind}_contribution"),
+        max(event.date, valued + DAY),
+    )
+    by_parts = parts.set_schedules_of_parts(post, event.parts, kind, valued, start, between_valuations=True)
+    if spec is None and not by_parts:
+        if stated is None or stated == old.value:
+            return False
+        post.set(name, stated)
+        keep(post, kind, () if stated == 0 and kind in post.books.rescheduled else None)
+        return True
+    if spec is not None:
+        # A stated level and term decide the present value. Otherwise the schedule pays off the one in the books.
+        decided = spec.levels() and (getattr(spec, "years", None) or kind == "exceptional")
+        design = design_for(
+            post, kind, spec, valued, start, post.here(stated).otherwise(UNKNOWN if decided else old)
+        )
+        by_parts = set_schedule(replace(design, between_valuations=True), ZERO)
+    if by_parts:
         require_for_value(post, name, enter_value(post, kind, valued, stated, event.unit_size))
     if kind == "special":
         message = Text(
@@ -99,22 +187,4 @@ def _change(post: Posting, event: ContributionChange, kind: ContributionKind) ->
             "再計算によらず特別掛金を変更しています。期間の短縮、割合の引上げ、掛金の引下げには、通常は再計算が必要です。",
         )
         post.inform("special_contribution_changed", message, "規則50条4号ニ, ホ")
-
-
-def _check_risk_contribution(post: Posting) -> None:
-    new = post.facts["risk_contribution_pv"]
-    if valuation.has_no_risk(post):
-        valuation.forbid_risk_figures(post, {"risk_contribution_pv": new.value})
-        return
-    if new.exceeds(post.before.facts["risk_contribution_pv"]):
-        cap = recalculation.risk_funding_cap(post.facts)["risk_funding_cap"]
-        risk_contribution.check_cap(post, new, cap, "risk_contribution_pv")
-    message = Text(
-        "The リスク対応掛金 changes outside a recalculation. The ordinance allows a change only for the "
-        "reasons that it lists, each of which is a 財政計算.",
-        "再計算によらずリスク対応掛金が変わっています。規則が変更を認める事由は、いずれも財政計算を伴います。",
-    )
-    if post.before.layers("risk"):
-        post.object("risk_contribution_fixed", message, "規則46条の2第2項", "risk_contribution")
-    else:
-        post.warn("risk_contribution_changed", message, "規則46条の2第2項")
+    return post.facts[name].value != old.value

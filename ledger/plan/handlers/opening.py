@@ -3,12 +3,15 @@
 from ledger.core.text import Text
 from ledger.core.worksheet import rounded_terms
 from ledger.events.fiscal import Opening
-from ledger.plan.contributions.running import open_contributions
+from ledger.plan.contributions.other_plan import enter_stated
+from ledger.plan.contributions.parts import measure_parts
 from ledger.plan.funding import year_end
 from ledger.plan.funding.year_length import set_next_year_end
 from ledger.plan.handlers.terms_change import enter_terms
+from ledger.plan.kinds import kind_by_terms, kind_of
 from ledger.plan.posting import Posting, said
 from ledger.plan.reserve import valuation
+from ledger.plan.reserve.basis import check_opening_basis
 from ledger.plan.reserve.smoothing import open_smoothing
 from ledger.rules.calendar import month_end
 
@@ -42,7 +45,7 @@ def post_opening(post: Posting, event: Opening) -> None:
         set_next_year_end(post, event.next_year_end)
     post.books.standard = event.standard
     enter_terms(post, event, event.date)
-    post.books.simplified = bool(event.simplified)
+    post.books.kind = kind_by_terms(post.books)
     year_end.enter_year_inputs(post, event)
     stated = event.numbers()
     for name in _ZERO_UNLESS_STATED:
@@ -51,17 +54,14 @@ def post_opening(post: Posting, event: Opening) -> None:
     post.state(actuarial_assets=stated.get("actuarial_assets", event.net_assets))
     open_smoothing(post, event)
     post.books.base_date = event.base_date
-    open_contributions(post, event)
-    if valuation.has_no_risk(post):
-        risk_figures = ("deterioration_risk", "risk_contribution_pv", "risk_contribution")
-        valuation.forbid_risk_figures(post, {name: getattr(event, name) for name in risk_figures})
-        post.set("deterioration_risk", 0)
-    else:
-        post.state(deterioration_risk=event.deterioration_risk)
-    valuation.enter_liability(post, event)
-    valuation.evaluate_or_take_reported(post, event)
+    measure_parts(post, event.parts, afresh=True)
+    kind = kind_of(post.books)
+    kind.open(post, event)
+    enter_stated(post, event.other_plan_contribution)
     _check_balance(post, event)
     year_end.open_funding(post, event)
+    check_opening_basis(post, event)
+    kind.check_limits(post, event, event.base_date or event.date)
     post.close_year()
 
 

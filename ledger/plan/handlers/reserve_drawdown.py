@@ -2,8 +2,8 @@
 
 from ledger.core.text import Text
 from ledger.events.fiscal import ReserveDrawdown
+from ledger.plan.kinds import kind_of
 from ledger.plan.posting import Posting, said
-from ledger.plan.reserve import valuation
 from ledger.plan.reserve.separate_reserve import LONE_DRAWDOWN, check_movement
 from ledger.rules import appropriation
 
@@ -24,7 +24,7 @@ def post_drawdown(post: Posting, event: ReserveDrawdown) -> None:
         post.object("drawdown_exceeds_reserve", message, "規則112条3項", "amount")
     post.adopt(appropriation.drawdown(post.facts.plus(reserve_drawdown=amount)), "separate_reserve")
     post.move(reserve_drawdown=amount)
-    valuation.evaluate(post)
+    kind_of(post.books).evaluate(post)
     if post.before.recalculated_on != event.date:
         message = Text(
             "The drawdown (別途積立金取崩し) of {amount} on {date} belongs to no recalculation. The ordinance "

@@ -2,8 +2,8 @@
 
 from ledger.core.text import Text
 from ledger.events.fiscal import ReserveTopUp
+from ledger.plan.kinds import kind_of
 from ledger.plan.posting import Posting, said
-from ledger.plan.reserve import valuation
 from ledger.plan.reserve.separate_reserve import check_movement
 from ledger.rules import appropriation
 
@@ -13,7 +13,7 @@ def post_top_up(post: Posting, event: ReserveTopUp) -> None:
     amount = post.here(event.amount)
     post.adopt(appropriation.top_up(post.facts.plus(reserve_top_up=amount)), "separate_reserve")
     post.move(reserve_top_up=amount)
-    valuation.evaluate(post)
+    kind_of(post.books).evaluate(post)
     result = post.facts["surplus"]
     if (0 - result).positive and post.before.facts["surplus"].exceeds(result):
         message = Text(

@@ -8,8 +8,10 @@ from ledger.events.fiscal import TermsChange
 from ledger.events.parts import Terms
 from ledger.plan.funding.year_end import follow_up
 from ledger.plan.funding.year_length import set_next_year_end
+from ledger.plan.kinds.conversion import is_converting
 from ledger.plan.posting import Posting
 from ledger.plan.reserve.smoothing import restart_smoothing
+from ledger.rules import tekinen
 
 _NUMBERS = Terms.number_fields()
 
@@ -23,6 +25,9 @@ _CONTINUING = {
     "allowance_reserve_rate": "実務基準 第4節1(2)①",
     "shortfall_timing": "実務基準 第4節2(3)",
     "return_method": "実務基準 第4節2(3)",
+    "stepped_outlook": "実務基準 第4節2(3)",
+    "declining_outlook": "実務基準 第4節2(3)",
+    "corridor_base": "規則48条2項",
 }
 
 
@@ -43,8 +48,28 @@ def enter_terms(post: Posting, change: Terms, day: date) -> None:
     at_most("allowance_reserve_rate", "smoothed_" * smoothed + "allowance_rate_limit", "規則56条2号")
     at_most("smoothing_years", "smoothing_years_limit", "規則48条1項2号", least=1)
     at_most("smoothing_corridor", "smoothing_corridor_limit", "規則48条1項2号")
+    at_most("phasing_years", "phasing_years_limit", "規則25条の2第1項3号", least=1)
+    post.possible("phasing_years", change.phasing_years, None, 50, "規則25条の2第1項3号")
+    if change.tekinen_succession_date:
+        _enter_succession(post, change.tekinen_succession_date)
     if post.possible("payments_per_year", change.payments_per_year, 1, 366, "法55条1項"):
         post.within("payments_per_year", change.payments_per_year, None, 12, "法55条1項")
+
+
+def _enter_succession(post: Posting, day: date) -> None:
+    first, last = (post.law.day(f"tekinen_{which}_day", day) for which in ("first", "last"))
+    if not first <= day <= last:
+        message = Text(
+            "A 適格退職年金 could be succeeded to from {first} to {last}, and not on {day}.",
+            "適格退職年金を承継できたのは{first}から{last}までで、{day}ではありません。",
+            first=first,
+            last=last,
+            day=day,
+        )
+        post.object("outside_limit", message, "法附則25条", "tekinen_succession_date", final=day < first)
+    post.set(
+        "tekinen_years", min(tekinen.whole_years(day, post.law), tekinen.whole_years(last, post.law) + 1)
+    )
 
 
 def post_terms_change(post: Posting, event: TermsChange) -> None:
@@ -69,6 +94,15 @@ def post_terms_change(post: Posting, event: TermsChange) -> None:
                 reason=event.reason,
             )
             post.inform("method_changed", message, _CONTINUING[name])
+    if "plan_kind" in changed:
+        post.discharge("conversion_recalculation")
+        if is_converting(post):
+            post.owe("conversion_recalculation", event.date, None)
+    if "plan_form" in changed:
+        post.books.obligations = tuple(
+            owed._replace(detail=event.plan_form) if owed.code in ("closing", "report") else owed
+            for owed in post.books.obligations
+        )
     if {"asset_valuation", "smoothing_method", "smoothing_years"} & set(changed):
         restart_smoothing(post)
     # The timing may be changed on failing the test (実務基準 第4節2(3)), up to the decision on the amount.
@@ -79,6 +113,8 @@ def post_terms_change(post: Posting, event: TermsChange) -> None:
         "payments_per_year",
         "payment_timing",
         "next_year_end",
+        "stepped_outlook",
+        "declining_outlook",
     } & set(changed)
     open_year = post.facts["funding_shortfall"].positive or post.facts["ceiling_excess"].positive
     if follows and open_year and not post.facts["shortfall_contribution"].known:

@@ -1,7 +1,13 @@
-"""What must hold before the 別途積立金 moves."""
+"""Moving the 別途積立金 and the 承継事業所償却積立金."""
 
+from ledger.core.quantity import Quantity
 from ledger.core.text import Text, fiscal_year_name
+from ledger.core.worksheet import BookedFacts
+from ledger.events.fiscal import Closing, Recalculation
+from ledger.events.parts import SuccessorMovements
 from ledger.plan.posting import Posting, said
+from ledger.plan.reserve import valuation
+from ledger.rules import appropriation
 
 LONE_DRAWDOWN = "drawdown_without_recalculation"
 
@@ -28,3 +34,40 @@ def check_movement(post: Posting, amount: int) -> bool:
     if amount == 0:
         post.object("zero_amount", Text("The amount is zero.", "金額が0です。"), field="amount")
     return settled
+
+
+def hold_valuation(post: Posting, moved: Quantity) -> None:
+    """Balances move, net, by this much, while the reserve and the result stand until the next valuation."""
+    books = post.books
+    books.held = books.held or BookedFacts(post.before.facts)
+    if moved.value != 0:
+        post.set("awaiting_valuation", post.facts["awaiting_valuation"].otherwise(0) - moved)
+
+
+def release_valuation(post: Posting) -> None:
+    post.books.held = None
+    post.forget("awaiting_valuation")
+
+
+def move_successor_reserve(post: Posting, event: Closing | Recalculation) -> None:
+    """A stated balance stands."""
+    moves, stated = (
+        {name: getattr(event, name) for name in SuccessorMovements.model_fields},
+        event.successor_reserve,
+    )
+    if all(amount is None for amount in moves.values()):
+        post.state(successor_reserve=stated)
+        return
+    facts = post.facts.plus(**{name: post.here(amount or 0) for name, amount in moves.items()})
+    ours = post.adopt(appropriation.successor_reserve(facts), "successor_reserve")["successor_reserve"]
+    used = facts["successor_reserve_used"]
+    post.possible("successor_reserve_used", used, None, ours + used, "実務基準 第4節6")
+    post.state(successor_reserve=stated)
+    if stated is not None and abs((ours - stated).yen or 0) > valuation.rounding_allowed(event, 4):
+        message = Text(
+            "The stated 承継事業所償却積立金 of {stated} is used. Its movements give {ours}.",
+            "承継事業所償却積立金には入力値{stated}を使っています。増減から求めると{ours}です。",
+            stated=said("amount", stated),
+            ours=said("amount", ours),
+        )
+        post.warn("successor_reserve_differs", message, "実務基準 第4節6")

@@ -4,7 +4,9 @@ from ledger.core.quantity import UNKNOWN, Quantity, quantity
 from ledger.core.text import Text
 from ledger.core.worksheet import Facts, Sheet, missing_inputs
 from ledger.events.fiscal import Closing, Opening, Recalculation
+from ledger.plan.errata import MOVED_ASSETS
 from ledger.plan.posting import Posting, said
+from ledger.plan.reserve.accounts import account_facts
 from ledger.rules.asset_valuation import ARTICLE, opening_assets, smoothed_assets
 
 SMOOTHS = Text("the plan smooths its assets", "この制度は数理的評価を用いています")
@@ -76,7 +78,10 @@ def value_assets(post: Posting, event: Closing, *, required: bool) -> None:
         check_stated_assets(post, event)
         return
     books = post.books
+    if post.before.footing["net_assets"].value != post.before.closed["net_assets"].value:
+        post.meets_erratum(MOVED_ASSETS)
     previous = post.facts.plus(
+        fixed_assets=account_facts(event.accounts, post.seq)["fixed_assets"],
         previous_net_assets=post.before.closed["net_assets"],
         previous_smoothed_assets=post.facts["smoothed_assets"],
     )
@@ -114,7 +119,12 @@ def smoothing_sheet(post: Posting, facts: Facts) -> Sheet | None:
         kept[max(len(kept) - earlier, 0) :] for kept in (books.return_differences, books.market_yields)
     )
     return smoothed_assets(
-        facts, terms.smoothing_method, differences, yields, lower=terms.asset_valuation == "lower"
+        facts,
+        terms.smoothing_method,
+        differences,
+        yields,
+        lower=terms.asset_valuation == "lower",
+        of_fixed_assets=terms.corridor_base == "fixed_assets",
     )
 
 
@@ -131,4 +141,4 @@ def _require_inputs(post: Posting, missing: list[str]) -> None:
             "the plan smooths its assets. Or state the actuary's actuarial_assets (数理上資産額)",
             "数理的評価に必要です。代わりに数理上資産額（actuarial_assets）を入力してもかまいません",
         )
-        post.require(name, why, ARTICLE)
+        post.require(name, why, ARTICLE, "accounts." * (name == "fixed_assets") + name)

@@ -1,15 +1,15 @@
 """Entering an actuary's valuation in the books, and deriving the reserve from it."""
 
-from ledger.core.glossary import field_label, label
+from ledger.core.glossary import label
 from ledger.core.quantity import UNKNOWN
 from ledger.core.text import Text
-from ledger.events.fiscal import Closing, Opening, Recalculation
+from ledger.events.fiscal import Closing, Event, Opening, Recalculation
 from ledger.plan.posting import Posting, said
 from ledger.rules import reserve
 
 Valuing = Opening | Closing | Recalculation
 
-_DERIVED = ("additional_contribution_pv", "reserve", "surplus", "risk_adequacy")
+DERIVED = ("additional_contribution_pv", "reserve", "surplus", "risk_adequacy")
 # No plan's totals move by this factor in a year. The next unit up is 100 or 1,000 times.
 _UNIT_JUMP = 80
 _STEADY = (
@@ -22,7 +22,7 @@ _STEADY = (
     "payroll",
     "reserve",
 )
-_OLD_STANDARD = ("old_standard_reserve", "old_standard_surplus")
+OLD_STANDARD = ("old_standard_reserve", "old_standard_surplus")
 
 
 def enter_liability(post: Posting, event: Valuing) -> None:
@@ -62,7 +62,7 @@ def enter_liability(post: Posting, event: Valuing) -> None:
         post.object("liability_mismatch", message, reserve.STANDARD, "actuarial_liability")
 
 
-def check_unit_jump(post: Posting, event: Valuing) -> None:
+def check_unit_jump(post: Posting, event: Event) -> None:
     stated = event.numbers() | {"reserve": reported_reserve(event) or 0}
     for name in _STEADY:
         last, now = post.before.facts[name].yen, stated.get(name)
@@ -81,45 +81,20 @@ def rounding_allowed(event: Valuing, terms: int) -> int:
     return 0 if event.unit_size == 1 else terms * event.unit_size
 
 
-def has_no_risk(post: Posting) -> bool:
-    """財政悪化リスク相当額 is zero by definition."""
-    return post.books.standard == "old" or post.books.simplified
-
-
-def forbid_risk_figures(post: Posting, stated: dict[str, object]) -> None:
-    for name, value in stated.items():
-        if value:
-            message = Text(
-                "{field} does not exist under the old standard (旧基準) or the simplified one (簡易な基準). "
-                "Leave it out, or record the recalculation that moved the plan to the new standard.",
-                "旧基準・簡易な基準には{field}がありません。空欄にするか、"
-                "新基準へ移行した再計算を先に記録してください。",
-                field=field_label(name),
-            )
-            post.object("no_risk_under_this_standard", message, "実務基準 第4節1(1)①, 第5節1", name)
-
-
 def evaluate(post: Posting, *, closing: bool = False) -> None:
     """The reserve and the running result, on the latest valuation and today's balances."""
-    post.forget(*_OLD_STANDARD)
-    if not post.facts["actuarial_liability"].known:
-        _carry_reported_reserve(post)
-        return
-    post.adopt(reserve.reserve(post.facts, closing=closing), *_DERIVED)
-    if has_no_risk(post):
-        post.state(old_standard_reserve=post.facts["reserve"], old_standard_surplus=post.facts["surplus"])
+    if post.facts["actuarial_liability"].known:
+        post.adopt(reserve.reserve(post.facts, closing=closing), *DERIVED)
     else:
-        post.adopt(reserve.old_standard(post.facts), *_OLD_STANDARD)
+        _carry_reported_reserve(post)
 
 
-def evaluate_or_take_reported(post: Posting, event: Opening | Closing) -> None:
+def take_reported_reserve(post: Posting, event: Opening | Closing) -> bool:
     """A year known from a published summary has no valuation to derive the reserve from."""
-    reported = reported_reserve(event)
-    facts = post.facts
-    post.forget(*_DERIVED, *_OLD_STANDARD)
+    reported, facts = reported_reserve(event), post.facts
+    post.forget(*DERIVED, *OLD_STANDARD)
     if reported is None or (facts["actuarial_liability"].known and facts["deterioration_risk"].known):
-        evaluate(post, closing=isinstance(event, Closing))
-        return
+        return False
     post.set("reserve", reported)
     post.adopt(reserve.result_of_given_reserve(facts), "surplus")
     message = Text(
@@ -129,9 +104,23 @@ def evaluate_or_take_reported(post: Posting, event: Opening | Closing) -> None:
         amount=said("reserve", reported),
     )
     post.inform("reserve_as_reported", message)
+    return True
 
 
-def reported_reserve(event: Valuing) -> int | None:
+def require_valuation(post: Posting, summary: bool) -> None:
+    why = Text(
+        "the 責任準備金 is derived from it. For a year known only from a published summary, "
+        "state reported.reserve instead",
+        "責任準備金の算定に必要です。公表資料しかない年度は、代わりに報告値の責任準備金"
+        "（reported.reserve）を入力します",
+    )
+    if summary:
+        post.require("actuarial_liability", why, "規則53条")
+    elif not post.facts["deterioration_risk"].known:
+        post.require("deterioration_risk", why, "規則53条")
+
+
+def reported_reserve(event: Event) -> int | None:
     value = (event.reported or {}).get("reserve")
     return value if isinstance(value, int) else None
 
@@ -140,7 +129,7 @@ def _carry_reported_reserve(post: Posting) -> None:
     """With no risk band the reserve does not depend on the 別途積立金, so a reported one still stands."""
     facts, before = post.facts, post.before.facts
     if not facts["reserve"].known:
-        post.forget(*_DERIVED)
+        post.forget(*DERIVED)
         return
     same_income = all(
         facts[name] is before[name] or (facts[name] - before[name]).value == 0

@@ -29,7 +29,7 @@ def declining_layers(design: Design, spec: Schedule) -> tuple[Layer, ...] | None
             design.article(3),
         )
         return None
-    least, most = (post.law.value(f"share_{bound}", design.day) for bound in ("min", "max"))
+    least, most = design.limit("share_min"), design.limit("share_max")
     if not post.within("share", spec.share, least, most, design.article(3), f"{design.field}.share"):
         return None
     start = max(design.start, design.at)
@@ -102,5 +102,6 @@ def declining_layers(design: Design, spec: Schedule) -> tuple[Layer, ...] | None
             start,
             start + len(balances),
             post.seq,
+            part=design.part,
         ),
     )

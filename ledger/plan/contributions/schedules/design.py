@@ -9,17 +9,23 @@ from decimal import Decimal
 from fractions import Fraction
 from math import floor
 
-from ledger.core.glossary import choice_label, field_label, label
-from ledger.core.quantity import ZERO, Quantity
+from ledger.core.glossary import choice_label, field_label
+from ledger.core.quantity import ZERO, Quantity, rounded_up
 from ledger.core.text import Text
 from ledger.core.worksheet import Facts, Sheet, missing_inputs
 from ledger.events.schedules import Finite, Level, Schedule
 from ledger.plan.posting import Posting
+from ledger.rules import tekinen
+from ledger.rules.amortisation import PLACES, ROUNDING, places_of, rule_level
 from ledger.rules.calendar import end_of
 from ledger.rules.layers import (
+    LEVEL,
     Basis,
     ContributionKind,
     Layer,
+    Part,
+    key_of,
+    named,
     value_going_on,
 )
 
@@ -61,6 +67,8 @@ class Design:
     start: Fraction
     amount: Quantity  # to be funded; unknown if the stated level alone decides
     old_pv: Quantity = ZERO  # of the old layers that go on
+    part: Part | None = None
+    prefix: str = ""  # of that part's fields in the event
     binding: bool = True
     between_valuations: bool = (
         False  # a 掛金変更: the limits that the old layers set apply to a 財政計算 only
@@ -68,7 +76,23 @@ class Design:
 
     @property
     def field(self) -> str:
-        return f"{self.kind}_contribution"
+        return f"{self.prefix}{self.kind}_contribution"
+
+    @property
+    def old_layers(self) -> list[Layer]:
+        """Those of the same kind and part."""
+        return [
+            layer for layer in self.post.books.layers(self.kind) if key_of(layer.part) == key_of(self.part)
+        ]
+
+    def limit(self, name: str) -> Quantity:
+        """A limit of the law, as it applies to this plan."""
+        law, sheet = self.post.law, Sheet("", self.post.facts)
+        if name == "special_years_max":
+            return tekinen.years_line(sheet, law, name, self.day)
+        if name == "share_min" and self.kind == "special":
+            return tekinen.least_share(sheet, law, self.day)
+        return law.value(name, self.day)
 
     @property
     def at(self) -> Fraction:
@@ -84,6 +108,10 @@ class Design:
     def facts(self, **more: Quantity | Fraction | None) -> Facts:
         spec = self.spec
         delay = 0 if spec.immediate else max(self.start - self.at, Fraction(0))
+        if self.part:
+            more |= {
+                name: Quantity(getattr(self.part, name), seq=self.part.seq) for name in ("payroll", "members")
+            }
         return self.post.facts.plus(
             amount_to_fund=self.amount,
             old_contribution_pv=self.old_pv,
@@ -104,7 +132,7 @@ class Design:
         return Quantity(Fraction(1, 2)).exceeds(self.amount - self.old_pv) and not self.spec.levels()
 
     def adopt(self, sheet: Sheet) -> None:
-        sheet.caption = label(self.field)
+        sheet.caption = named(self.kind, self.part)
         self.post.adopt(sheet)
 
     def lacks(self, result: Quantity) -> bool:
@@ -113,15 +141,34 @@ class Design:
         why = Text(
             "the schedule of the {f} is calculated from it, and it is unknown or zero",
             "{f}の算定に必要ですが、不明または0です",
-            f=field_label(self.field),
+            f=field_label(f"{self.kind}_contribution"),
         )
         for name in missing_inputs(result) or ["payroll" if self.basis == "payroll" else "members"]:
-            self.post.require(f"{self.field}_pv" if name == "amount_to_fund" else name, why)
+            wanted = f"{self.kind}_contribution_pv" if name == "amount_to_fund" else name
+            is_own = name in ("amount_to_fund", "payroll", "members")
+            self.post.require(wanted, why, field=self.prefix * is_own + wanted)
         return True
 
     def needs(self, name: str, why: Text, article: str | None = None) -> None:
-        message = Text("State {f}: {why}.", "{f}を入力してください。{why}。", f=field_label(name), why=why)
-        self.post.object("missing_figure", message, article, f"{self.field}.{name}")
+        self.post.require(name, why, article, f"{self.field}.{name}")
+
+
+def check_rounded_level(
+    post: Posting, basis: Basis, stated: Quantity, actuarial: Quantity, field: str, *, at_most: bool = False
+) -> None:
+    """Against the 数理上 figure, rounded at the 規約's own precision. Within the usual precision, a miss only warns."""
+    name, precisions = LEVEL[basis], (PLACES[basis], places_of(basis, stated))
+    if at_most:
+        usual, own = (rounded_up(actuarial, places) for places in precisions)
+        if not stated.exceeds(usual):
+            post.doubt(name, stated, None, own, ROUNDING)
+        post.within(name, stated, None, usual, ROUNDING, field)
+        return
+    usual, own = (rule_level(actuarial, basis, None, places) for places in precisions)
+    if usual.exceeds(stated):
+        post.within(name, stated, own, None, ROUNDING, field)
+    else:
+        post.doubt(name, stated, own, None, ROUNDING)
 
 
 def well_formed(post: Posting, spec: Level, field: str, basis: Basis) -> bool:

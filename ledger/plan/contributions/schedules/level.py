@@ -8,10 +8,10 @@ from fractions import Fraction
 from ledger.core.quantity import Quantity, quantity, rounded_up
 from ledger.core.text import Text
 from ledger.events.schedules import Schedule
-from ledger.plan.contributions.schedules.design import Design
+from ledger.plan.contributions.schedules.design import Design, check_rounded_level
 from ledger.plan.posting import said
 from ledger.rules import amortisation
-from ledger.rules.amortisation import PLACES, ROUNDING
+from ledger.rules.amortisation import PLACES
 from ledger.rules.layers import (
     ACTUARIAL_LEVEL,
     LEVEL,
@@ -45,12 +45,8 @@ def level_layer(design: Design, years: Fraction) -> LevelLayer | None:
         design.adopt(sheet)
     if stated.known and derived.known and design.binding:
         # Rounding may leave the 特別掛金 a little short and the リスク対応掛金 a little over, and no more.
-        least, most = (
-            (None, rounded_up(actuarial, PLACES[basis]))
-            if design.kind == "risk"
-            else (amortisation.rule_level(actuarial, basis, None), None)
-        )
-        post.within(LEVEL[basis], stated, least, most, ROUNDING, f"{design.field}.{_FIELD_OF[basis]}")
+        field = f"{design.field}.{_FIELD_OF[basis]}"
+        check_rounded_level(post, basis, stated, actuarial, field, at_most=design.kind == "risk")
         if design.kind == "special" and stated.exceeds(
             rounded_up(actuarial * Fraction(101, 100), PLACES[basis])
         ):
@@ -73,6 +69,7 @@ def level_layer(design: Design, years: Fraction) -> LevelLayer | None:
         terms.arrears,
         quantity(spec.growth).value or 0,
         actuarial=actuarial.value,
+        part=design.part,
     )
 
 
@@ -87,11 +84,11 @@ def with_upper_limit(design: Design, layer: LevelLayer) -> LevelLayer:
     upper = worth([exact], facts, layer.start) / worth(
         [replace(layer, level=1, end=layer.start + shortest)], facts, layer.start
     )
-    upper = amortisation.rule_level(upper, layer.basis, design.spec.rounding)
+    exact_upper, upper = upper.value, amortisation.rule_level(upper, layer.basis, design.spec.rounding)
     if design.post.sheets and design.post.sheets[-1].key == "new_contribution":
         sheet = design.post.sheets[-1]
         sheet.given("shortest_years", shortest, design.article(2))
         sheet.given(
             LEVEL[layer.basis], Quantity(upper.value), design.article(2), caption=Text("upper limit", "上限")
         )
-    return replace(layer, upper=upper.value)
+    return replace(layer, upper=upper.value, actuarial_upper=exact_upper)

@@ -12,7 +12,7 @@ from ledger.events.schedules import Schedule
 from ledger.plan.contributions.schedules.design import Design
 from ledger.plan.contributions.schedules.level import level_layer
 from ledger.rules import amortisation
-from ledger.rules.amortisation import PLACES
+from ledger.rules.amortisation import PLACES, places_of
 from ledger.rules.calendar import day_at, start_of
 from ledger.rules.layers import (
     LEVEL,
@@ -53,9 +53,9 @@ def stepped_layers(design: Design, spec: Schedule, years: Fraction) -> tuple[Lay
         rises = [
             later - earlier for earlier, later in zip([Quantity(first.level), *stated], stated, strict=False)
         ]
-    level = Quantity(first.level)
+    level, finest = Quantity(first.level), Fraction(10) ** -places_of(basis, Quantity(first.level), *stated)
     for index, rise in enumerate(rises):
-        least, most = level + Fraction(10) ** -PLACES[basis], level + rises[index - 1] if index else None
+        least, most = level + finest, level + rises[index - 1] if index else None
         level = level + rise
         if not post.within(LEVEL[basis], level, least, most, article, f"{design.field}.steps"):
             return None
@@ -68,7 +68,9 @@ def stepped_layers(design: Design, spec: Schedule, years: Fraction) -> tuple[Lay
             rounded_down(wanted + slack) if risk else None,
         )
         pv = worth(layers, post.facts, design.at).yen
-        post.within(f"{design.field}_pv", pv, lowest, highest, f"{article}ロ", f"{design.field}.steps")
+        post.within(
+            f"{design.kind}_contribution_pv", pv, lowest, highest, f"{article}ロ", f"{design.field}.steps"
+        )
     return layers
 
 

@@ -1,0 +1,81 @@
+"""The 調整率 of a リスク分担型企業年金, at each closing and 財政計算 (規則25条の2)."""
+
+from collections.abc import Sequence
+from datetime import date
+from fractions import Fraction
+
+from ledger.core.glossary import field_label
+from ledger.core.quantity import Quantity
+from ledger.core.text import Text, fiscal_year_name
+from ledger.plan.posting import Posting, said
+from ledger.rules import risk_sharing
+from ledger.rules.calendar import DAY
+from ledger.rules.risk_sharing import ARTICLE, PHASING, ComingYear
+
+_RESULTS = ("benefit_funds", "funded_share", "excess_ratio", "adjustment_rate", "benefit_pv")
+_LIST = "yearly_benefit_pvs"
+
+
+def adjust_benefits(post: Posting, day: date, yearly: Sequence[int] | None, *, reset: bool = False) -> None:
+    """`yearly` has the unadjusted present value of each coming year's benefits. `reset`: the rate is 1 by law."""
+    books, year_end = post.books, post.books.years.after(day - DAY)
+    earlier = [rate for end, rate in books.adjustment.items() if end <= year_end]
+    delayed = books.terms.adjustment_timing == "year_after_next"
+    # With a delay, next year keeps the rate that the last valuation gave it.
+    standing = books.adjustment.get(books.years.after(year_end)) if delayed else None
+    post.default("current_adjustment_rate", standing or (earlier[-1] if earlier else Quantity(1)))
+    last, sheet = post.facts["current_adjustment_rate"], risk_sharing.adjustment(post.facts, reset=reset)
+    progress = _progress(post, delayed)
+    if progress and not reset and sheet["adjustment_rate"].value not in (None, last.value):
+        if years := _coming_years(post, year_end, progress, yearly or ()):
+            sheet = risk_sharing.adjustment(post.facts, years)
+            post.possible("adjustment_rate", sheet["adjustment_rate"], 0, None, PHASING, _LIST)
+    elif yearly and not progress:
+        message = Text(
+            "{field} is not used: the plan's terms name no adjustment_timing or phasing_years, so one rate applies "
+            "from next year.",
+            "{field}は使っていません。規約に調整率を改定する時期や段階的な改定の定めがないため、翌事業年度から同じ率を適用します。",
+            field=field_label(_LIST),
+        )
+        post.warn("input_not_used", message, PHASING)
+    post.adopt(sheet, *_RESULTS)
+    rates = [post.here(line) for line in sheet if line.name == "yearly_adjustment_rate"]
+    rates.append(post.facts["adjustment_rate"])
+    post.set("next_adjustment_rate", rates[0])
+    books.adjustment = {year_end: Quantity(1) if reset else last} | {
+        books.years.after(year_end, count): rate for count, rate in enumerate(rates, 1)
+    }
+    if (rate := post.facts["adjustment_rate"]).value not in (None, 1):
+        message = Text(
+            "The funds for benefits (給付財源) of {funds} call for a 調整率 of {rate} on the unadjusted benefits.",
+            "給付財源{funds}に合わせ、調整前の給付に乗じる調整率は{rate}になります。",
+            funds=said("amount", post.facts["benefit_funds"]),
+            rate=said("adjustment_rate", rate),
+        )
+        (post.warn if Quantity(1).exceeds(rate) else post.inform)("benefits_adjusted", message, ARTICLE)
+
+
+def _progress(post: Posting, delayed: bool) -> list[Fraction]:
+    """For each year before the new rate applies in full."""
+    steps = post.books.terms.phasing_years or 1
+    return [Fraction(0)] * delayed + [Fraction(step, steps) for step in range(1, steps)]
+
+
+def _coming_years(
+    post: Posting, year_end: date, progress: list[Fraction], yearly: Sequence[int]
+) -> list[ComingYear]:
+    years, whole = post.books.years, post.facts["unadjusted_benefit_pv"]
+    if len(yearly) < len(progress):
+        why = Text(
+            "the new rate applies in full only after {count} year(s), and each needs its present value",
+            "新しい調整率をそのまま適用するまでの{count}年度について、それぞれの現価が必要です",
+            count=len(progress),
+        )
+        post.require(_LIST, why, PHASING)
+        return []
+    if not post.possible(_LIST, sum(yearly), None, whole - (len(yearly) == len(progress)), PHASING):
+        return []
+    return [
+        ComingYear(fiscal_year_name(years.name(years.after(year_end, count))), post.here(value), step)
+        for count, (value, step) in enumerate(zip(yearly, progress, strict=False), 1)
+    ]

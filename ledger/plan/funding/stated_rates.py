@@ -1,0 +1,40 @@
+"""Statutory rates that an event states, against the table."""
+
+from datetime import date
+
+from ledger.core.glossary import label
+from ledger.core.quantity import quantity
+from ledger.core.text import Text
+from ledger.events.fiscal import Valuation
+from ledger.plan.posting import Posting, said
+
+
+def check_stated_rates(post: Posting, event: Valuation, day: date) -> None:
+    """The table and the latitude are second-hand, so these only warn."""
+    law, years = post.law, post.books.years
+    if event.floor_rate is not None and (listed := law.value("floor_rate", day)).value not in (
+        None,
+        event.floor_rate,
+    ):
+        message = Text(
+            "The stated {term} of {stated} is used. The table of rates has {listed}.",
+            "{term}には入力値{stated}を使っています。利率表では{listed}です。",
+            term=label("floor_rate"),
+            stated=said("floor_rate", event.floor_rate),
+            listed=said("floor_rate", listed),
+        )
+        post.warn("rate_differs_from_law", message, "規則43条2項1号")
+    for prefix in ("", "previous_", "next_"):
+        name = f"{prefix}discontinuance_rate"
+        if (stated := getattr(event, name, None)) is None:
+            continue
+        end = {"": day, "previous_": years.before(day), "next_": years.after(day)}[prefix]
+        listed = law.value("discontinuance_rate", end)
+        # The standard lets this year's rate stand for next year's.
+        if listed.known and not (
+            prefix == "next_" and quantity(stated).value == post.facts["discontinuance_rate"].value
+        ):
+            room = listed * law.value("discontinuance_rate_share", end) + law.value(
+                "discontinuance_rate_points", end
+            )
+            post.doubt(name, stated, listed - room, listed + room, "規則55条1項1号")
