@@ -25,7 +25,10 @@ from projections import read_models
 
 
 class Addition(NamedTuple):
-    """A plan's new events, and its read-model rows once they are in."""
+    """A plan's new events, and its read-model rows once they are in.
+
+    `Application.save` takes it for the aggregate, because a whole `Plan` is too dear to send from a worker process.
+    """
 
     events: list[StoredEvent]
     rows: read_models.Rows
@@ -33,6 +36,13 @@ class Addition(NamedTuple):
     @classmethod
     def of(cls, plan: Plan, entries: Iterable[Entry]) -> Addition:
         return cls([MAPPER.to_stored_event(entry) for entry in entries], read_models.project(plan))
+
+    @property
+    def id(self) -> str:
+        return str(self.events[0].originator_id)
+
+    def collect_events(self) -> list[StoredEvent]:
+        return self.events
 
 
 class Session:
@@ -106,11 +116,8 @@ class Session:
                 raise broken_history(id, listed)
 
     def save(self, additions: Sequence[Addition]) -> None:
-        if additions:
-            self.application.save(
-                *(event for each in additions for event in each.events),  # type: ignore[arg-type]
-                read_models=[each.rows for each in additions],
-            )
+        if additions := [each for each in additions if each.events]:
+            self.application.save(*additions, read_models=[each.rows for each in additions])  # type: ignore[arg-type]
 
 
 class Store:
