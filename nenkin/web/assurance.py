@@ -16,12 +16,14 @@ router = APIRouter(include_in_schema=False)
 
 def _page(visit: Visit, plan: str, error: NenkinError | None = None, recorded: int | None = None) -> Response:
     found = visit.ledger.assurance(plan, known_at=visit.when["known_at"])
+    owed = visit.ledger.due(plan, known_at=found.seq).items if any(year.seq for year in found.years) else ()
     return visit.page(
         "assurance.html",
         Text("Sign-offs and evidence", "確認・証憑"),
         plan=found.plan,
         status=status_of(error) if error else 200,
         found=found,
+        owes_lump_sum=any(item.code == "lump_sum_payment" for item in owed),
         error=error,
         recorded=recorded,
         standing=[years_table(found), *sign_offs_table(found.years)],

@@ -112,7 +112,7 @@ def test_entry_evidence_approval_sign_off_a_late_correction_and_the_next_audit(p
     for tab in ("財務諸表", "掛金", "年度推移", "計算過程", "確認・証憑", "概要"):
         follow(page, tab)
         expect(page.locator("main")).to_contain_text("訂正あり")
-    follow(page, "差分を見る")
+    follow(page, "2018年度の差分（確認後に変更）")
     expect(page.locator("tr", has_text="当年度剰余金").first.locator("td")).to_have_text(
         ["当年度剰余金", "50", "80", "30"]
     )

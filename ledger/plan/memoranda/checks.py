@@ -176,7 +176,7 @@ MOVES_SIGNED_OFF = Notice(
     "moves_signed_off_year",
     None,
     "This moves the figures of {year}, which the {role}, {by}, signed off on {date}.",
-    "確認済みの{year}の決算の数値が変わります（{date}に{role}の{by}が確認）。",
+    "確認済みの{year}の決算の数値が変わります（{date}に{role}「{by}」が確認）。",
 )
 NO_SUCH_BODY = Notice(
     "signer_of_a_fund",
