@@ -8,13 +8,15 @@ from datetime import date, datetime
 from typing import TYPE_CHECKING, Any
 
 from ledger.core.findings import NenkinError, NotFound, Problem, Refused
-from ledger.core.text import Text
+from ledger.core.text import Text, fiscal_year_name
 from ledger.events.entry import Origin
 from ledger.events.fiscal import STORED_TYPES, FiscalEvent
 from ledger.events.memoranda import ApprovalRule, Evidence
 from ledger.plan.aggregate import Plan
 from ledger.plan.decide import Decision
 from ledger.plan.memoranda.register import approval_required, in_force
+from ledger.plan.memoranda.restated import moved_years, timeline_at
+from ledger.plan.years import year_named
 from nenkin.files.source import folded
 from nenkin.services.appending import Author, decided, distinct, receipt_of, save
 from nenkin.services.evidence import Document, checked
@@ -154,6 +156,7 @@ def _decisions(session: Session, found: Submission, author: Author, now: datetim
         plan = session.existing_plan(id) if then else session.application.plan(id)
         moved = [_renumbered(stated, then, plan.seq) for stated in by_plan[id]]
         events = [STORED_TYPES[stated["type"]].model_validate(stated) for stated in moved]
+        _require_figures_as_signed(plan, then, events)
         decisions.append(decided(plan, events, origin, author.statutes))
         if decisions[-1].repeated and moved != by_plan[id]:
             message = Text(
@@ -162,6 +165,20 @@ def _decisions(session: Session, found: Submission, author: Author, now: datetim
             )
             raise Refused([Problem("bad_target", message)])
     return decisions
+
+
+def _require_figures_as_signed(plan: Plan, then: int, events: Iterable[FiscalEvent]) -> None:
+    """A sign-off seals the figures at its approval, which must still be those that were signed."""
+    for event in events:
+        if event.type == "sign_off" and plan.seq > then:
+            submitted_on = timeline_at(plan, then)
+            if year_named(submitted_on, event) in moved_years(submitted_on, plan.timeline):
+                message = Text(
+                    "The figures of {year} have moved since this sign-off was submitted. Have the new ones signed off.",
+                    "この申請の後に、{year}の決算の数値が変わっています。新しい数値で確認を受けて、申請し直してください。",
+                    year=fiscal_year_name(event.fiscal_year),
+                )
+                raise Refused([Problem("signed_figures_moved", message)])
 
 
 def _renumbered(stated: dict[str, Any], then: int, now: int) -> dict[str, Any]:

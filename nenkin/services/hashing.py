@@ -6,14 +6,15 @@ from hashlib import sha256
 from typing import Any
 
 from sqlalchemy import Connection, LargeBinary, Select, cast, func, select
+from sqlalchemy.exc import DBAPIError
 
-from ledger.events.entry import GENESIS
+from ledger.events.entry import GENESIS, TOPICS
 from ledger.store.tables import events
 from nenkin.files.checkpoints import Head
 
 _ROWS_AT_ONCE = 5000
-# As `encode` writes them, these keys come before any text of a user's, and well within this many bytes.
-_LINK, _FRONT = b'"previous_hash":"', 160
+_FRONTS = {topic: f'{{"topic":"{topic}",' for topic in TOPICS}
+_OF_DOCUMENTS = frozenset(("nenkin.evidence", "nenkin.evidence_removal"))
 
 
 @dataclass(slots=True)
@@ -36,31 +37,41 @@ def unchanged_plans(
     c, found = events.c, {id: Hashed() for id in heads}
     query = select(c.plan, c.seq, c.topic, cast(c.state, LargeBinary), c.hash).order_by(c.position)
     mark = None if sealed_with is None else b',"erratum":%d,"parameters":' % sealed_with
-    fronts: dict[str, bytes] = {}
-    parts = [query.where(c.plan == plan)] if plan else _in_parts(connection, query)
-    for part in parts:
-        for id, seq, topic, state, stored in connection.execute(part).all():
-            so_far = found.get(id)
-            if so_far is None:
-                continue
-            front = fronts.get(topic) or fronts.setdefault(topic, f'{{"topic":"{topic}",'.encode())
-            link, digest = state.find(_LINK, 0, _FRONT) + 17, sha256(state).hexdigest()
-            if (
-                digest != stored
-                or seq != so_far.seq + 1
-                or state[link : link + 64] != so_far.digest.encode()
-                or not state.startswith(front)
-                or (mark and mark not in state)
-            ):
-                so_far.is_plain = False
-            elif topic in ("nenkin.evidence", "nenkin.evidence_removal"):
-                so_far.evidence.append(state)
-            so_far.seq, so_far.digest = seq, digest
+    for part in [query.where(c.plan == plan)] if plan else _in_parts(connection, query):
+        result = connection.execute(part)
+        try:
+            # The driver's own rows, because wrapping each costs as much as hashing it.
+            _follow(result.cursor, found, mark)
+        except connection.dialect.loaded_dbapi.Error as error:
+            raise DBAPIError(None, None, error) from None
+        finally:
+            result.close()
     return {
         id: each
         for id, each in found.items()
         if each.is_plain and (each.seq, each.digest) == (heads[id].seq, heads[id].head_hash)
     }
+
+
+def _follow(rows: Any, found: Mapping[str, Hashed], mark: bytes | None) -> None:
+    for id, seq, topic, state, stored in rows:
+        so_far = found.get(id)
+        if so_far is None:
+            continue
+        digest = sha256(state).hexdigest()
+        # As `encode` writes them, these keys come first, and before any text of a user's.
+        front, _, rest = state[:200].decode("latin-1").partition('"previous_hash":"')
+        if (
+            digest != stored
+            or seq != so_far.seq + 1
+            or rest[:64] != so_far.digest
+            or not front.startswith(_FRONTS.get(topic, "?"))
+            or (mark and mark not in state)
+        ):
+            so_far.is_plain = False
+        elif topic in _OF_DOCUMENTS:
+            so_far.evidence.append(state)
+        so_far.seq, so_far.digest = seq, digest
 
 
 def _in_parts(connection: Connection, query: Select[*tuple[Any, ...]]) -> Iterator[Select[*tuple[Any, ...]]]:

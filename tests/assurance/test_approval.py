@@ -72,6 +72,13 @@ def test_an_approval_is_of_the_effect_that_was_seen(stored, pair):
     assert first.send_back(id, reason="やり直し").status == "withdrawn"
 
 
+def test_a_waiting_sign_off_never_seals_figures_that_nobody_signed(stored, pair):
+    first, second = pair
+    unmoved, moved = (first.record([sign_off(year)]).submission for year in (2017, 2018))
+    second.approve(first.record([LATE_CORRECTION]).submission)
+    assert (second.approve(unmoved).added, failure(second.approve, moved)) == (1, "signed_figures_moved")
+
+
 def test_references_within_a_submission_follow_their_events(stored, pair):
     first, second = pair
     id = first.record([closing(2021, 500), correcting(6, closing(2021, 510))], evidence=REPORT).submission
