@@ -1,6 +1,7 @@
 """A plan's rows in the read models."""
 
 import unicodedata
+from bisect import bisect_right
 from collections.abc import Sequence
 from datetime import date
 from functools import lru_cache
@@ -27,7 +28,6 @@ LATEST_YEAR = -1
 RATIOS = ("going_concern_ratio", "discontinuance_ratio")
 MARKS = ("restated", "restated_after_sign_off", "approval_required")
 
-_ENDINGS = ("termination",)
 _NO_BOOKS: Row = {
     **dict.fromkeys(("name", "as_of", "valuation_date", "fiscal_year", "standard", *HEADLINE, *RATIOS)),
     "warnings": 0,
@@ -98,14 +98,13 @@ def _years(plan: Plan, owed: Sequence[Obligation], notes: dict[date, tuple[Findi
         "plan": plan.id,
         "approval_required": approval_required(plan.entries),
         "first_due": _text(min((o.due for o in owed if o.due and o.code not in LAPSING), default=None)),
-        "ended_on": next(
-            (_text(s.entry.event.date) for s in steps[::-1] if s.entry.event.type in _ENDINGS), None
-        ),
+        "ended_on": _text(books.ended if books else None),
         "next_year": books and next_end and books.years.name(next_end),
         "next_month": next_end and month_number(next_end),
     }
     starts = list(closed_years(plan.timeline).values()) if books else []
     years = [steps[index].after.fiscal_year for index in starts]
+    recalculated = _recalculated(steps, [steps[index].after.year_end for index in starts])
     rows = [
         {
             "year": year,
@@ -115,9 +114,9 @@ def _years(plan: Plan, owed: Sequence[Obligation], notes: dict[date, tuple[Findi
             **_books(steps[index], notes.get(steps[index].after.year_end, ())),
             **_verdicts(steps[index].after),
             **_marks(notes.get(steps[index].after.year_end, ())),
-            **_recalculated(steps[index:end]),
+            **recalculated.get(steps[index].after.year_end, _NO_RECALCULATION),
         }
-        for n, (year, index, end) in enumerate(zip(years, starts, [*starts[1:], len(steps)], strict=False))
+        for n, (year, index) in enumerate(zip(years, starts, strict=True))
     ]
     latest = rows[-1] if rows else shared | _NO_BOOKS | _NO_VERDICTS | _NO_RECALCULATION
     marks = _marks([note for each in notes.values() for note in each])
@@ -157,15 +156,21 @@ def _marks(notes: Sequence[Finding]) -> Row:
     }
 
 
-def _recalculated(steps: Sequence[Step]) -> Row:
-    """The last recalculation on this closing's figures or later ones. `steps` run up to the next closing."""
-    year_end = steps[0].after.year_end
-    for step in reversed(steps):
+def _recalculated(steps: Sequence[Step], year_ends: Sequence[date]) -> dict[date, Row]:
+    """By year-end, the last recalculation whose base date is on or after it and before the next."""
+    found = {}
+    for step in steps:
         event = step.entry.event
-        if type(event) is Recalculation and (base_date := event.base_date or event.date) >= year_end:
-            figures = {f"recalculated_{name}": step.after.figure(name) for name in HEADLINE}
-            return {"recalculation_base_date": base_date.isoformat(), **figures}
-    return _NO_RECALCULATION
+        if type(event) is Recalculation and (
+            n := bisect_right(year_ends, base := event.base_date or event.date)
+        ):
+            # Where a closing leaves it out, the books keep that closing's figures, which are not its own.
+            is_apart = any(finding.code == "recalculation_not_reflected" for finding in step.findings)
+            figures = {
+                f"recalculated_{name}": None if is_apart else step.after.figure(name) for name in HEADLINE
+            }
+            found[year_ends[n - 1]] = {"recalculation_base_date": base.isoformat(), **figures}
+    return found
 
 
 def _searched(*names: str | None) -> str:

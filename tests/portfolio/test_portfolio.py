@@ -12,6 +12,7 @@ from tests.support.histories import (
     appropriation,
     closing,
     correcting,
+    event,
     plain_opening,
     raw_sql,
     recalculation,
@@ -184,6 +185,29 @@ def test_of_two_years_of_one_name_both_are_listed_and_the_later_is_totalled(ledg
         ("2019-09-30", False),
     ]
     assert (found.totals["net_assets"].amount, ledger.verify().ok) == (1200, True)
+
+
+def test_a_plan_that_has_ended_misses_no_closing(ledger):
+    ended = event("termination", "2019-10-31", net_assets=1000, minimum_funding=900, reason="解散")
+    ledger.record([plain_opening(2019, 1000), ended])
+    latest = ledger.portfolio()
+    assert (latest.counts["ended"], latest.counts["closing_missing"], latest.totals["net_assets"].plans) == (
+        1,
+        0,
+        0,
+    )
+    assert (ledger.portfolio(fy=2021).listed, ledger.portfolio(fy=2018).totals["net_assets"].amount) == (
+        0,
+        1000,
+    )
+
+
+def test_a_recalculation_approved_after_the_next_closing_stays_with_its_base_date(ledger):
+    late = recalculation(2019, date="2020-08-01", actuarial_liability=1000, deterioration_risk=0)
+    ledger.record([plain_opening(2019, 1000, **TERMS), year("p", 2020, 950, 900), appropriation(2020), late])
+    [base], [following] = (ledger.portfolio(fy=fy).rows for fy in (2018, 2019))
+    assert (base.recalculation_base_date, following.after_recalculation) == (date(2019, 3, 31), None)
+    assert base.after_recalculation["net_assets"] != following.at_closing["net_assets"] == 950
 
 
 def test_a_submission_marks_its_plan(book):
