@@ -210,7 +210,7 @@ def main() -> None:
         for size, plans in (("one", 1), ("fifth", options.plans // 5), ("whole", options.plans)):
             events = write_book(folder / f"{size}.jsonl", plans)
         write_beancount(folder / "whole.beancount", events)
-        bean = cost(Path(sys.executable).with_name("bean-check"), "--no-cache", folder / "whole.beancount")
+        bean = cost(sys.executable, "-m", "beancount.scripts.check", "--no-cache", folder / "whole.beancount")
         for kind in options.databases:
             with databases(kind, folder) as new:
                 for title, (what, target, figure) in measure(new, folder, options.plans, bean.seconds):

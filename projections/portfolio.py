@@ -51,7 +51,8 @@ _OF_THE_PLAN = ("plan", "earlier", "name", "first_due", "ended_on", "next_year",
 @dataclass(frozen=True, slots=True)
 class PlanYear:
     """`at_closing` is the year as closed. `after_recalculation` is from the last recalculation with a base date
-    from that year-end up to the next, and is None if there was none. A year whose closing is missing has no `year_end` and no figure.
+    from that year-end up to the next, and is None if there was none. A year
+    whose closing is missing has no `year_end` and no figure.
 
     `first_due` is the plan's earliest deadline today. `in_totals` is False for the first of two years of one name.
     """

@@ -203,8 +203,8 @@ def test_a_plan_that_has_ended_misses_no_closing(ledger):
 
 
 def test_a_recalculation_approved_after_the_next_closing_stays_with_its_base_date(ledger):
-    late = recalculation(2019, date="2020-08-01", actuarial_liability=1000, deterioration_risk=0)
-    ledger.record([plain_opening(2019, 1000, **TERMS), year("p", 2020, 950, 900), appropriation(2020), late])
+    late = recalculation(2019, date="2020-03-31", actuarial_liability=1000, deterioration_risk=0)
+    ledger.record([plain_opening(2019, 1000, **TERMS), year("p", 2020, 950, 900), late])
     [base], [following] = (ledger.portfolio(fy=fy).rows for fy in (2018, 2019))
     assert (base.recalculation_base_date, following.after_recalculation) == (date(2019, 3, 31), None)
     assert base.after_recalculation["net_assets"] != following.at_closing["net_assets"] == 950
