@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from hashlib import sha256
+from itertools import islice
 
 from ledger.core.findings import Problem
 from ledger.core.glossary import TERMS, label
@@ -13,6 +14,8 @@ from ledger.plan.errata import covering
 from ledger.plan.stamps import may_go_back
 from ledger.plan.timeline import Timeline, Versions
 from ledger.store.recorder import StoredRow
+
+MAX_BROKEN_LINKS = 100  # reported of one plan
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,7 +37,7 @@ def check_history(
 ) -> tuple[Plan | None, list[Problem]]:
     """The plan, unless its chain is broken, and what is wrong with it. What an erratum explains is not wrong."""
     entries: list[Entry] = []
-    problems = list(_check_links(plan_id, rows, entries))
+    problems = list(islice(_check_links(plan_id, rows, entries), MAX_BROKEN_LINKS))
     if problems:
         return None, problems
     versions, timeline, start = Versions(), Timeline(), 0

@@ -14,6 +14,7 @@ from ledger.plan.memoranda.register import in_force, removal_of
 from nenkin.files.source import MEGABYTE, Source
 from nenkin.services.appending import distinct
 from nenkin.storage.store import Session
+from projections.log import log
 
 MAX_DOCUMENT_BYTES = 25 * MEGABYTE
 MAX_DOCUMENTS = 5000  # attachments in one plan
@@ -45,7 +46,7 @@ def attachment(
     plan: Plan, seq: int, source: Source, today: date, title: str | None = None, issuer: str | None = None
 ) -> FiscalEvent:
     """If the event has this document already, under this title, the result is that attachment again."""
-    _entry(plan, seq)
+    log(plan).event(seq)
     digest, attached = source.sha256, in_force(plan.versions, Evidence)
     for entry, event in attached:
         is_same = (event.supports, event.sha256) == (seq, digest)
@@ -121,20 +122,8 @@ def plain_name(name: str) -> str:
     return "".join(c for c in last if c.isprintable() or c == "\u3000").strip()[-200:] or "document"
 
 
-def _entry(plan: Plan, seq: int) -> Entry:
-    if not 1 <= seq <= plan.seq:
-        message = Text(
-            "There is no seq {seq}. The last is {last}.",
-            "連番{seq}はありません。連番は{last}までです。",
-            seq=seq,
-            last=plan.seq,
-        )
-        raise NotFound("unknown_seq", message)
-    return plan.entries[seq - 1]
-
-
 def _evidence(plan: Plan, seq: int) -> tuple[Entry, Evidence]:
-    entry = _entry(plan, seq)
+    entry = plan.entries[log(plan).event(seq).seq - 1]
     if not isinstance(entry.event, Evidence):
         own = [str(each.seq) for each, event in in_force(plan.versions, Evidence) if event.supports == seq]
         message = Text(

@@ -100,7 +100,7 @@ def read_audit_file(source: Source) -> list[StoredRow]:
         plan.encode()
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
         name = None
-    if name != FORMAT:
+    if name != FORMAT or not (isinstance(version, int) and isinstance(seq, int)):
         message = Text(
             "This is not an audit file as `nenkin export` writes it.",
             "`nenkin export` が出力した監査ファイルではありません。",

@@ -5,7 +5,7 @@ from datetime import UTC, date, datetime
 import pytest
 
 from nenkin import Ledger
-from tests.assurance.histories import YEARS, codes, filing
+from tests.assurance.histories import REPORT, YEARS, codes, filing, sign_off
 from tests.support.histories import closing, event, plain_opening
 
 REPORTS, PAYMENTS = ("report", "report_unfiled"), ("shortfall_payment", "shortfall_unpaid")
@@ -76,3 +76,34 @@ def test_a_payment_named_by_the_wrong_year_is_questioned(short):
     short.record([closing(2020, 1000, 1000, None)])
     assert "payment_not_decided" in codes(short.record([paid("2020-06-01", 200, 2019)]).plans[0].findings)
     assert owed(short, PAYMENTS, "2020-06-01") == [(2018, "open", 200)]
+
+
+def test_payments_for_two_exits_of_one_day_are_counted_once(ledger):
+    """A tenth and a fifth of a 特別掛金収入現価 of 1,000 (規則88条の2第1項1号)."""
+    exits = [
+        event(
+            "employer_exit",
+            "2018-09-01",
+            employer=f"社{share}",
+            method="1",
+            share=share,
+            special_contribution_pv=1000,
+        )
+        for share in ("0.1", "0.2")
+    ]
+    ledger.record([plain_opening(2018, 700), *exits])
+    remaining = []
+    for day, amount in (("2018-10-01", 100), ("2018-10-02", 150), ("2018-10-03", 50)):
+        ledger.record([event("lump_sum_payment", day, settles="2018-09-01", amount=amount)])
+        remaining.append([item.amount for item in ledger.due("p").items if item.code == "lump_sum_payment"])
+    assert remaining == [[200], [50], []]
+
+
+def test_a_plan_that_has_ended_still_takes_its_payment_evidence_and_sign_off(ledger):
+    ledger.record(
+        [plain_opening(2018, 700), event("termination", "2018-12-31", net_assets=700, minimum_funding=1000)]
+    )
+    assert [item.amount for item in ledger.due("p").items if item.code == "lump_sum_payment"] == [300]
+    payment = event("lump_sum_payment", "2019-02-01", settles="2018-12-31", amount=300)
+    assert ledger.record([payment, sign_off(2017)], evidence=REPORT).added == 3
+    assert "lump_sum_payment" not in codes(ledger.due("p").items) + codes(ledger.due().items)

@@ -8,6 +8,7 @@ from hashlib import sha256
 import pytest
 from sqlalchemy import text
 
+from ledger.plan.errata import LATEST
 from nenkin import Ledger
 from tests.assurance.histories import LATE_CORRECTION, REPORT, YEARS, codes, sign_off
 from tests.release.test_format_v1 import AUDIT_FILE
@@ -85,6 +86,16 @@ def test_a_plan_sealed_before_an_erratum_is_replayed_until_a_checkpoint_has_seen
         ledger.record(YEARS)
         kept = ledger.checkpoint()
         assert [ledger.verify(since=each).not_replayed for each in (replace(kept, erratum=0), kept)] == [1, 2]
+
+
+@pytest.mark.parametrize("erratum", [0, LATEST])
+def test_an_erratum_does_not_excuse_a_figure_outside_its_circumstances(books, db, erratum):
+    def change(document):
+        document.update(erratum=erratum, figures=document["figures"] | {"reserve": 599})
+
+    rewrite(db, 2, change, rechain=True)
+    books.rebuild()
+    assert (codes(books.verify().problems), books.verify().restatements) == (["figure_changed"], ())
 
 
 def test_a_stamp_in_the_future_is_reported():

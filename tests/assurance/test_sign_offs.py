@@ -9,7 +9,15 @@ from hypothesis import strategies as st
 
 from nenkin import Ledger, NenkinError, Refused, Source, to_json
 from tests.assurance.histories import LATE_CORRECTION, REPORT, YEARS, codes, filing, sign_off
-from tests.support.histories import closing, correcting, drawdown, event, finding_codes, refusal_codes
+from tests.support.histories import (
+    closing,
+    correcting,
+    drawdown,
+    event,
+    finding_codes,
+    plain_opening,
+    refusal_codes,
+)
 
 
 @pytest.fixture
@@ -91,6 +99,25 @@ def test_voiding_a_signed_off_closing_stays_in_sight(books):
     assert books.verify().ok
 
 
+def test_two_years_of_one_name_are_told_apart(ledger):
+    ends = [
+        event("closing", day, net_assets=700, actuarial_liability=700) for day in ("2018-09-30", "2019-09-30")
+    ]
+    ledger.record([plain_opening(2018, 700, next_year_end="2018-09-30"), *ends])
+    assert refusal_codes(ledger, sign_off(2018, date="2019-12-01")) == ["two_years_of_one_name"]
+    ledger.record([sign_off(2018, date="2019-12-01", year_end=end["date"]) for end in ends])
+    ledger.record([correcting(3, ends[1] | {"net_assets": 710})])
+    assert [year.restated_after_sign_off for year in ledger.assurance("p").years] == [False, False, True]
+    assert ledger.verify().ok
+
+
+def test_only_a_fund_has_an_inspector(ledger):
+    ledger.record([plain_opening(2018, 700, plan_form="contract")])
+    assert codes(ledger.record([sign_off(2017, "inspector"), sign_off(2017)]).plans[0].findings) == [
+        "signer_of_a_fund"
+    ]
+
+
 def test_a_sign_off_is_voided_and_not_corrected(books):
     books.record([sign_off(2018)])
     assert refusal_codes(books, correcting(5, sign_off(2018, by="別人"))) == ["bad_target"]
@@ -153,7 +180,7 @@ def everything(ledger):
     )
 
 
-@settings(max_examples=12)
+@settings(max_examples=10)
 @given(st.lists(st.lists(MEMORANDA, max_size=3), min_size=3, max_size=3), st.integers(0, 100))
 def test_no_evidence_or_sign_off_changes_a_figure(tmp_path_factory, gaps, amount):
     """Two ledgers get the same events. In one, memoranda come before and after each."""

@@ -119,7 +119,7 @@ def _doubts(entry: Entry, timeline: Timeline) -> Iterator[Finding]:
         yield Finding("dated_in_future", "warning", message, seq=entry.seq)
     if isinstance(event, Deed):
         yield from _doubts_of_a_deed(entry, event, timeline)
-    form = getattr(timeline.books.terms, "plan_form", None) if timeline.books else None
+    form = timeline.books.terms.plan_form if timeline.books else None
     if isinstance(event, SignOff) and form == "contract" and event.role in ("inspector", "council"):
         message = NO_SUCH_BODY.text(role=choice_label("role", event.role))
         yield Finding(NO_SUCH_BODY.code, "warning", message, NO_SUCH_BODY.article, entry.seq)

@@ -3,6 +3,7 @@
 A payment does not touch the books' own obligations, on which next year's figures rest.
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from datetime import date
 
@@ -37,7 +38,7 @@ def obligations_of(plan: Plan, timeline: Timeline, until: date | None = None) ->
     for deed in deeds:
         done.setdefault((DUTY_OF[deed.type], subject_of(plan.timeline, deed)), []).append(deed)
     begun = min(deed.date for deed in deeds)
-    found = []
+    found, counted = [], Counter[tuple[str, date | None]]()
     for owed in (*_lapsed(timeline), *books.obligations):
         # Nothing is asked about the time before the plan began to record these.
         earlier = (
@@ -46,10 +47,12 @@ def obligations_of(plan: Plan, timeline: Timeline, until: date | None = None) ->
             if code == owed.code and about and owed.about and about <= owed.about
         )
         if owed.code in DUTY_OF.values() and ((owed.due or date.min) >= begun or any(earlier)):
-            found += _remainder(owed, done.get((owed.code, owed.about), []))
+            duty = owed.code, owed.about
+            found += _remainder(owed, done.get(duty, []), counted[duty])
+            counted[duty] += owed.amount or 0
         elif owed in books.obligations:
             found.append(owed)
-    return tuple(dict.fromkeys(found))
+    return tuple(found)
 
 
 def subject_of(timeline: Timeline, deed: Deed) -> date | None:
@@ -75,11 +78,13 @@ def _lapsed(timeline: Timeline) -> list[Obligation]:
     ]
 
 
-def _remainder(owed: Obligation, done: Sequence[Deed]) -> list[Obligation]:
+def _remainder(owed: Obligation, done: Sequence[Deed], ahead: int) -> list[Obligation]:
+    """`ahead` is owed for other events of the same day, to which payments go first."""
     followed = owed._replace(code=FOLLOWED.get(owed.code, owed.code))
     if owed.amount is None:
         return [] if done else [followed]
-    rest = owed.amount - sum(deed.amount for deed in done if not isinstance(deed, ReportFiling))
+    paid = sum(deed.amount for deed in done if not isinstance(deed, ReportFiling))
+    rest = owed.amount - max(paid - ahead, 0)
     # An amount stated in 千円 is only that exact.
     slack = sum(deed.unit_size - 1 for deed in done)
     return [followed._replace(amount=rest)] if rest > slack else []
