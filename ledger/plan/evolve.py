@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import NamedTuple, assert_never
 
-from ledger.core.findings import Finding, Problem
+from ledger.core.findings import Finding, Notice, Problem
 from ledger.core.glossary import label
 from ledger.core.quantity import Quantity
-from ledger.core.text import Text, fiscal_year_name
+from ledger.core.text import fiscal_year_name
 from ledger.core.worksheet import Sheet
 from ledger.events import fiscal, life
 from ledger.events.entry import Entry
@@ -51,20 +51,9 @@ def evolve(books: Books | None, entry: Entry, statutes: Statutes | None = None) 
     post = Posting(before, entry.seq, Law(entry.parameters, statutes), exceptions)
     post.books.day = event.date
     if before.year_seq is None and not isinstance(event, fiscal.Opening):
-        message = Text(
-            "The plan has no opening (開始残高) on or before {date}. Its books begin with the opening.",
-            "{date}以前の開始残高がありません。帳簿は開始残高から始まります。",
-            date=event.date,
-        )
-        post.object("before_opening", message, field="date")
+        post.object(BEFORE_OPENING, field="date", date=event.date)
     elif before.ended:
-        message = Text(
-            "The plan ended on {ended}, and takes no later event. "
-            "If that is wrong, void or correct the event that ended it.",
-            "この制度は{ended}に終了しており、その後の記録はできません。誤りであれば、終了の記録を取り消すか訂正してください。",
-            ended=before.ended,
-        )
-        post.object("plan_ended", message, "法83条, 88条", "date")
+        post.object(PLAN_ENDED, field="date", ended=before.ended)
     else:
         # A recalculation that the last closing left out on purpose follows that closing's 剰余金処分.
         if before.deferred and not isinstance(event, fiscal.Appropriation) and take_effect(post):
@@ -120,25 +109,12 @@ def _post(post: Posting, event: fiscal.FiscalEvent) -> Posting:
 def _note_missing_closing(post: Posting, event: fiscal.FiscalEvent) -> None:
     due = post.books.years.next_end
     if event.date > due and not isinstance(event, fiscal.TermsChange):
-        message = Text(
-            "The closing (決算) of {year} is not recorded, so this event of {date} rests on older balances.",
-            "{year}の決算が未記録のため、{date}の記録はそれより前の残高に基づいています。",
-            year=fiscal_year_name(post.books.years.name(due)),
-            date=event.date,
-        )
-        post.warn("closing_missing", message, "法61条")
+        post.warn(CLOSING_MISSING, year=fiscal_year_name(post.books.years.name(due)), date=event.date)
 
 
 def _note_departures(post: Posting) -> None:
     for name, day, value in post.law.departures():
-        message = Text(
-            "The {term} for {day} is {value}, as stored with the event. This release ships no such value.",
-            "{day}時点の{term}には、記録時に保存した値{value}を使っています。本製品に同梱の値ではありません。",
-            term=label(name),
-            day=day,
-            value=value,
-        )
-        post.inform("parameter_supplied", message)
+        post.inform(PARAMETER_SUPPLIED, term=label(name), day=day, value=value)
 
 
 def _keep_in_sight(post: Posting) -> None:
@@ -148,3 +124,30 @@ def _keep_in_sight(post: Posting) -> None:
         books.obligations += (Obligation("exception", books.day, None, None, exception.reason),)
     for exception in post.exceptions.unused():
         post.warn(UNUSED, path=exception.field)
+
+
+BEFORE_OPENING = Notice(
+    "before_opening",
+    None,
+    "The plan has no opening (開始残高) on or before {date}. Its books begin with the opening.",
+    "{date}以前の開始残高がありません。帳簿は開始残高から始まります。",
+)
+PLAN_ENDED = Notice(
+    "plan_ended",
+    "法83条, 88条",
+    "The plan ended on {ended}, and takes no later event. "
+    "If that is wrong, void or correct the event that ended it.",
+    "この制度は{ended}に終了しており、その後の記録はできません。誤りであれば、終了の記録を取り消すか訂正してください。",
+)
+CLOSING_MISSING = Notice(
+    "closing_missing",
+    "法61条",
+    "The closing (決算) of {year} is not recorded, so this event of {date} rests on older balances.",
+    "{year}の決算が未記録のため、{date}の記録はそれより前の残高に基づいています。",
+)
+PARAMETER_SUPPLIED = Notice(
+    "parameter_supplied",
+    None,
+    "The {term} for {day} is {value}, as stored with the event. This release ships no such value.",
+    "{day}時点の{term}には、記録時に保存した値{value}を使っています。本製品に同梱の値ではありません。",
+)

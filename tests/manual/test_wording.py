@@ -38,3 +38,25 @@ def test_no_term_is_defined_twice():
         for row in csv.reader(path.read_text("utf-8").splitlines())
     ]
     assert sorted(names) == sorted(set(names))
+
+
+def test_each_notice_is_given_exactly_the_values_that_it_words():
+    """A missing one would fail only when somebody reads the finding."""
+    checked = 0
+    for path in (
+        p for package in ("ledger", "projections", "nenkin") for p in (ROOT / package).rglob("*.py")
+    ):
+        tree = ast.parse(path.read_text(encoding="utf-8"))
+        notices = {
+            node.targets[0].id: placeholders(node.value.args[-1].value)
+            for node in tree.body
+            if isinstance(node, ast.Assign)
+            and getattr(getattr(node.value, "func", None), "id", "") == "Notice"
+        }
+        for call in (node for node in ast.walk(tree) if isinstance(node, ast.Call)):
+            named = [getattr(call.func, "value", None), *call.args[:1]]
+            for name in {getattr(node, "id", "") for node in named} & set(notices):
+                given = {keyword.arg for keyword in call.keywords} - {"field", "article", "final"}
+                assert given == notices[name] or None in given, f"{path}:{call.lineno}"
+                checked += 1
+    assert checked > 100

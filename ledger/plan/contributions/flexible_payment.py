@@ -4,6 +4,7 @@ from dataclasses import replace
 from datetime import date
 from fractions import Fraction
 
+from ledger.core.findings import Notice
 from ledger.core.glossary import label
 from ledger.core.quantity import Quantity, larger, quantity, rounded_down, smaller, total
 from ledger.core.text import Text
@@ -36,14 +37,13 @@ def pay_flexibly(
         x for x in own if isinstance(x, LevelLayer) and x.upper is not None and x.start <= start < x.end
     ]
     if not flexible or start < at or not chosen.levels():
-        message = Text(
-            "State a level for a year in which a flexible (弾力) {what} runs, "
-            "starting after the latest valuation, {day}.",
-            "弾力的な{what}を適用している年度について、直近の評価（{day}）より後の適用開始日と掛金を入力します。",
-            what=label(f"{kind}_contribution"),
+        post.object(
+            NOT_FLEXIBLE,
+            article=article,
+            field=field,
+            thing=label(f"{kind}_contribution"),
             day=books.valuation_date,
         )
-        post.object("not_flexible", message, article, field)
         return
     flexible = [layer for layer in flexible if layer.basis == flexible[-1].basis]
     if not well_formed(post, chosen, field, flexible[-1].basis):
@@ -67,12 +67,7 @@ def pay_flexibly(
         any(x.role == "extra" and x.start < year_end and x.end > start for x in own)
         or units[-1].start >= units[-1].end
     ):
-        message = Text(
-            "The contribution for the year from {day} is already chosen or paid. Correct that event.",
-            "{day}からの年度の掛金は、すでに決定または拠出されています。その記録を訂正してください。",
-            day=day_at(start),
-        )
-        post.object("already_chosen", message, article, field)
+        post.object(ALREADY_CHOSEN, article=article, field=field, day=day_at(start))
         return
     basis, lowest = flexible[-1].basis, sum(layer.level for layer in flexible)
     level = quantity(chosen.levels()[basis])
@@ -143,3 +138,18 @@ def _sheet(layer: LevelLayer, extra: LevelLayer, shortened: LevelLayer, at: Frac
         )
     )
     return sheet
+
+
+NOT_FLEXIBLE = Notice(
+    "not_flexible",
+    None,
+    "State a level for a year in which a flexible (弾力) {thing} runs, "
+    "starting after the latest valuation, {day}.",
+    "弾力的な{thing}を適用している年度について、直近の評価（{day}）より後の適用開始日と掛金を入力します。",
+)
+ALREADY_CHOSEN = Notice(
+    "already_chosen",
+    None,
+    "The contribution for the year from {day} is already chosen or paid. Correct that event.",
+    "{day}からの年度の掛金は、すでに決定または拠出されています。その記録を訂正してください。",
+)

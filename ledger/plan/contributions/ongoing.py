@@ -4,6 +4,7 @@ from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
+from ledger.core.findings import Notice
 from ledger.core.quantity import UNKNOWN, ZERO, Quantity, quantity
 from ledger.core.text import Text
 from ledger.events.schedules import Ongoing
@@ -41,11 +42,7 @@ def set_ongoing(
     exact: dict[Basis, Decimal | None] = {"payroll": spec.actuarial_rate, "member": spec.actuarial_per_member}
     bases = list(dict.fromkeys([*spec.levels(), *(basis for basis in exact if exact[basis] is not None)]))
     if not bases:
-        message = Text(
-            "State rate, per_member or amount, or the 数理上 figure to be rounded.",
-            "掛金率、1人あたりの額、年額のいずれか、または端数処理前の数理上掛金を入力します。",
-        )
-        post.object("mixed_basis", message, "法55条4項2号", field)
+        post.object(MIXED_BASIS, field=field)
         return ZERO
     if "member" in bases and terms.payments_per_year is None:
         why = Text("an amount per member is per payment", "1人あたりの額は1回の拠出額です")
@@ -76,3 +73,11 @@ def set_ongoing(
     )
     keep(post, kind, (*old, *layers))
     return adjustment
+
+
+MIXED_BASIS = Notice(
+    "mixed_basis",
+    "法55条4項2号",
+    "State rate, per_member or amount, or the 数理上 figure to be rounded.",
+    "掛金率、1人あたりの額、年額のいずれか、または端数処理前の数理上掛金を入力します。",
+)

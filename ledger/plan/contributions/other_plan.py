@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from ledger.core.findings import Notice
 from ledger.core.quantity import Quantity
 from ledger.core.text import Text
 from ledger.events.fiscal import Recalculation
@@ -20,13 +21,7 @@ def enter_stated(post: Posting, stated: int | None) -> None:
     post.set(NAME, other_plan.to_thousand_yen(Quantity(stated)))
     post.discharge(NAME)
     if post.facts[NAME].value != stated:
-        message = Text(
-            "The 他制度掛金相当額 goes by the thousand yen, so {stated} counts as {rounded}.",
-            "他制度掛金相当額は千円単位のため、{stated}は{rounded}として扱います。",
-            stated=said(NAME, stated),
-            rounded=said(NAME, post.facts[NAME]),
-        )
-        post.inform("other_plan_rounded", message, f"{ORDINANCE} 11条")
+        post.inform(OTHER_PLAN_ROUNDED, stated=said(NAME, stated), rounded=said(NAME, post.facts[NAME]))
 
 
 def set_again(post: Posting, event: Recalculation, base_date: date, *, simple: bool) -> None:
@@ -64,4 +59,10 @@ _IN_TRANSITION = Text(
     "By the simple method, which 附則2条 allows for a base date before 2024-12-01. "
     "If the actuary used 3条, state that amount.",
     "令和6年12月1日より前の計算基準日に認められる簡便な方法（附則2条）によっています。3条で算定した場合は、その額を入力してください。",
+)
+OTHER_PLAN_ROUNDED = Notice(
+    "other_plan_rounded",
+    f"{ORDINANCE} 11条",
+    "The 他制度掛金相当額 goes by the thousand yen, so {stated} counts as {rounded}.",
+    "他制度掛金相当額は千円単位のため、{stated}は{rounded}として扱います。",
 )

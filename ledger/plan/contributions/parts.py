@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 
+from ledger.core.findings import Notice
 from ledger.core.glossary import label
 from ledger.core.quantity import ZERO, Quantity, rounded
 from ledger.core.text import Text
@@ -32,20 +33,11 @@ def measure_parts(post: Posting, parts: Parts, *, afresh: bool) -> None:
     for number, each in enumerate(parts or (), 1):
         key = each.section, each.employer
         if key == (None, None) or key in seen:
-            message = Text(
-                "Name each part once, by its 給付区分, its 実施事業所 or both.",
-                "内訳には給付区分か実施事業所（または両方）を入力し、同じものを繰り返さないでください。",
-            )
-            post.object("duplicate_field", message, field=f"parts.{number}.employer")
+            post.object(DUPLICATE_FIELD, field=f"parts.{number}.employer")
         seen.add(key)
         last = known.get(key) or Part(*key, None, None, post.seq)
         if key not in known and type(each) is stated.Part and books.parts:
-            message = Text(
-                "“{part}” is new to the books and has no contributions of its own. Check its spelling.",
-                "「{part}」は帳簿になく、固有の掛金もありません。表記を確認してください。",
-                part=last.name,
-            )
-            post.warn("unknown_part", message)
+            post.warn(UNKNOWN_PART, part=last.name)
         known[key] = Part(*key, _or(each.payroll, last.payroll), _or(each.members, last.members), post.seq)
     books.parts = known
     remeasure(post)
@@ -80,14 +72,12 @@ def _add_up(post: Posting, parts: list[Part]) -> None:
         ):
             post.set(name, sum(amounts))
         elif post.facts[name].known and Quantity(sum(amounts)).exceeds(post.facts[name] * 101 / 100):
-            message = Text(
-                "The {term} of the employers adds up to {together}, which is more than the plan's {whole}.",
-                "実施事業所の{term}の合計{together}が、制度全体の{whole}を上回っています。",
+            post.warn(
+                PARTS_DIFFER,
                 term=label(name),
                 together=said(name, sum(amounts)),
                 whole=said(name, post.facts[name]),
             )
-            post.warn("parts_differ", message, STANDARD)
 
 
 def require_part_bases(post: Posting, kind: ContributionKind, day: date) -> bool:
@@ -131,12 +121,7 @@ def set_ongoing_of_parts(post: Posting, parts: Parts, start: date) -> bool:
                 changed = changed or kind == "normal"
                 common = [x for x in own_layers(post, kind, None) if x.end > moment and x.seq != post.seq]
                 if is_first and any(x.yearly(post.facts, max(moment, x.start)).value != 0 for x in common):
-                    message = Text(
-                        "The {own} is paid on top of the plan-wide one, which goes on. To end that, state it as amount 0.",
-                        "{own}は、制度全体の掛金に上乗せして数えます。制度全体の掛金をやめる場合は、その年額に0と入力してください。",
-                        own=named(kind, part),
-                    )
-                    post.warn("part_beside_plan", message, STANDARD)
+                    post.warn(PART_BESIDE_PLAN, own=named(kind, part))
     return changed
 
 
@@ -168,3 +153,29 @@ def set_schedules_of_parts(
             post.require(f"{kind}_contribution", why, STANDARD, f"{prefix}{kind}_contribution")
         restated = restated or spec is not None or amount.known
     return restated
+
+
+DUPLICATE_FIELD = Notice(
+    "duplicate_field",
+    None,
+    "Name each part once, by its 給付区分, its 実施事業所 or both.",
+    "内訳には給付区分か実施事業所（または両方）を入力し、同じものを繰り返さないでください。",
+)
+UNKNOWN_PART = Notice(
+    "unknown_part",
+    None,
+    "“{part}” is new to the books and has no contributions of its own. Check its spelling.",
+    "「{part}」は帳簿になく、固有の掛金もありません。表記を確認してください。",
+)
+PARTS_DIFFER = Notice(
+    "parts_differ",
+    STANDARD,
+    "The {term} of the employers adds up to {together}, which is more than the plan's {whole}.",
+    "実施事業所の{term}の合計{together}が、制度全体の{whole}を上回っています。",
+)
+PART_BESIDE_PLAN = Notice(
+    "part_beside_plan",
+    STANDARD,
+    "The {own} is paid on top of the plan-wide one, which goes on. To end that, state it as amount 0.",
+    "{own}は、制度全体の掛金に上乗せして数えます。制度全体の掛金をやめる場合は、その年額に0と入力してください。",
+)

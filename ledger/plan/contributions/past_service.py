@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from ledger.core.findings import Notice
 from ledger.core.quantity import ZERO, Quantity
 from ledger.core.text import Text
 from ledger.events.fiscal import Recalculation
@@ -26,13 +27,12 @@ def retain_reserve(post: Posting, event: Recalculation) -> None:
     post.set("retained_reserve", event.retained_reserve or 0)
     retained = post.facts["retained_reserve"]
     if retained.exceeds(balance) and not (post.before.unappropriated or ZERO).value:
-        message = Text(
-            "{retained} cannot be retained: the separate reserve (別途積立金) is {balance}.",
-            "留保する額{retained}が、別途積立金{balance}を超えています。",
+        post.object(
+            RETAINED_EXCEEDS_RESERVE,
+            field="retained_reserve",
             retained=said("amount", retained),
             balance=said("amount", balance),
         )
-        post.object("retained_exceeds_reserve", message, "実務基準 数値例Ⅲ-④", "retained_reserve")
     post.move(reserve_drawdown=balance - retained)
 
 
@@ -75,14 +75,7 @@ def _leave_allowance(post: Posting, event: Recalculation, base_date: date) -> No
     name, closed = "unamortised_allowance", post.before.closed
     failed = base_date == post.before.year_end and closed["recalculation_required"].value
     if not (_RELIEF[0] <= base_date <= _RELIEF[1] and (failed or event.trigger == "going_concern")):
-        message = Text(
-            "The allowance may be left unamortised only after a failed going-concern test, with a base date from "
-            "{first} to {last}.",
-            "許容繰越不足金を償却しないでおけるのは、継続基準に抵触し、計算基準日が{first}から{last}までの再計算だけです。",
-            first=_RELIEF[0],
-            last=_RELIEF[1],
-        )
-        post.object("relief_not_available", message, _ARTICLE, name)
+        post.object(RELIEF_NOT_AVAILABLE, field=name, first=_RELIEF[0], last=_RELIEF[1])
     elif closed["allowance"].known:
         post.within(
             name, event.unamortised_allowance, None, closed["allowance"] + (event.unit_size - 1), _ARTICLE
@@ -98,3 +91,18 @@ def _leave_allowance(post: Posting, event: Recalculation, base_date: date) -> No
     whole = recalculation.past_service_liability(post.facts, top_up=False)["amount_to_amortise"]
     post.possible(name, event.unamortised_allowance, None, whole, _ARTICLE)
     post.set(name, event.unamortised_allowance)
+
+
+RETAINED_EXCEEDS_RESERVE = Notice(
+    "retained_exceeds_reserve",
+    "実務基準 数値例Ⅲ-④",
+    "{retained} cannot be retained: the separate reserve (別途積立金) is {balance}.",
+    "留保する額{retained}が、別途積立金{balance}を超えています。",
+)
+RELIEF_NOT_AVAILABLE = Notice(
+    "relief_not_available",
+    _ARTICLE,
+    "The allowance may be left unamortised only after a failed going-concern test, with a base date from "
+    "{first} to {last}.",
+    "許容繰越不足金を償却しないでおけるのは、継続基準に抵触し、計算基準日が{first}から{last}までの再計算だけです。",
+)

@@ -3,6 +3,7 @@
 from datetime import date
 from fractions import Fraction
 
+from ledger.core.findings import Notice
 from ledger.core.glossary import label
 from ledger.core.quantity import UNKNOWN, ZERO, Quantity, larger, quantity
 from ledger.core.text import Text
@@ -31,12 +32,7 @@ def carried_value(post: Posting, kind: ContributionKind, base_date: date) -> Qua
             and before.facts["interest_rate"].known
             and post.facts["interest_rate"].value != before.facts["interest_rate"].value
         ):
-            message = Text(
-                "The {name} in the books is at the old 予定利率, and has no schedule to revalue. State it anew.",
-                "帳簿の{name}は従前の予定利率による値で、再評価に使う掛金の拠出計画がありません。必要なら入力し直してください。",
-                name=label(name),
-            )
-            post.inform("not_revalued", message, "実務基準 第3節2(4)")
+            post.inform(NOT_REVALUED, name=label(name))
         return booked
     sheet = running.scheduled_value(post, kind, base_date)
     if sheet is None:
@@ -188,16 +184,12 @@ def _risk_funding(post: Posting, event: Recalculation, old: Quantity) -> tuple[Q
     post.set("risk_funding", whole)
     if added is None:
         if whole is not None and spec and spec.layering == "separate" and old.positive:
-            message = Text(
-                "The リスク対応額 of {whole} is the total, so the new layer funds {added} beside the running {old}. "
-                "To add all of it, state it as added_risk_funding.",
-                "リスク対応額{whole}は総額として扱い、拠出中の{old}に{added}を上乗せしています。"
-                "全額を上乗せする場合は、「追加するリスク対応額」に入力してください。",
+            post.warn(
+                RISK_FUNDING_IS_TOTAL,
                 whole=said("amount", whole),
                 old=said("amount", old),
                 added=said("amount", larger(whole - old, 0)),
             )
-            post.warn("risk_funding_is_total", message, "規則46条の2第2項第3号")
         field = "risk_contribution_pv" if whole is None else "risk_funding"
         return post.here(getattr(event, field)), field
     post.set("added_risk_funding", added)
@@ -205,15 +197,13 @@ def _risk_funding(post: Posting, event: Recalculation, old: Quantity) -> tuple[Q
         require_current(post, "risk_contribution_pv")
     post.set("risk_funding", old + added)
     if whole is not None and abs((post.facts["risk_funding"] - whole).yen or 0) > event.unit_size:
-        message = Text(
-            "The running {old} and the added {added} do not make the stated リスク対応額 of {whole}. "
-            "State only one of the two.",
-            "拠出中の{old}と追加する{added}の合計が、リスク対応額{whole}と一致しません。どちらか一方だけを入力してください。",
+        post.object(
+            CONTRADICTION,
+            field="risk_funding",
             old=said("amount", old),
             added=said("amount", added),
             whole=said("amount", whole),
         )
-        post.object("contradiction", message, field="risk_funding")
     return post.facts["risk_funding"], "added_risk_funding"
 
 
@@ -228,13 +218,12 @@ def _drop_if_other(post: Posting, kind: ContributionKind, base_date: date) -> No
     if sheet is not None and sheet[name].value == post.facts[name].value:
         return
     if sheet is not None and sheet[name].value != 0:
-        message = Text(
-            "The running {what} leaves the books: its present value becomes {now}, and no new schedule is stated.",
-            "新しい{what}の入力がないため、適用中の{what}は帳簿から外れます。収入現価は{now}になります。",
-            what=label(f"{kind}_contribution"),
+        post.warn(
+            SCHEDULE_DROPPED,
+            article="規則46条1項" if kind == "special" else "規則46条の2第1項",
+            thing=label(f"{kind}_contribution"),
             now=said(name, post.facts[name]),
         )
-        post.warn("schedule_dropped", message, "規則46条1項" if kind == "special" else "規則46条の2第1項")
     keep(post, kind, None)
 
 
@@ -257,4 +246,31 @@ _RELIEF_YEAR = date(2021, 4, 1), date(2022, 3, 31)
 _DEFERRED_RISE = Text(
     "規則 制定時附則14条 let a plan defer, for a year, a rise that was to start in FY2021.",
     "令和3年度に適用する掛金の引上げは、規則 制定時附則14条により1年間猶予できました。",
+)
+NOT_REVALUED = Notice(
+    "not_revalued",
+    "実務基準 第3節2(4)",
+    "The {name} in the books is at the old 予定利率, and has no schedule to revalue. State it anew.",
+    "帳簿の{name}は従前の予定利率による値で、再評価に使う掛金の拠出計画がありません。必要なら入力し直してください。",
+)
+RISK_FUNDING_IS_TOTAL = Notice(
+    "risk_funding_is_total",
+    "規則46条の2第2項第3号",
+    "The リスク対応額 of {whole} is the total, so the new layer funds {added} beside the running {old}. "
+    "To add all of it, state it as added_risk_funding.",
+    "リスク対応額{whole}は総額として扱い、拠出中の{old}に{added}を上乗せしています。"
+    "全額を上乗せする場合は、「追加するリスク対応額」に入力してください。",
+)
+CONTRADICTION = Notice(
+    "contradiction",
+    None,
+    "The running {old} and the added {added} do not make the stated リスク対応額 of {whole}. "
+    "State only one of the two.",
+    "拠出中の{old}と追加する{added}の合計が、リスク対応額{whole}と一致しません。どちらか一方だけを入力してください。",
+)
+SCHEDULE_DROPPED = Notice(
+    "schedule_dropped",
+    None,
+    "The running {thing} leaves the books: its present value becomes {now}, and no new schedule is stated.",
+    "新しい{thing}の入力がないため、適用中の{thing}は帳簿から外れます。収入現価は{now}になります。",
 )

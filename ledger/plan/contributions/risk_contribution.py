@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 
+from ledger.core.findings import Notice
 from ledger.core.quantity import Quantity, larger, smaller
 from ledger.core.text import Text
 from ledger.core.worksheet import Facts
@@ -54,26 +55,19 @@ def risk_layers(design: Design, spec: Schedule) -> tuple[Layer, ...] | None:
 def check_cap(post: Posting, amount: Quantity, cap: Quantity, field: str) -> bool:
     if not amount.exceeds(cap):
         return True
-    message = Text(
-        "{amount} of risk funding (リスク対応額) is above the cap (上限リスク対応額) of {cap}.",
-        "リスク対応額{amount}が、上限リスク対応額{cap}を超えています。",
-        amount=said("amount", amount),
-        cap=said("amount", cap),
+    return not post.object(
+        RISK_FUNDING_ABOVE_CAP, field=field, amount=said("amount", amount), cap=said("amount", cap)
     )
-    return not post.object("risk_funding_above_cap", message, "規則46条の2第1項第1号", field)
 
 
 def check_carried(post: Posting, event: Recalculation, old: Quantity, cap: Quantity) -> None:
     if (event.trigger or "periodic") == "periodic" and old.exceeds(cap):
-        message = Text(
-            "The existing リスク対応掛金収入現価 of {old} is above the cap (上限リスク対応額) of {cap} and "
-            "must be cut. State `risk_funding`, at most {cap}.",
-            "現行のリスク対応掛金収入現価{old}が上限リスク対応額{cap}を超えるため、減額または終了が必要です。"
-            "リスク対応額（risk_funding）を{cap}以下で入力してください。",
+        post.object(
+            RISK_CONTRIBUTION_MUST_BE_CUT,
+            field="risk_funding",
             old=said("amount", old),
             cap=said("amount", cap),
         )
-        post.object("risk_contribution_must_be_cut", message, "規則46条の2第3項", "risk_funding")
 
 
 def headroom(facts: Facts, risk_pv: Quantity) -> Quantity:
@@ -113,12 +107,7 @@ def check_change(post: Posting, event: Recalculation, old: Quantity, new: Quanti
         and post.before.layers("risk")
         and not old.exceeds(new + slack)
     ):
-        message = Text(
-            "With this trigger the running リスク対応掛金 stays as it is, and an increase is added to it. "
-            "State `layering: separate`.",
-            "この再計算では拠出中のリスク対応掛金は据え置き、増額分を上乗せします。先発債務の扱い（layering）を「別建て」にしてください。",
-        )
-        post.object("risk_contribution_fixed", message, f"{article}第3号", "risk_contribution.layering")
+        post.object(INCREASE_IS_ADDED, article=f"{article}第3号", field="risk_contribution.layering")
 
 
 def check_addition(post: Posting, event: Recalculation, old: Quantity) -> None:
@@ -127,13 +116,7 @@ def check_addition(post: Posting, event: Recalculation, old: Quantity) -> None:
     if not old.positive:
         return
     if (event.trigger or "periodic") != "periodic":
-        message = Text(
-            "A リスク対応額 is added to the running one only at a periodic recalculation. In the cases of 規則50条, "
-            "state the whole of it as risk_funding.",
-            "拠出中のリスク対応掛金に上乗せできるのは、定例の再計算だけです。規則50条の事由による再計算では、"
-            "リスク対応額の全体を入力してください。",
-        )
-        post.object("risk_contribution_fixed", message, article, "added_risk_funding")
+        post.object(ADDED_ONLY_IF_PERIODIC, article=article, field="added_risk_funding")
     elif (rise := larger(headroom(facts, old) - facts["risk_headroom"], 0)).known:
         post.within(
             "added_risk_funding", event.added_risk_funding, None, rise + (event.unit_size - 1), article
@@ -143,11 +126,7 @@ def check_addition(post: Posting, event: Recalculation, old: Quantity) -> None:
 
 
 def _note_unchecked(post: Posting) -> None:
-    message = Text(
-        "The change of the リスク対応掛金 is not checked: the calculation that set the old one is not in the ledger.",
-        "従前のリスク対応掛金を定めた財政計算が帳簿にないため、変更できる範囲を確認していません。",
-    )
-    post.warn("risk_change_unchecked", message, "規則46条の2第2項")
+    post.warn(RISK_CHANGE_UNCHECKED)
 
 
 def check_order(post: Posting, at: Fraction) -> None:
@@ -159,23 +138,17 @@ def check_order(post: Posting, at: Fraction) -> None:
     if special_end is None and risk_end is None:
         return
     if special_end is None or risk_end is None or special_end == FOREVER:
-        message = Text(
-            "Whether the リスク対応掛金 outlasts the 特別掛金 is not checked: one of the two terms is unknown.",
-            "特別掛金かリスク対応掛金の残存期間が不明のため、両者の期間の順序を確認していません。",
-        )
-        post.warn("order_unchecked", message, article)
+        post.warn(ORDER_UNCHECKED, article=article)
     elif risk_end <= special_end:
         start = max([at, *(layer.start for layer in books.layers("risk") if layer.role == "main")])
-        message = Text(
-            "The リスク対応掛金 ends on {risk} and must outlast the 特別掛金, which ends on {special}. "
-            "The nearest lawful 予定拠出期間 is {years}.",
-            "リスク対応掛金（{risk}まで）は、特別掛金（{special}まで）より後に終わる必要があります。"
-            "認められる最も近い予定拠出期間は{years}です。",
+        post.object(
+            RISK_MUST_OUTLAST_SPECIAL,
+            article=article,
+            field="risk_contribution",
             risk=last_day_before(risk_end),
             special=last_day_before(special_end),
             years=said("years", whole_months(Quantity(special_end - start)) + Fraction(1, 12)),
         )
-        post.object("risk_must_outlast_special", message, article, "risk_contribution")
 
 
 def check_between_recalculations(post: Posting, old: Quantity) -> None:
@@ -191,3 +164,54 @@ def check_between_recalculations(post: Posting, old: Quantity) -> None:
         post.object("risk_contribution_fixed", message, "規則46条の2第2項", "risk_contribution")
     else:
         post.warn("risk_contribution_changed", message, "規則46条の2第2項")
+
+
+RISK_FUNDING_ABOVE_CAP = Notice(
+    "risk_funding_above_cap",
+    "規則46条の2第1項第1号",
+    "{amount} of risk funding (リスク対応額) is above the cap (上限リスク対応額) of {cap}.",
+    "リスク対応額{amount}が、上限リスク対応額{cap}を超えています。",
+)
+RISK_CONTRIBUTION_MUST_BE_CUT = Notice(
+    "risk_contribution_must_be_cut",
+    "規則46条の2第3項",
+    "The existing リスク対応掛金収入現価 of {old} is above the cap (上限リスク対応額) of {cap} and "
+    "must be cut. State `risk_funding`, at most {cap}.",
+    "現行のリスク対応掛金収入現価{old}が上限リスク対応額{cap}を超えるため、減額または終了が必要です。"
+    "リスク対応額（risk_funding）を{cap}以下で入力してください。",
+)
+INCREASE_IS_ADDED = Notice(
+    "risk_contribution_fixed",
+    None,
+    "With this trigger the running リスク対応掛金 stays as it is, and an increase is added to it. "
+    "State `layering: separate`.",
+    "この再計算では拠出中のリスク対応掛金は据え置き、増額分を上乗せします。先発債務の扱い（layering）を「別建て」にしてください。",
+)
+ADDED_ONLY_IF_PERIODIC = Notice(
+    "risk_contribution_fixed",
+    None,
+    "A リスク対応額 is added to the running one only at a periodic recalculation. In the cases of 規則50条, "
+    "state the whole of it as risk_funding.",
+    "拠出中のリスク対応掛金に上乗せできるのは、定例の再計算だけです。規則50条の事由による再計算では、"
+    "リスク対応額の全体を入力してください。",
+)
+RISK_CHANGE_UNCHECKED = Notice(
+    "risk_change_unchecked",
+    "規則46条の2第2項",
+    "The change of the リスク対応掛金 is not checked: the calculation that set the old one is not in the ledger.",
+    "従前のリスク対応掛金を定めた財政計算が帳簿にないため、変更できる範囲を確認していません。",
+)
+ORDER_UNCHECKED = Notice(
+    "order_unchecked",
+    None,
+    "Whether the リスク対応掛金 outlasts the 特別掛金 is not checked: one of the two terms is unknown.",
+    "特別掛金かリスク対応掛金の残存期間が不明のため、両者の期間の順序を確認していません。",
+)
+RISK_MUST_OUTLAST_SPECIAL = Notice(
+    "risk_must_outlast_special",
+    None,
+    "The リスク対応掛金 ends on {risk} and must outlast the 特別掛金, which ends on {special}. "
+    "The nearest lawful 予定拠出期間 is {years}.",
+    "リスク対応掛金（{risk}まで）は、特別掛金（{special}まで）より後に終わる必要があります。"
+    "認められる最も近い予定拠出期間は{years}です。",
+)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import date
 from fractions import Fraction
 
+from ledger.core.findings import Notice
 from ledger.core.glossary import label
 from ledger.core.quantity import UNKNOWN, Quantity, rounded
 from ledger.core.text import Text
@@ -67,14 +68,7 @@ def enter_value(post: Posting, kind: ContributionKind, day: date, stated: int | 
 
 def compare_with_schedule(post: Posting, name: str, stated: int, ours: Quantity, unit: int) -> None:
     if ours.yen is not None and abs(ours.yen - stated) > unit:
-        message = Text(
-            "The stated {term} of {stated} is used. The schedule gives {ours}.",
-            "{term}には入力値{stated}を使っています。掛金の拠出計画から算定すると{ours}です。",
-            term=label(name),
-            stated=said(name, stated),
-            ours=said(name, ours),
-        )
-        post.warn("present_value_differs", message, STANDARD)
+        post.warn(PRESENT_VALUE_DIFFERS, term=label(name), stated=said(name, stated), ours=said(name, ours))
 
 
 def booked_value(post: Posting, kind: ContributionKind) -> Quantity:
@@ -106,13 +100,7 @@ def _exceptional_layers(design: Design) -> tuple[Layer, ...] | None:
     base = (None if design.binding else post.books.base_date) or design.day
     latest = deadlines.latest_start(deadlines.latest_next_base_date(base, post.law)) - DAY
     if spec.until > latest:
-        message = Text(
-            "The 特例掛金 ends the day before the next recalculation's contributions start. "
-            "The latest lawful date is {latest}.",
-            "特例掛金は、次回の再計算による掛金の適用日の前日までに終了します。認められる最も遅い日は{latest}です。",
-            latest=latest,
-        )
-        post.object("outside_limit", message, "規則47条", f"{design.field}.until")
+        post.object(ENDS_TOO_LATE, field=f"{design.field}.until", latest=latest)
     old = tuple(layer.until(design.start) for layer in design.old_layers)
     new = layers_of(design.beside(old))
     return None if new is None else (*old, *new)
@@ -152,14 +140,15 @@ def check_starts(
     for path, name, spec in stated_schedules(event):
         start = spec.start
         if start and not earliest <= start <= (latest or date.max):
-            message = Text(
-                "The {what} cannot start on {start}. The nearest lawful date is {nearest}.",
-                "{what}の適用開始日を{start}にはできません。認められる最も近い日は{nearest}です。",
-                what=label(name),
+            post.object(
+                WRONG_START,
+                article=article,
+                field=f"{path}.start",
+                final=start < earliest,
+                thing=label(name),
                 start=start,
                 nearest=earliest if start < earliest else latest,
             )
-            post.object("outside_limit", message, article, f"{path}.start", final=start < earliest)
 
 
 def drop_finished(post: Posting, before: Fraction) -> None:
@@ -171,3 +160,24 @@ def drop_finished(post: Posting, before: Fraction) -> None:
 def tolerance(post: Posting, amount: Quantity, day: date, unit: int) -> Quantity:
     """How far rounding a rate half up can move a present value. Rounding it up can move it twice as far."""
     return amortisation.rounding_reach(post.facts, amount, post.law, day) + unit
+
+
+PRESENT_VALUE_DIFFERS = Notice(
+    "present_value_differs",
+    STANDARD,
+    "The stated {term} of {stated} is used. The schedule gives {ours}.",
+    "{term}には入力値{stated}を使っています。掛金の拠出計画から算定すると{ours}です。",
+)
+ENDS_TOO_LATE = Notice(
+    "outside_limit",
+    "規則47条",
+    "The 特例掛金 ends the day before the next recalculation's contributions start. "
+    "The latest lawful date is {latest}.",
+    "特例掛金は、次回の再計算による掛金の適用日の前日までに終了します。認められる最も遅い日は{latest}です。",
+)
+WRONG_START = Notice(
+    "outside_limit",
+    None,
+    "The {thing} cannot start on {start}. The nearest lawful date is {nearest}.",
+    "{thing}の適用開始日を{start}にはできません。認められる最も近い日は{nearest}です。",
+)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from fractions import Fraction
 
+from ledger.core.findings import Notice
 from ledger.core.quantity import UNKNOWN, ZERO, Quantity, larger, quantity, rounded, smaller, total
 from ledger.core.text import Text
 from ledger.events.schedules import Schedule, SpecialSchedule
@@ -57,36 +58,13 @@ def _check_choices(design: Design, spec: SpecialSchedule, old: list[Layer], aris
     running = any(layer.end > design.at for layer in post.before.layers("special"))
     unscheduled = not running and post.before.facts["special_contribution_pv"].value != 0 and design.binding
     if spec.layering == "separate" and (unscheduled or (0 - arising).positive):
-        message = Text(
-            "The old 特別掛金 cannot be kept apart: its schedule is not in the ledger, or the liability has fallen "
-            "below what is left of it.",
-            "従前の特別掛金を別建てにできません。その償却計画が帳簿にないか、過去勤務債務の額が未償却額を下回っています。",
-        )
-        post.object(
-            "cannot_keep_layer", message, "規則46条2項, 3項", f"{design.field}.layering", final=unscheduled
-        )
+        post.object(CANNOT_KEEP_APART, field=f"{design.field}.layering", final=unscheduled)
     elif unscheduled:
-        message = Text(
-            "The old 特別掛金 has no schedule in the ledger. The limits that it sets on the new one are not checked, "
-            "and nothing is counted as paid before the new one starts.",
-            "従前の特別掛金の償却計画が帳簿にありません。それによる新しい掛金の制限は確認しておらず、"
-            "新しい掛金の適用開始までの拠出も見込んでいません。",
-        )
-        post.warn("old_schedule_unknown", message, "規則46条2項, 3項")
+        post.warn(OLD_SCHEDULE_UNKNOWN)
     if spec.old_years is not None and (
         spec.layering != "separate" or any(o.method == "stepped" for o in old)
     ):
-        message = Text(
-            "The old layer gets a term of its own only when it is kept apart and was not stepped.",
-            "先発債務の期間を変更できるのは、別建てとする場合で、段階引上げ償却でないときです。",
-        )
-        post.object(
-            "cannot_keep_layer",
-            message,
-            "規則46条2項",
-            f"{design.field}.old_years",
-            final=spec.layering != "separate",
-        )
+        post.object(CANNOT_RE_TERM, field=f"{design.field}.old_years", final=spec.layering != "separate")
 
 
 def _part(design: Design, amount: Quantity, years: Fraction) -> LevelLayer | None:
@@ -134,14 +112,10 @@ def _rate_cut(design: Design, spec: SpecialSchedule, arising: Quantity) -> list[
         name = "rate_cut_years" if spec.rate_cut_years is None else "rate_cut_liability"
         design.needs(name, Text("the amount and its term go together", "金額と期間の両方が必要です"), article)
         return None
-    if design.binding and not post.before.facts["interest_rate"].exceeds(post.facts["interest_rate"]):
-        message = Text(
-            "This event does not lower the 予定利率, which was {rate}.",
-            "予定利率（従前は{rate}）が引き下げられていません。",
-            rate=said("interest_rate", post.before.facts["interest_rate"]),
-        )
-        if post.object("no_rate_cut", message, article, f"{design.field}.rate_cut_liability"):
-            return None
+    before, field = post.before.facts["interest_rate"], f"{design.field}.rate_cut_liability"
+    uncut = design.binding and not before.exceeds(post.facts["interest_rate"])
+    if uncut and post.object(NO_RATE_CUT, article=article, field=field, rate=said("interest_rate", before)):
+        return None
     years = exact_years(spec.rate_cut_years)
     least, most = (post.law.value(name, design.day) for name in ("special_years_min", "rate_cut_years_max"))
     amount_ok = post.within(
@@ -267,12 +241,45 @@ def _check_dip(design: Design, new: tuple[Layer, ...], old: list[Layer], allowed
     for moment in sorted({layer.start for layer in (*new, *regular) if layer.start >= design.start}):
         before, after = yearly_amount(regular, facts, moment), yearly_amount(new, facts, moment)
         if smaller(before, rounded(floor).otherwise(before)).exceeds(after):
-            message = Text(
-                "From {day} the combined 特別掛金 is {after} a year, below the {before} of the old one. It may not fall.",
-                "{day}からの合算後の特別掛金（年額{after}）が、従前の{before}を下回っています。下回ることはできません。",
+            post.warn(
+                SPECIAL_CONTRIBUTION_FALLS,
                 day=day_at(moment),
                 after=said("amount", after),
                 before=said("amount", before),
             )
-            post.warn("special_contribution_falls", message, "規則46条2項3号")
             return
+
+
+CANNOT_KEEP_APART = Notice(
+    "cannot_keep_layer",
+    "規則46条2項, 3項",
+    "The old 特別掛金 cannot be kept apart: its schedule is not in the ledger, or the liability has fallen "
+    "below what is left of it.",
+    "従前の特別掛金を別建てにできません。その償却計画が帳簿にないか、過去勤務債務の額が未償却額を下回っています。",
+)
+OLD_SCHEDULE_UNKNOWN = Notice(
+    "old_schedule_unknown",
+    "規則46条2項, 3項",
+    "The old 特別掛金 has no schedule in the ledger. The limits that it sets on the new one are not checked, "
+    "and nothing is counted as paid before the new one starts.",
+    "従前の特別掛金の償却計画が帳簿にありません。それによる新しい掛金の制限は確認しておらず、"
+    "新しい掛金の適用開始までの拠出も見込んでいません。",
+)
+CANNOT_RE_TERM = Notice(
+    "cannot_keep_layer",
+    "規則46条2項",
+    "The old layer gets a term of its own only when it is kept apart and was not stepped.",
+    "先発債務の期間を変更できるのは、別建てとする場合で、段階引上げ償却でないときです。",
+)
+NO_RATE_CUT = Notice(
+    "no_rate_cut",
+    None,
+    "This event does not lower the 予定利率, which was {rate}.",
+    "予定利率（従前は{rate}）が引き下げられていません。",
+)
+SPECIAL_CONTRIBUTION_FALLS = Notice(
+    "special_contribution_falls",
+    "規則46条2項3号",
+    "From {day} the combined 特別掛金 is {after} a year, below the {before} of the old one. It may not fall.",
+    "{day}からの合算後の特別掛金（年額{after}）が、従前の{before}を下回っています。下回ることはできません。",
+)

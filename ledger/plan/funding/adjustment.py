@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 from fractions import Fraction
 
+from ledger.core.findings import Notice
 from ledger.core.glossary import field_label
 from ledger.core.quantity import Quantity
 from ledger.core.text import Text, fiscal_year_name
@@ -31,13 +32,7 @@ def adjust_benefits(post: Posting, day: date, yearly: Sequence[int] | None, *, r
             sheet = risk_sharing.adjustment(post.facts, years)
             post.possible("adjustment_rate", sheet["adjustment_rate"], 0, None, PHASING, _LIST)
     elif yearly and not progress:
-        message = Text(
-            "{field} is not used: the plan's terms name no adjustment_timing or phasing_years, so one rate applies "
-            "from next year.",
-            "{field}は使っていません。規約に調整率を改定する時期や段階的な改定の定めがないため、翌事業年度から同じ率を適用します。",
-            field=field_label(_LIST),
-        )
-        post.warn("input_not_used", message, PHASING)
+        post.warn(INPUT_NOT_USED, name=field_label(_LIST))
     post.adopt(sheet, *_RESULTS)
     rates = [post.here(line) for line in sheet if line.name == "yearly_adjustment_rate"]
     rates.append(post.facts["adjustment_rate"])
@@ -79,3 +74,12 @@ def _coming_years(
         ComingYear(fiscal_year_name(years.name(years.after(year_end, count))), post.here(value), step)
         for count, (value, step) in enumerate(zip(yearly, progress, strict=False), 1)
     ]
+
+
+INPUT_NOT_USED = Notice(
+    "input_not_used",
+    PHASING,
+    "{name} is not used: the plan's terms name no adjustment_timing or phasing_years, so one rate applies "
+    "from next year.",
+    "{name}は使っていません。規約に調整率を改定する時期や段階的な改定の定めがないため、翌事業年度から同じ率を適用します。",
+)

@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from ledger.core.findings import Notice
 from ledger.core.text import Text
 from ledger.core.worksheet import Facts, missing_inputs
 from ledger.plan.contributions.next_year import fill_next_contributions
@@ -49,14 +50,7 @@ def run_ceiling_test(post: Posting, facts: Facts, day: date, *, nil: bool, start
     post.adopt(sheet, "funding_ceiling", "ceiling_excess")
     if sheet["ceiling_excess"].positive and not nil:
         latest = deadlines.start_of_year_after_next(post.books.years, day)
-        message = Text(
-            "Assets are {excess} above the funding ceiling (積立上限額). The excess is deducted from the "
-            "contributions, starting by {latest}.",
-            "積立金が積立上限額を{excess}上回っています。遅くとも{latest}から、掛金の控除を始めます。",
-            excess=said("amount", sheet["ceiling_excess"]),
-            latest=latest,
-        )
-        post.warn("ceiling_exceeded", message, "法64条1項, 規則61条1号")
+        post.warn(CEILING_EXCEEDED, excess=said("amount", sheet["ceiling_excess"]), latest=latest)
         post.owe("ceiling_deduction", day, latest, sheet["ceiling_excess"].yen)
         fill_next_contributions(post, facts, day)
         deduct_excess(post, facts.plus(ceiling_excess=post.facts["ceiling_excess"]), day, start)
@@ -86,3 +80,12 @@ def deduct_excess(post: Posting, facts: Facts, day: date, start: date | None) ->
         post.adopt(sheet, "ceiling_deduction", "ceiling_deduction_total")
     if missing:
         post.not_evaluated("deduction_not_evaluated", "ceiling_deduction", missing, "規則60条")
+
+
+CEILING_EXCEEDED = Notice(
+    "ceiling_exceeded",
+    "法64条1項, 規則61条1号",
+    "Assets are {excess} above the funding ceiling (積立上限額). The excess is deducted from the "
+    "contributions, starting by {latest}.",
+    "積立金が積立上限額を{excess}上回っています。遅くとも{latest}から、掛金の控除を始めます。",
+)

@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from ledger.core.findings import Notice
 from ledger.core.glossary import label
 from ledger.core.quantity import UNKNOWN, Quantity
 from ledger.core.text import Text, fiscal_year_name
@@ -34,14 +35,11 @@ def run_discontinuance_test(post: Posting, day: date) -> None:
         post.not_evaluated("discontinuance_not_evaluated", "discontinuance", missing, "法63条")
         post.owe("test_not_evaluated", day, None)
     elif sheet["funding_shortfall"].positive:
-        message = Text(
-            "The discontinuance test (非継続基準) fails: net assets are {gap} short of the minimum funding "
-            "(最低積立基準額), a ratio of {ratio}.",
-            "非継続基準に抵触しています。純資産額が最低積立基準額を{gap}下回り、積立比率は{ratio}です。",
+        post.warn(
+            DISCONTINUANCE_FAILED,
             gap=said("amount", sheet["funding_shortfall"]),
             ratio=said("discontinuance_ratio", sheet["discontinuance_ratio"]),
         )
-        post.warn("discontinuance_failed", message, "法63条")
 
 
 def remember_ratio(post: Posting, facts: Facts, day: date) -> None:
@@ -65,19 +63,9 @@ def find_shortfall_range(post: Posting, facts: Facts, day: date, rule: Shortfall
         return
     exempt = _exemption(post, facts, day)
     if timing == "year_after_next" and facts["pending_shortfall_contribution"] is UNRECORDED:
-        message = Text(
-            "Last year's 特例掛金 is not in the ledger and is taken as nil. If one is payable next year, state it as "
-            "pending_shortfall_contribution.",
-            "前年度の積立不足に対する特例掛金は帳簿にないため、ないものとしています。翌事業年度に拠出する額があれば、"
-            "pending_shortfall_contribution に入力してください。",
-        )
-        post.warn("pending_taken_as_nil", message, STANDARD)
+        post.warn(PENDING_TAKEN_AS_NIL)
     if day < post.law.day("shortfall_first_year_end", day):
-        message = Text(
-            "The amount of the 特例掛金 is not evaluated: the wording of 規則58条 before 2016-04-08 is not on file.",
-            "特例掛金の額は算定していません。平成28年4月8日より前の規則58条は、本製品に収録していません。",
-        )
-        post.inform("shortfall_not_evaluated", message, "規則58条")
+        post.inform(SHORTFALL_NOT_EVALUATED)
     elif timing is None:
         post.not_evaluated("shortfall_not_evaluated", "shortfall", ["shortfall_timing"], "規則59条1項")
     else:
@@ -176,25 +164,17 @@ def _advise(post: Posting, day: date) -> None:
     least, most = (facts[name] for name in RANGE)
     due = timing and deadlines.payment_year_end(post.books.years, day, timing)
     if facts["shortfall_exempt"].value:
-        message = Text(
-            "The plan may choose to pay no 特例掛金 for this year's shortfall.",
-            "この年度の積立不足については、特例掛金を拠出しないことができます。",
-        )
-        post.inform("shortfall_exempt", message, "規則59条2項")
+        post.inform(SHORTFALL_EXEMPT)
     elif most.value != 0:
         post.owe("shortfall_decision", day, due, least.yen)
         if due and least.known:
-            message = Text(
-                "A 特例掛金 of {least} to {most} is to be paid in {year}, by {due}, unless a 回復計画 is adopted. "
-                "Record the decision as a contribution change.",
-                "回復計画によらない場合、{least}以上{most}以下の特例掛金を{year}（{due}まで）に拠出します。"
-                "決めた額は掛金変更として記録してください。",
+            post.warn(
+                SHORTFALL_RANGE,
                 least=said("amount", least),
                 most=said("amount", most),
                 year=fiscal_year_name(post.books.years.name(due)),
                 due=due,
             )
-            post.warn("shortfall_range", message, "規則58条, 59条1項")
 
 
 def share_among_sections(post: Posting, amount: Quantity, sections: tuple[Section, ...] | None) -> None:
@@ -209,11 +189,53 @@ def check_sections(post: Posting, facts: Facts, sections: tuple[Section, ...] | 
     for name in ("net_assets", "minimum_funding"):
         together, whole = sum(getattr(section, name) for section in sections), facts[name].yen
         if whole is not None and abs(together - whole) > (len(sections) * unit if unit > 1 else 0):
-            message = Text(
-                "The benefit sections (給付区分) add up to {together}, but the plan's {name} is {whole}.",
-                "給付区分の合計は{together}ですが、制度全体の{name}は{whole}です。",
+            post.object(
+                SECTIONS_DO_NOT_ADD_UP,
+                field="sections",
                 together=said(name, together),
                 whole=said(name, whole),
                 name=label(name),
             )
-            post.object("sections_do_not_add_up", message, STANDARD, "sections")
+
+
+DISCONTINUANCE_FAILED = Notice(
+    "discontinuance_failed",
+    "法63条",
+    "The discontinuance test (非継続基準) fails: net assets are {gap} short of the minimum funding "
+    "(最低積立基準額), a ratio of {ratio}.",
+    "非継続基準に抵触しています。純資産額が最低積立基準額を{gap}下回り、積立比率は{ratio}です。",
+)
+PENDING_TAKEN_AS_NIL = Notice(
+    "pending_taken_as_nil",
+    STANDARD,
+    "Last year's 特例掛金 is not in the ledger and is taken as nil. If one is payable next year, state it as "
+    "pending_shortfall_contribution.",
+    "前年度の積立不足に対する特例掛金は帳簿にないため、ないものとしています。翌事業年度に拠出する額があれば、"
+    "pending_shortfall_contribution に入力してください。",
+)
+SHORTFALL_NOT_EVALUATED = Notice(
+    "shortfall_not_evaluated",
+    "規則58条",
+    "The amount of the 特例掛金 is not evaluated: the wording of 規則58条 before 2016-04-08 is not on file.",
+    "特例掛金の額は算定していません。平成28年4月8日より前の規則58条は、本製品に収録していません。",
+)
+SHORTFALL_EXEMPT = Notice(
+    "shortfall_exempt",
+    "規則59条2項",
+    "The plan may choose to pay no 特例掛金 for this year's shortfall.",
+    "この年度の積立不足については、特例掛金を拠出しないことができます。",
+)
+SHORTFALL_RANGE = Notice(
+    "shortfall_range",
+    "規則58条, 59条1項",
+    "A 特例掛金 of {least} to {most} is to be paid in {year}, by {due}, unless a 回復計画 is adopted. "
+    "Record the decision as a contribution change.",
+    "回復計画によらない場合、{least}以上{most}以下の特例掛金を{year}（{due}まで）に拠出します。"
+    "決めた額は掛金変更として記録してください。",
+)
+SECTIONS_DO_NOT_ADD_UP = Notice(
+    "sections_do_not_add_up",
+    STANDARD,
+    "The benefit sections (給付区分) add up to {together}, but the plan's {name} is {whole}.",
+    "給付区分の合計は{together}ですが、制度全体の{name}は{whole}です。",
+)

@@ -1,5 +1,6 @@
 """What moves, and what is paid in one sum, when a part of a plan leaves it. Events and calculators share this."""
 
+from ledger.core.findings import Notice
 from ledger.core.glossary import label
 from ledger.core.quantity import UNKNOWN, ZERO, Quantity, larger, rounded
 from ledger.core.text import Text, joined
@@ -60,13 +61,12 @@ def _keys_fit(post: Posting, inputs: SplitInputs, facts: Facts, whole: Quantity,
     ):
         return False
     if (facts["net_assets"] + 1).exceeds(whole):
-        message = Text(
-            "Pensioners come first only when the assets are below the key. Here they are {assets} against {whole}.",
-            "受給権者等を優先できるのは、積立金が按分基準額を下回る場合だけです。積立金は{assets}、按分基準額は{whole}です。",
+        return not post.object(
+            PENSIONERS_FIRST_NOT_ALLOWED,
+            field="method",
             assets=said("amount", facts["net_assets"]),
             whole=said("amount", whole),
         )
-        return not post.object("pensioners_first_not_allowed", message, f"{SPLIT}2号", "method")
     return True
 
 
@@ -88,27 +88,14 @@ def find_exit_contribution(post: Posting, inputs: ExitInputs) -> None:
     sheet = post.adopt(reorganisation.exit_contribution(facts, inputs.method), "exit_contribution")
     _require_missing(post, sheet["exit_contribution"], EXIT)
     if used := [label(line.name) for line in sheet if line.name in taken and line.known and books.year_seq]:
-        message = Text(
-            "Taken from the valuation at {day}, and not brought forward to the day of the exit: {figures}.",
-            "{figures}には{day}時点の評価の額を使っており、脱退日までの変動は見込んでいません。",
-            day=books.valuation_date,
-            figures=joined(used),
-        )
-        post.inform("exit_on_last_valuation", message, EXIT)
+        post.inform(EXIT_ON_LAST_VALUATION, day=books.valuation_date, figures=joined(used))
 
 
 def _by_schedules(post: Posting, employer: str | None) -> dict[str, Quantity]:
     """An employer bears all of its own 特別掛金, none of another's, and its share of the rest."""
     books, at = post.books, end_of(post.books.valuation_date)
     if employer not in {part.employer for part in books.parts.values() if part.employer}:
-        message = Text(
-            "The 特別掛金 is set by employer, and “{employer}” is not among them. Name one of them, or state the "
-            "special_contribution_pv and its share.",
-            "特別掛金は実施事業所ごとに定められていますが、「{employer}」はその中にありません。事業所名を確認するか、"
-            "特別掛金収入現価と負担割合を入力してください。",
-            employer=employer or "",
-        )
-        post.object("unknown_employer", message, EXIT, "employer")
+        post.object(UNKNOWN_EMPLOYER, field="employer", employer=employer or "")
     own = [x for x in books.layers("special") if x.part and x.part.employer == employer]
     common = [x for x in books.layers("special") if not (x.part and x.part.employer)]
     values = (Quantity(rounded(worth(layers, post.facts, at)).value) for layers in (own, common))
@@ -133,3 +120,25 @@ def _require_missing(post: Posting, result: Quantity, article: str) -> None:
     for name in missing_inputs(result):
         wanted = {"exit_share": "share", "own_special_pv": "special_contribution_pv"}.get(name, name)
         post.require(name, Text("the amount is calculated from it", "金額の算定に必要です"), article, wanted)
+
+
+PENSIONERS_FIRST_NOT_ALLOWED = Notice(
+    "pensioners_first_not_allowed",
+    f"{SPLIT}2号",
+    "Pensioners come first only when the assets are below the key. Here they are {assets} against {whole}.",
+    "受給権者等を優先できるのは、積立金が按分基準額を下回る場合だけです。積立金は{assets}、按分基準額は{whole}です。",
+)
+EXIT_ON_LAST_VALUATION = Notice(
+    "exit_on_last_valuation",
+    EXIT,
+    "Taken from the valuation at {day}, and not brought forward to the day of the exit: {figures}.",
+    "{figures}には{day}時点の評価の額を使っており、脱退日までの変動は見込んでいません。",
+)
+UNKNOWN_EMPLOYER = Notice(
+    "unknown_employer",
+    EXIT,
+    "The 特別掛金 is set by employer, and “{employer}” is not among them. Name one of them, or state the "
+    "special_contribution_pv and its share.",
+    "特別掛金は実施事業所ごとに定められていますが、「{employer}」はその中にありません。事業所名を確認するか、"
+    "特別掛金収入現価と負担割合を入力してください。",
+)

@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from ledger.core.findings import Notice
 from ledger.core.quantity import larger
 from ledger.core.text import Text
 from ledger.events.fiscal import Recalculation
@@ -27,26 +28,19 @@ def check_headcount(post: Posting, day: date) -> None:
         return
     waived = post.facts["waived_members"]
     if (waived * limit).exceeds(larger(members - waived, waived - members)):
-        message = Text(
-            "The plan has {members} members against {base} at the last base date. At {waived} it was decided that this "
-            "needs no recalculation.",
-            "加入者数は前回の計算基準日の{base}人に対して{members}人です。{waived}人の時点で、再計算は不要と判断されています。",
+        post.inform(
+            HEADCOUNT_CHANGE_ACCEPTED,
             members=said("members", members),
             base=said("members", base),
             waived=said("members", waived),
         )
-        post.inform("headcount_change_accepted", message, "実務基準 第5節1(2)")
     else:
-        message = Text(
-            "The plan has {members} members against {base} at the last base date, a change of {limit} or more. "
-            "Recalculate promptly, or record the decision that the plan's finances are sound without it.",
-            "加入者数が前回の計算基準日の{base}人から{members}人になり、{limit}以上変動しています。"
-            "速やかに再計算するか、財政の健全性が確保できるという「再計算不要の判断」を記録してください。",
+        post.warn(
+            HEADCOUNT_CHANGED,
             members=said("members", members),
             base=said("members", base),
             limit=said("headcount_change_limit", limit),
         )
-        post.warn("headcount_changed", message, "規則50条4号イ, 実務基準 第5節1(2)")
         post.owe("headcount_recalculation", day, None)
 
 
@@ -72,26 +66,13 @@ def _check_against_duties(post: Posting, base_date: date, start: date) -> None:
         if owed.about is None or base_date < owed.about <= post.books.year_end:
             continue  # a late one, which does not claim to answer it
         if owed.code == "periodic_recalculation" and base_date > owed.about:
-            message = Text(
-                "Five years after the last 財政計算 the base date had to be {latest} at the latest. This one has {base}.",
-                "前回の財政計算から5年以内に再計算するには、計算基準日は遅くとも{latest}です。この再計算は{base}です。",
-                latest=owed.about,
-                base=base_date,
-            )
-            post.warn("recalculation_overdue", message, "法58条1項")
+            post.warn(RECALCULATION_OVERDUE, latest=owed.about, base=base_date)
         if owed.code == "going_concern_recalculation" and (
             base_date != owed.about or start > (owed.due or start)
         ):
-            message = Text(
-                "The failed going-concern test called for base date {about} and contributions by {due}. "
-                "This recalculation has {base} and {start}.",
-                "継続基準への抵触により、計算基準日は{about}、掛金の適用は{due}までとされています。この再計算は{base}と{start}です。",
-                about=owed.about,
-                due=owed.due,
-                base=base_date,
-                start=start,
+            post.warn(
+                FORCED_RECALCULATION_DIFFERS, about=owed.about, due=owed.due, base=base_date, start=start
             )
-            post.warn("forced_recalculation_differs", message, "規則57条")
 
 
 def start_recalculation_cycle(post: Posting, base_date: date | None) -> None:
@@ -121,3 +102,33 @@ def answer_duties(post: Posting, event: Recalculation, base_date: date, start: d
     if base_date >= (books.base_date or base_date):
         post.forget("waived_members")
         start_recalculation_cycle(post, base_date)
+
+
+HEADCOUNT_CHANGE_ACCEPTED = Notice(
+    "headcount_change_accepted",
+    "実務基準 第5節1(2)",
+    "The plan has {members} members against {base} at the last base date. At {waived} it was decided that this "
+    "needs no recalculation.",
+    "加入者数は前回の計算基準日の{base}人に対して{members}人です。{waived}人の時点で、再計算は不要と判断されています。",
+)
+HEADCOUNT_CHANGED = Notice(
+    "headcount_changed",
+    "規則50条4号イ, 実務基準 第5節1(2)",
+    "The plan has {members} members against {base} at the last base date, a change of {limit} or more. "
+    "Recalculate promptly, or record the decision that the plan's finances are sound without it.",
+    "加入者数が前回の計算基準日の{base}人から{members}人になり、{limit}以上変動しています。"
+    "速やかに再計算するか、財政の健全性が確保できるという「再計算不要の判断」を記録してください。",
+)
+RECALCULATION_OVERDUE = Notice(
+    "recalculation_overdue",
+    "法58条1項",
+    "Five years after the last 財政計算 the base date had to be {latest} at the latest. This one has {base}.",
+    "前回の財政計算から5年以内に再計算するには、計算基準日は遅くとも{latest}です。この再計算は{base}です。",
+)
+FORCED_RECALCULATION_DIFFERS = Notice(
+    "forced_recalculation_differs",
+    "規則57条",
+    "The failed going-concern test called for base date {about} and contributions by {due}. "
+    "This recalculation has {base} and {start}.",
+    "継続基準への抵触により、計算基準日は{about}、掛金の適用は{due}までとされています。この再計算は{base}と{start}です。",
+)

@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from ledger.core.findings import Notice
 from ledger.core.glossary import field_label
 from ledger.core.quantity import Quantity
 from ledger.core.text import Text, fiscal_year_name
@@ -30,12 +31,7 @@ _INPUTS = (
 
 def adopt_recovery_plan(post: Posting, plan: RecoveryPlan, facts: Facts, day: date) -> None:
     if not facts["funding_shortfall"].positive:
-        message = Text(
-            "A 回復計画 answers a failed discontinuance test, and the closing of {day} shows none.",
-            "回復計画は非継続基準に抵触したときに作成します。{day}の決算は抵触していないか、未判定です。",
-            day=day,
-        )
-        post.object("no_shortfall", message, ARTICLE, "recovery_plan")
+        post.object(NO_SHORTFALL, field="recovery_plan", day=day)
         return
     facts.update({name: post.here(n) for name, n in plan.numbers().items()})
     fill_neighbouring_rates(post, facts, day)
@@ -111,14 +107,13 @@ def _check_caps(post: Posting, facts: Facts) -> None:
 
 def _yearly(post: Posting, name: str, amounts: tuple[int, ...], years: int) -> list[Quantity]:
     if len(amounts) != years:
-        message = Text(
-            "{field} has {count} amounts for a plan of {years} years.",
-            "{years}年の計画に対して、{field}が{count}個あります。",
-            field=field_label(name),
+        post.object(
+            WRONG_LENGTH,
+            field=f"recovery_plan.{name}",
+            name=field_label(name),
             count=len(amounts),
             years=years,
         )
-        post.object("wrong_length", message, field=f"recovery_plan.{name}")
     return [Quantity(amounts[min(n, len(amounts) - 1)], seq=post.seq) for n in range(years)]
 
 
@@ -130,44 +125,20 @@ def compare_with_recovery_plan(post: Posting, day: date) -> None:
     if closings > len(running.ratios):
         books.recovery = None
         if post.facts["funding_shortfall"].positive:
-            message = Text(
-                "The 回復計画 for the shortfall of {about} has run out, and the plan is still short. It needs a new one, "
-                "or the 特例掛金 of 規則58条.",
-                "{about}の積立不足に対する回復計画は期間を終えましたが、積立不足が残っています。新しい回復計画か、規則58条の特例掛金が必要です。",
-                about=running.about,
-            )
-            post.warn("recovery_expired", message, ARTICLE)
+            post.warn(RECOVERY_EXPIRED, about=running.about)
         return
     planned = running.ratios[max(closings, 1) - 1]
     post.carry("planned_discontinuance_ratio", planned)
     actual = post.facts["discontinuance_ratio"]
-    values = {
-        "year": fiscal_year_name(books.fiscal_year),
-        "actual": said("table_ratio", actual),
-        "planned": said("table_ratio", planned),
-    }
+    year = fiscal_year_name(books.fiscal_year)
+    reached, foreseen = said("table_ratio", actual), said("table_ratio", planned)
     if post.facts["funding_shortfall"].value == 0:
         books.recovery = None
-        message = Text(
-            "The 回復計画 has reached its goal: the ratio of {year} is {actual}, against {planned} planned.",
-            "回復計画の目標を達成しました。{year}の積立比率は{actual}（計画は{planned}）です。",
-            **values,
-        )
-        post.inform("recovery_complete", message, ARTICLE)
+        post.inform(RECOVERY_COMPLETE, year=year, actual=reached, planned=foreseen)
     elif planned.exceeds(actual):
-        message = Text(
-            "The plan is behind its 回復計画: the ratio of {year} is {actual}, against {planned} planned.",
-            "積立比率が回復計画の見込みを下回っています。{year}の積立比率は{actual}（計画は{planned}）です。計画の見直しが必要です。",
-            **values,
-        )
-        post.warn("recovery_behind", message, ARTICLE)
+        post.warn(RECOVERY_BEHIND, year=year, actual=reached, planned=foreseen)
     elif actual.known:
-        message = Text(
-            "The plan is keeping to its 回復計画: the ratio of {year} is {actual}, against {planned} planned.",
-            "回復計画どおりに進んでいます。{year}の積立比率は{actual}（計画は{planned}）です。",
-            **values,
-        )
-        post.inform("recovery_on_track", message, ARTICLE)
+        post.inform(RECOVERY_ON_TRACK, year=year, actual=reached, planned=foreseen)
 
 
 def is_behind(post: Posting) -> bool:
@@ -194,11 +165,54 @@ def follow_recovery_plan(post: Posting, facts: Facts, day: date) -> None:
         post.discharge("shortfall_decision", about=day)
     else:
         post.owe("shortfall_decision", day, due, addition.yen, "recovery")
-        message = Text(
-            "Under the running 回復計画, {amount} is added to the contributions of {year}. Record it as the "
-            "shortfall_contribution of a contribution change.",
-            "実施中の回復計画により、{year}の掛金に{amount}を追加します。掛金変更の「規約で定めた特例掛金」として記録してください。",
+        post.warn(
+            RECOVERY_ADDITION_DUE,
             amount=said("amount", addition),
             year=fiscal_year_name(books.years.name(due)),
         )
-        post.warn("recovery_addition_due", message, f"{ARTICLE}2項")
+
+
+NO_SHORTFALL = Notice(
+    "no_shortfall",
+    ARTICLE,
+    "A 回復計画 answers a failed discontinuance test, and the closing of {day} shows none.",
+    "回復計画は非継続基準に抵触したときに作成します。{day}の決算は抵触していないか、未判定です。",
+)
+WRONG_LENGTH = Notice(
+    "wrong_length",
+    None,
+    "{name} has {count} amounts for a plan of {years} years.",
+    "{years}年の計画に対して、{name}が{count}個あります。",
+)
+RECOVERY_EXPIRED = Notice(
+    "recovery_expired",
+    ARTICLE,
+    "The 回復計画 for the shortfall of {about} has run out, and the plan is still short. It needs a new one, "
+    "or the 特例掛金 of 規則58条.",
+    "{about}の積立不足に対する回復計画は期間を終えましたが、積立不足が残っています。新しい回復計画か、規則58条の特例掛金が必要です。",
+)
+RECOVERY_COMPLETE = Notice(
+    "recovery_complete",
+    ARTICLE,
+    "The 回復計画 has reached its goal: the ratio of {year} is {actual}, against {planned} planned.",
+    "回復計画の目標を達成しました。{year}の積立比率は{actual}（計画は{planned}）です。",
+)
+RECOVERY_BEHIND = Notice(
+    "recovery_behind",
+    ARTICLE,
+    "The plan is behind its 回復計画: the ratio of {year} is {actual}, against {planned} planned.",
+    "積立比率が回復計画の見込みを下回っています。{year}の積立比率は{actual}（計画は{planned}）です。計画の見直しが必要です。",
+)
+RECOVERY_ON_TRACK = Notice(
+    "recovery_on_track",
+    ARTICLE,
+    "The plan is keeping to its 回復計画: the ratio of {year} is {actual}, against {planned} planned.",
+    "回復計画どおりに進んでいます。{year}の積立比率は{actual}（計画は{planned}）です。",
+)
+RECOVERY_ADDITION_DUE = Notice(
+    "recovery_addition_due",
+    f"{ARTICLE}2項",
+    "Under the running 回復計画, {amount} is added to the contributions of {year}. Record it as the "
+    "shortfall_contribution of a contribution change.",
+    "実施中の回復計画により、{year}の掛金に{amount}を追加します。掛金変更の「規約で定めた特例掛金」として記録してください。",
+)

@@ -2,9 +2,10 @@
 
 from datetime import date
 
+from ledger.core.findings import Notice
 from ledger.core.glossary import field_label
 from ledger.core.quantity import UNKNOWN, Quantity
-from ledger.core.text import Text, joined
+from ledger.core.text import joined
 from ledger.core.worksheet import BookedFacts, Facts
 from ledger.events.fiscal import Recalculation, Valuation
 from ledger.events.parts import Outlook
@@ -45,12 +46,7 @@ def remember_recalculated_base(post: Posting, event: Recalculation, base_date: d
         base["minimum_funding"] = UNKNOWN  # 規則65条 wants it calculated in full at the base date
         post.meets_erratum(SCALED_BASE)
     if scales and not base["minimum_funding"].known:
-        message = Text(
-            "The recalculation states no 最低積立基準額 calculated at its base date, so later closings "
-            "cannot scale theirs from it.",
-            "計算基準日の最低積立基準額の入力がないため、以後の決算では最低積立基準額を比率で求められません。",
-        )
-        post.warn("no_base_to_scale", message, "規則65条")
+        post.warn(NO_BASE_TO_SCALE)
     remember_base(post, base, base_date)
 
 
@@ -61,12 +57,7 @@ def revise_after_late_recalculation(post: Posting, event: Recalculation) -> None
     if unused := [
         name for name in Outlook.model_fields if name in stated or (name == "sections" and event.sections)
     ]:
-        message = Text(
-            "{fields} is not used, since a later valuation is in the books. State it in that closing.",
-            "計算基準日より後の評価が帳簿にあるため、{fields}は使っていません。その決算に入力してください。",
-            fields=joined(map(field_label, unused)),
-        )
-        post.warn("input_not_used", message, STANDARD)
+        post.warn(INPUT_NOT_USED, fields=joined(map(field_label, unused)))
     if books.schedules != post.before.schedules and books.footing["funding_shortfall"].positive:
         _note_stale(post, [n for n in ("next_contributions", "next_asset_change") if books.footing[n].known])
         follow_up(post)
@@ -137,9 +128,25 @@ def _restate_outlook(post: Posting, year: Facts, revised: dict[str, Quantity]) -
 
 def _note_stale(post: Posting, names: list[str]) -> None:
     if names:
-        message = Text(
-            "The closing's {fields} is still used, though the contributions have changed. As a rule it is restated.",
-            "掛金が変わりましたが、決算で入力した{fields}をそのまま使っています。原則として再計算後の掛金で見込み直します。",
-            fields=joined(map(field_label, names)),
-        )
-        post.warn("outlook_not_restated", message, STANDARD)
+        post.warn(OUTLOOK_NOT_RESTATED, fields=joined(map(field_label, names)))
+
+
+NO_BASE_TO_SCALE = Notice(
+    "no_base_to_scale",
+    "規則65条",
+    "The recalculation states no 最低積立基準額 calculated at its base date, so later closings "
+    "cannot scale theirs from it.",
+    "計算基準日の最低積立基準額の入力がないため、以後の決算では最低積立基準額を比率で求められません。",
+)
+INPUT_NOT_USED = Notice(
+    "input_not_used",
+    STANDARD,
+    "{fields} is not used, since a later valuation is in the books. State it in that closing.",
+    "計算基準日より後の評価が帳簿にあるため、{fields}は使っていません。その決算に入力してください。",
+)
+OUTLOOK_NOT_RESTATED = Notice(
+    "outlook_not_restated",
+    STANDARD,
+    "The closing's {fields} is still used, though the contributions have changed. As a rule it is restated.",
+    "掛金が変わりましたが、決算で入力した{fields}をそのまま使っています。原則として再計算後の掛金で見込み直します。",
+)

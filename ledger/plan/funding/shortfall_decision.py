@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from ledger.core.findings import Notice
 from ledger.core.glossary import label
 from ledger.core.quantity import UNKNOWN, Quantity, larger
 from ledger.core.text import Text
@@ -29,15 +30,7 @@ def decide_shortfall(post: Posting, event: ContributionChange) -> None:
         if owed.code == "shortfall_decision" and owed.about != day and owed.due and owed.due > day:
             if owed.detail and books.terms.shortfall_timing == "next_year":
                 continue  # release 1 let this pass
-            message = Text(
-                "A decision answers the latest closing before its date, and the shortfall of {about} has none yet. "
-                "Record that one first, dated before {day}.",
-                "特例掛金の決定は、その日付の直前の決算に対するものです。{about}の積立不足に対する決定が未記録のため、"
-                "先に{day}より前の日付で記録してください。",
-                about=owed.about,
-                day=day,
-            )
-            post.object("earlier_shortfall_undecided", message, "規則59条1項", "date")
+            post.object(EARLIER_SHORTFALL_UNDECIDED, field="date", about=owed.about, day=day)
             return
     if plan is not None:
         _note_adoption(post)
@@ -68,13 +61,7 @@ def _note_adoption(post: Posting) -> None:
         post.withdraw("recovery_behind")
         post.inform("recovery_revised", message, STANDARD)
     elif books.decided_by_range == books.years.before(books.year_end):
-        message = Text(
-            "Last year's 特例掛金 went by 規則58条, and this year's goes by a 回復計画. The method is to be kept unless "
-            "there is a good reason, on which the actuary should comment.",
-            "特例掛金の方法を、前年度の規則58条から回復計画に変更しています。合理的な理由がない限り継続して用いるもので、"
-            "変更には年金数理人の所見を付けることが望まれます。",
-        )
-        post.warn("shortfall_method_changed", message, STANDARD)
+        post.warn(TO_A_RECOVERY_PLAN)
 
 
 def _goes_on(post: Posting, running: Recovery, event: ContributionChange) -> bool:
@@ -85,39 +72,24 @@ def _goes_on(post: Posting, running: Recovery, event: ContributionChange) -> boo
         books.recovery = running._replace(
             level=post.here(running.level - larger(addition - amount, 0)).otherwise(0)
         )
-        message = Text(
-            "The addition under the 回復計画 is lowered from {addition} to {amount}, since the plan is expected to recover "
-            "in the years left. The reason given: {reason}",
-            "残余期間内の回復が見込まれるため、回復計画による追加拠出を{addition}から{amount}に引き下げます。理由: {reason}",
-            addition=said(name, addition),
-            amount=said(name, amount),
-            reason=event.reason,
+        post.inform(
+            RECOVERY_EASED, addition=said(name, addition), amount=said(name, amount), reason=event.reason
         )
-        post.inform("recovery_eased", message, STANDARD)
         return True
     is_planned = addition.known and abs((amount - addition).yen or 0) < event.unit_size
     if is_later and not is_planned and amount.value == 0 and facts["shortfall_exempt"].value:
         return True
     if is_later and not is_planned and (_is_in_range(post, amount) or not addition.known):
         books.recovery = None
-        message = Text(
-            "The 特例掛金 of {amount} goes by 規則58条, so the running 回復計画 ends: it would add "
-            "{addition}. The method is "
-            "to be kept unless there is a good reason. The reason given: {reason}",
-            "特例掛金{amount}は規則58条による額のため、実施中の回復計画（追加拠出額{addition}）は終了します。"
-            "合理的な理由がない限り、方法は継続して用いるものです。理由: {reason}",
+        post.warn(
+            FROM_A_RECOVERY_PLAN,
             amount=said(name, amount),
             addition=said(name, addition),
             reason=event.reason,
         )
-        post.warn("shortfall_method_changed", message, STANDARD)
         return False
     if is_later and is_behind(post):
-        message = Text(
-            "The plan is behind its 回復計画, so this amount may not bring it back in time. Record a revised plan.",
-            "積立比率が回復計画を下回っているため、この額では期間内に回復しないおそれがあります。見直した回復計画を記録してください。",
-        )
-        post.warn("recovery_not_revised", message, STANDARD)
+        post.warn(RECOVERY_NOT_REVISED)
     if not is_planned:
         sheet = Sheet("", books.footing)
         shortfall = shortfall_line(sheet, sheet.given("minimum_funding"), counted_assets(sheet))
@@ -147,12 +119,7 @@ def _by_range(post: Posting, amount: int) -> Timing | None:
 def _check_range(post: Posting, amount: int) -> None:
     facts = post.facts
     if not facts[RANGE[0]].known:
-        message = Text(
-            "The 特例掛金 of {amount} could not be checked: its range is not evaluated.",
-            "特例掛金{amount}は、上限・下限が未判定のため確認できません。",
-            amount=said("amount", amount),
-        )
-        post.warn("shortfall_decision_unchecked", message, "規則58条")
+        post.warn(SHORTFALL_DECISION_UNCHECKED, amount=said("amount", amount))
     elif not (amount == 0 and facts["shortfall_exempt"].value):
         post.within("shortfall_contribution", amount, facts[RANGE[0]], facts[RANGE[1]], "規則58条")
 
@@ -169,12 +136,7 @@ def recheck_decision(post: Posting) -> None:
     else:
         outdated = running is not None or not (waived or _is_in_range(post, decided))
     if outdated:
-        message = Text(
-            "The 特例掛金 of {amount} was decided before this recalculation, which changes its basis. Decide it anew.",
-            "特例掛金{amount}はこの再計算の前に決めたもので、前提が変わっています。決め直してください。",
-            amount=said("amount", decided),
-        )
-        post.warn("shortfall_decision_outdated", message, "規則58条1項1号")
+        post.warn(SHORTFALL_DECISION_OUTDATED, amount=said("amount", decided))
         post.forget("shortfall_contribution")
         post.discharge("shortfall_payment", about=day)
         if running and running.about == day:
@@ -188,14 +150,12 @@ def recheck_decision(post: Posting) -> None:
 def enter_pending_contribution(post: Posting, day: date, unit: int) -> None:
     name, recorded = "pending_shortfall_contribution", _pending_contribution(post, day)
     if recorded.positive and abs((post.facts[name] - recorded).yen or 0) >= unit:
-        message = Text(
-            "The stated {term} of {stated} is used. Last year's recorded decision is {recorded}.",
-            "{term}には入力値{stated}を使っています。前年度について記録した決定額は{recorded}です。",
+        post.warn(
+            PENDING_DIFFERS,
             term=label(name),
             stated=said(name, post.facts[name]),
             recorded=said(name, recorded),
         )
-        post.warn("pending_differs", message, STANDARD)
     post.default(name, recorded)
 
 
@@ -220,4 +180,60 @@ _RELIEF_YEAR = 2021
 _LOWER_AMOUNT = Text(
     "規則 制定時附則15条 let a plan pay less in a year that began in FY2021.",
     "令和3年度に始まる事業年度の特例掛金は、規則 制定時附則15条により減額できました。",
+)
+EARLIER_SHORTFALL_UNDECIDED = Notice(
+    "earlier_shortfall_undecided",
+    "規則59条1項",
+    "A decision answers the latest closing before its date, and the shortfall of {about} has none yet. "
+    "Record that one first, dated before {day}.",
+    "特例掛金の決定は、その日付の直前の決算に対するものです。{about}の積立不足に対する決定が未記録のため、"
+    "先に{day}より前の日付で記録してください。",
+)
+TO_A_RECOVERY_PLAN = Notice(
+    "shortfall_method_changed",
+    STANDARD,
+    "Last year's 特例掛金 went by 規則58条, and this year's goes by a 回復計画. The method is to be kept unless "
+    "there is a good reason, on which the actuary should comment.",
+    "特例掛金の方法を、前年度の規則58条から回復計画に変更しています。合理的な理由がない限り継続して用いるもので、"
+    "変更には年金数理人の所見を付けることが望まれます。",
+)
+RECOVERY_EASED = Notice(
+    "recovery_eased",
+    STANDARD,
+    "The addition under the 回復計画 is lowered from {addition} to {amount}, since the plan is expected to recover "
+    "in the years left. The reason given: {reason}",
+    "残余期間内の回復が見込まれるため、回復計画による追加拠出を{addition}から{amount}に引き下げます。理由: {reason}",
+)
+FROM_A_RECOVERY_PLAN = Notice(
+    "shortfall_method_changed",
+    STANDARD,
+    "The 特例掛金 of {amount} goes by 規則58条, so the running 回復計画 ends: it would add "
+    "{addition}. The method is "
+    "to be kept unless there is a good reason. The reason given: {reason}",
+    "特例掛金{amount}は規則58条による額のため、実施中の回復計画（追加拠出額{addition}）は終了します。"
+    "合理的な理由がない限り、方法は継続して用いるものです。理由: {reason}",
+)
+RECOVERY_NOT_REVISED = Notice(
+    "recovery_not_revised",
+    STANDARD,
+    "The plan is behind its 回復計画, so this amount may not bring it back in time. Record a revised plan.",
+    "積立比率が回復計画を下回っているため、この額では期間内に回復しないおそれがあります。見直した回復計画を記録してください。",
+)
+SHORTFALL_DECISION_UNCHECKED = Notice(
+    "shortfall_decision_unchecked",
+    "規則58条",
+    "The 特例掛金 of {amount} could not be checked: its range is not evaluated.",
+    "特例掛金{amount}は、上限・下限が未判定のため確認できません。",
+)
+SHORTFALL_DECISION_OUTDATED = Notice(
+    "shortfall_decision_outdated",
+    "規則58条1項1号",
+    "The 特例掛金 of {amount} was decided before this recalculation, which changes its basis. Decide it anew.",
+    "特例掛金{amount}はこの再計算の前に決めたもので、前提が変わっています。決め直してください。",
+)
+PENDING_DIFFERS = Notice(
+    "pending_differs",
+    STANDARD,
+    "The stated {term} of {stated} is used. Last year's recorded decision is {recorded}.",
+    "{term}には入力値{stated}を使っています。前年度について記録した決定額は{recorded}です。",
 )

@@ -2,9 +2,9 @@
 
 from datetime import date
 
+from ledger.core.findings import Notice
 from ledger.core.glossary import label
 from ledger.core.quantity import quantity
-from ledger.core.text import Text
 from ledger.events.fiscal import Valuation
 from ledger.plan.posting import Posting, said
 
@@ -16,14 +16,12 @@ def check_stated_rates(post: Posting, event: Valuation, day: date) -> None:
         None,
         event.floor_rate,
     ):
-        message = Text(
-            "The stated {term} of {stated} is used. The table of rates has {listed}.",
-            "{term}には入力値{stated}を使っています。利率表では{listed}です。",
+        post.warn(
+            RATE_DIFFERS_FROM_LAW,
             term=label("floor_rate"),
             stated=said("floor_rate", event.floor_rate),
             listed=said("floor_rate", listed),
         )
-        post.warn("rate_differs_from_law", message, "規則43条2項1号")
     for prefix in ("", "previous_", "next_"):
         name = f"{prefix}discontinuance_rate"
         if (stated := getattr(event, name, None)) is None:
@@ -38,3 +36,11 @@ def check_stated_rates(post: Posting, event: Valuation, day: date) -> None:
                 "discontinuance_rate_points", end
             )
             post.doubt(name, stated, listed - room, listed + room, "規則55条1項1号")
+
+
+RATE_DIFFERS_FROM_LAW = Notice(
+    "rate_differs_from_law",
+    "規則43条2項1号",
+    "The stated {term} of {stated} is used. The table of rates has {listed}.",
+    "{term}には入力値{stated}を使っています。利率表では{listed}です。",
+)

@@ -3,8 +3,8 @@
 from datetime import date
 from fractions import Fraction
 
+from ledger.core.findings import Notice
 from ledger.core.quantity import UNKNOWN, ZERO, larger
-from ledger.core.text import Text
 from ledger.core.worksheet import Facts
 from ledger.events.fiscal import Balances, Closing, Event, Opening
 from ledger.plan.books import FIGURE_GROUPS
@@ -61,13 +61,11 @@ def open_funding(post: Posting, event: Opening) -> None:
     )
     own, listed = facts["discontinuance_ratio"], post.here((event.prior_discontinuance_ratios or [None])[-1])
     if larger(own - listed, listed - own).exceeds(Fraction(1, 100)):
-        message = Text(
-            "The earlier ratios end with {listed}, which is taken as the opening's own year. Its figures give {own}.",
-            "過去の積立比率の最後の値{listed}を開始残高の年度の比率として使いますが、開始残高の数値からは{own}になります。",
+        post.warn(
+            PRIOR_RATIOS_DIFFER,
             listed=said("discontinuance_ratio", listed),
             own=said("discontinuance_ratio", own),
         )
-        post.warn("prior_ratios_differ", message, "規則59条2項")
     for back, ratio in enumerate(reversed(event.prior_discontinuance_ratios or ())):
         books.ratios = {**books.ratios, books.years.before(day, back): post.here(ratio)}
     if event.base_date == day:
@@ -75,11 +73,7 @@ def open_funding(post: Posting, event: Opening) -> None:
     stated = event.numbers()
     post.state(**{name: stated.get(name) for name in _OF_THE_BASE_DATE})
     if event.base_date and event.base_date > day:
-        message = Text(
-            "The base date of the last 財政計算 cannot be after the opening.",
-            "前回の財政計算の計算基準日は、開始残高の日付以前にします。",
-        )
-        post.object("base_date_in_future", message, field="base_date")
+        post.object(BASE_DATE_IN_FUTURE, field="base_date")
     recalculation_cycle.start_recalculation_cycle(post, event.base_date)
     _owe_next_report(post, day)
 
@@ -127,13 +121,7 @@ def _drop_lapsed(post: Posting, day: date) -> None:
     """The ledger records no filing or payment, so what was decided drops out once its time has passed."""
     for owed in post.books.obligations:
         if owed.code == "shortfall_decision" and owed.about and owed.due == day:
-            message = Text(
-                "No decision is recorded on the 特例掛金 for the shortfall of {about}, which was payable by {due}.",
-                "{about}の積立不足に対する特例掛金（{due}までに拠出）の決定が、記録されていません。",
-                about=owed.about,
-                due=owed.due,
-            )
-            post.warn("shortfall_decision_overdue", message, "規則59条1項")
+            post.warn(SHORTFALL_DECISION_OVERDUE, about=owed.about, due=owed.due)
         elif (
             owed.code in ("shortfall_payment", "shortfall_decision", "ceiling_deduction")
             and (owed.due or day) <= day
@@ -166,3 +154,23 @@ def remember_base(post: Posting, facts: Facts, day: date) -> None:
         "base_funding_ceiling",
         ceiling.funding_ceiling(inputs, post.law, day)["funding_ceiling"] if known else None,
     )
+
+
+PRIOR_RATIOS_DIFFER = Notice(
+    "prior_ratios_differ",
+    "規則59条2項",
+    "The earlier ratios end with {listed}, which is taken as the opening's own year. Its figures give {own}.",
+    "過去の積立比率の最後の値{listed}を開始残高の年度の比率として使いますが、開始残高の数値からは{own}になります。",
+)
+BASE_DATE_IN_FUTURE = Notice(
+    "base_date_in_future",
+    None,
+    "The base date of the last 財政計算 cannot be after the opening.",
+    "前回の財政計算の計算基準日は、開始残高の日付以前にします。",
+)
+SHORTFALL_DECISION_OVERDUE = Notice(
+    "shortfall_decision_overdue",
+    "規則59条1項",
+    "No decision is recorded on the 特例掛金 for the shortfall of {about}, which was payable by {due}.",
+    "{about}の積立不足に対する特例掛金（{due}までに拠出）の決定が、記録されていません。",
+)

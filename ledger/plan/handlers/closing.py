@@ -1,5 +1,6 @@
 """決算: a year's valuation and its result."""
 
+from ledger.core.findings import Notice
 from ledger.core.text import Text, fiscal_year_name
 from ledger.events.fiscal import Closing
 from ledger.plan.books import FIGURE_GROUPS
@@ -50,11 +51,7 @@ def post_closing(post: Posting, event: Closing) -> None:
 
 def _check_expenses(post: Posting, event: Closing) -> None:
     if post.books.terms.plan_form == "contract" and event.accounts and event.accounts.transfer_to_expenses:
-        message = Text(
-            "Only a fund (基金型) has a 業務経理 to transfer to, and this plan is of the contract type (規約型).",
-            "業務経理へ繰り入れられるのは基金だけです。この制度は規約型です。",
-        )
-        post.object("no_expense_account", message, "規則110条, 111条1項", "accounts.transfer_to_expenses")
+        post.object(NO_EXPENSE_ACCOUNT, field="accounts.transfer_to_expenses")
 
 
 def _check_date(post: Posting, event: Closing) -> bool:
@@ -101,3 +98,11 @@ def _check_date(post: Posting, event: Closing) -> bool:
         )
     post.object(code, message, "法61条", "date")
     return False
+
+
+NO_EXPENSE_ACCOUNT = Notice(
+    "no_expense_account",
+    "規則110条, 111条1項",
+    "Only a fund (基金型) has a 業務経理 to transfer to, and this plan is of the contract type (規約型).",
+    "業務経理へ繰り入れられるのは基金だけです。この制度は規約型です。",
+)

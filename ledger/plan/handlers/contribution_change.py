@@ -3,8 +3,8 @@
 from dataclasses import replace
 from datetime import date
 
+from ledger.core.findings import Notice
 from ledger.core.quantity import UNKNOWN, ZERO, Quantity
-from ledger.core.text import Text
 from ledger.core.worksheet import BookedFacts
 from ledger.events.fiscal import ContributionChange
 from ledger.plan.contributions import parts, risk_contribution, running
@@ -62,11 +62,7 @@ def post_contribution_change(post: Posting, event: ContributionChange) -> None:
     if event.shortfall_contribution is not None or event.recovery_plan:
         decide_shortfall(post, event)
     if event.recovery_foreseen and (event.shortfall_contribution is None or not post.before.recovery):
-        message = Text(
-            "recovery_foreseen goes with the lower shortfall_contribution of a running 回復計画.",
-            "「残余期間内の回復が見込まれる」は、実施中の回復計画の追加拠出を引き下げるときに、その額とともに入力します。",
-        )
-        post.object("no_shortfall", message, "実務基準 第4節2(3)", "recovery_foreseen")
+        post.object(NO_SHORTFALL, field="recovery_foreseen")
 
 
 def _change_ongoing(post: Posting, event: ContributionChange) -> None:
@@ -95,24 +91,14 @@ def _check_normal_cut(post: Posting, event: ContributionChange) -> None:
             Quantity(x.level if isinstance(x, LevelLayer) else None) for x in (earlier[0], layers[-1])
         )
     if event.normal_contribution_pv is None and not event.parts and before.exceeds(after):
-        message = Text(
-            "The 標準掛金 is lowered outside a recalculation. That raises the 数理債務, and nothing funds the rise.",
-            "再計算によらず標準掛金を引き下げています。数理債務が増えますが、それを賄う掛金がありません。",
-        )
-        post.warn("liability_unfunded", message, "法57条, 規則45条2項")
+        post.warn(NORMAL_LOWERED)
 
 
 def _check_still_funded(post: Posting, event: ContributionChange, old: Quantity, new: Quantity) -> None:
     lost = (post.before.facts["normal_contribution_pv"] - event.normal_contribution_pv).otherwise(0)
     gap = old - new + lost
     if gap.exceeds(running.tolerance(post, old + lost, post.books.valuation_date, event.unit_size)):
-        message = Text(
-            "The change lowers the present value of the contributions by {gap}, which leaves that much of the "
-            "liability unfunded. Lowering them takes a recalculation.",
-            "この変更で掛金収入現価が{gap}減り、その分の過去勤務債務を償却できなくなります。掛金の引下げには再計算が必要です。",
-            gap=said("amount", gap),
-        )
-        post.warn("liability_unfunded", message, "規則46条1項, 50条4号ホ")
+        post.warn(VALUE_LOWERED, gap=said("amount", gap))
 
 
 def _pay_flexibly(post: Posting, event: ContributionChange) -> None:
@@ -139,18 +125,10 @@ def _change_normal_value(post: Posting, event: ContributionChange) -> None:
     facts, stated = post.facts, event.normal_contribution_pv
     if stated is None:
         if event.normal_contribution and post.before.layers("normal"):
-            message = Text(
-                "The 標準掛金 changes, and the 数理債務 stays as last valued until the next closing or recalculation.",
-                "標準掛金を変更しましたが、数理債務は次の決算・再計算まで直近の評価のままです。",
-            )
-            post.inform("liability_not_revalued", message, "実務基準 第4節1(1)")
+            post.inform(LIABILITY_NOT_REVALUED)
         return
     if not facts["normal_contribution_pv"].known:
-        message = Text(
-            "The latest valuation has no 標準掛金収入現価 to replace. Leave it out, or record a recalculation.",
-            "直近の評価に標準掛金収入現価がないため、置き換えられません。空欄にするか、再計算として記録してください。",
-        )
-        post.object("nothing_to_replace", message, field="normal_contribution_pv")
+        post.object(NOTHING_TO_REPLACE, field="normal_contribution_pv")
         return
     post.set("actuarial_liability", facts["actuarial_liability"] + facts["normal_contribution_pv"] - stated)
     post.set("normal_contribution_pv", stated)
@@ -181,10 +159,45 @@ def _change(post: Posting, event: ContributionChange, kind: ContributionKind, ol
     if by_parts:
         require_for_value(post, name, enter_value(post, kind, valued, stated, event.unit_size))
     if kind == "special":
-        message = Text(
-            "The 特別掛金 is rescheduled outside a recalculation. Shortening its term, raising its share or "
-            "lowering it ordinarily takes one.",
-            "再計算によらず特別掛金を変更しています。期間の短縮、割合の引上げ、掛金の引下げには、通常は再計算が必要です。",
-        )
-        post.inform("special_contribution_changed", message, "規則50条4号ニ, ホ")
+        post.inform(SPECIAL_CONTRIBUTION_CHANGED)
     return post.facts[name].value != old.value
+
+
+NO_SHORTFALL = Notice(
+    "no_shortfall",
+    "実務基準 第4節2(3)",
+    "recovery_foreseen goes with the lower shortfall_contribution of a running 回復計画.",
+    "「残余期間内の回復が見込まれる」は、実施中の回復計画の追加拠出を引き下げるときに、その額とともに入力します。",
+)
+NORMAL_LOWERED = Notice(
+    "liability_unfunded",
+    "法57条, 規則45条2項",
+    "The 標準掛金 is lowered outside a recalculation. That raises the 数理債務, and nothing funds the rise.",
+    "再計算によらず標準掛金を引き下げています。数理債務が増えますが、それを賄う掛金がありません。",
+)
+VALUE_LOWERED = Notice(
+    "liability_unfunded",
+    "規則46条1項, 50条4号ホ",
+    "The change lowers the present value of the contributions by {gap}, which leaves that much of the "
+    "liability unfunded. Lowering them takes a recalculation.",
+    "この変更で掛金収入現価が{gap}減り、その分の過去勤務債務を償却できなくなります。掛金の引下げには再計算が必要です。",
+)
+LIABILITY_NOT_REVALUED = Notice(
+    "liability_not_revalued",
+    "実務基準 第4節1(1)",
+    "The 標準掛金 changes, and the 数理債務 stays as last valued until the next closing or recalculation.",
+    "標準掛金を変更しましたが、数理債務は次の決算・再計算まで直近の評価のままです。",
+)
+NOTHING_TO_REPLACE = Notice(
+    "nothing_to_replace",
+    None,
+    "The latest valuation has no 標準掛金収入現価 to replace. Leave it out, or record a recalculation.",
+    "直近の評価に標準掛金収入現価がないため、置き換えられません。空欄にするか、再計算として記録してください。",
+)
+SPECIAL_CONTRIBUTION_CHANGED = Notice(
+    "special_contribution_changed",
+    "規則50条4号ニ, ホ",
+    "The 特別掛金 is rescheduled outside a recalculation. Shortening its term, raising its share or "
+    "lowering it ordinarily takes one.",
+    "再計算によらず特別掛金を変更しています。期間の短縮、割合の引上げ、掛金の引下げには、通常は再計算が必要です。",
+)

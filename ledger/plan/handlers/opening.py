@@ -1,6 +1,6 @@
 """開始残高: where a plan's books begin."""
 
-from ledger.core.text import Text
+from ledger.core.findings import Notice
 from ledger.core.worksheet import rounded_terms
 from ledger.events.fiscal import Opening
 from ledger.plan.contributions.other_plan import enter_stated
@@ -25,21 +25,10 @@ _ZERO_UNLESS_STATED = (
 
 def post_opening(post: Posting, event: Opening) -> None:
     if post.before.year_seq is not None:
-        message = Text(
-            "The plan already has an opening (開始残高). To change it, name its seq under `corrects`.",
-            "この制度には開始残高がすでにあります。直すときは、訂正対象（corrects）にその連番を指定します。",
-        )
-        post.object("second_opening", message, field="type")
+        post.object(SECOND_OPENING, field="type")
         return
     if event.date != month_end(event.date) and event.next_year_end is None:
-        message = Text(
-            "An opening is dated on the last day of a fiscal year, such as 31 March. {date} ends no month. "
-            "For a plan that starts on the next day, state the end of its first year as next_year_end.",
-            "開始残高の日付は、3月31日のように事業年度の末日にします。{date}は月末ではありません。"
-            "その翌日に始まる制度なら、初年度の末日を「次の事業年度末」に入力してください。",
-            date=event.date,
-        )
-        post.object("opening_not_at_year_end", message, field="date")
+        post.object(OPENING_NOT_AT_YEAR_END, field="date", date=event.date)
     post.begin_year(event.date)
     if event.next_year_end:
         set_next_year_end(post, event.next_year_end)
@@ -67,22 +56,41 @@ def post_opening(post: Posting, event: Opening) -> None:
 
 def _check_balance(post: Posting, event: Opening) -> None:
     if event.separate_reserve and event.carried_deficit:
-        message = Text(
-            "The opening has both a 別途積立金 and a 繰越不足金. After a 剰余金処分 only one of them remains.",
-            "開始残高に別途積立金と繰越不足金の両方があります。剰余金処分の後に残るのは一方だけです。",
-        )
-        post.warn("reserve_beside_deficit", message, "規則112条")
+        post.warn(RESERVE_BESIDE_DEFICIT)
     difference = post.facts["surplus"].yen
     if difference and abs(difference) > valuation.rounding_allowed(
         event, rounded_terms(post.derived["surplus"])
     ):
-        message = Text(
-            "The opening (開始残高) does not balance: 純資産額 + 繰越不足金 less 責任準備金, 別途積立金 and "
-            "承継事業所償却積立金 leaves {difference}. Check that the balances are those after the last "
-            "剰余金処分. The difference falls into the first closing.",
-            "開始残高の貸借が一致しません。純資産額＋繰越不足金から責任準備金・別途積立金・"
-            "承継事業所償却積立金を引くと{difference}残ります。剰余金処分後の残高か確認してください。"
-            "差額は最初の決算の剰余金・不足金に含まれます。",
-            difference=said("surplus", difference),
-        )
-        post.warn("opening_unbalanced", message)
+        post.warn(OPENING_UNBALANCED, difference=said("surplus", difference))
+
+
+SECOND_OPENING = Notice(
+    "second_opening",
+    None,
+    "The plan already has an opening (開始残高). To change it, name its seq under `corrects`.",
+    "この制度には開始残高がすでにあります。直すときは、訂正対象（corrects）にその連番を指定します。",
+)
+OPENING_NOT_AT_YEAR_END = Notice(
+    "opening_not_at_year_end",
+    None,
+    "An opening is dated on the last day of a fiscal year, such as 31 March. {date} ends no month. "
+    "For a plan that starts on the next day, state the end of its first year as next_year_end.",
+    "開始残高の日付は、3月31日のように事業年度の末日にします。{date}は月末ではありません。"
+    "その翌日に始まる制度なら、初年度の末日を「次の事業年度末」に入力してください。",
+)
+RESERVE_BESIDE_DEFICIT = Notice(
+    "reserve_beside_deficit",
+    "規則112条",
+    "The opening has both a 別途積立金 and a 繰越不足金. After a 剰余金処分 only one of them remains.",
+    "開始残高に別途積立金と繰越不足金の両方があります。剰余金処分の後に残るのは一方だけです。",
+)
+OPENING_UNBALANCED = Notice(
+    "opening_unbalanced",
+    None,
+    "The opening (開始残高) does not balance: 純資産額 + 繰越不足金 less 責任準備金, 別途積立金 and "
+    "承継事業所償却積立金 leaves {difference}. Check that the balances are those after the last "
+    "剰余金処分. The difference falls into the first closing.",
+    "開始残高の貸借が一致しません。純資産額＋繰越不足金から責任準備金・別途積立金・"
+    "承継事業所償却積立金を引くと{difference}残ります。剰余金処分後の残高か確認してください。"
+    "差額は最初の決算の剰余金・不足金に含まれます。",
+)

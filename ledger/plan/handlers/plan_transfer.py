@@ -3,6 +3,7 @@
 from fractions import Fraction
 from unicodedata import normalize
 
+from ledger.core.findings import Notice
 from ledger.core.glossary import label
 from ledger.core.quantity import ZERO, Quantity
 from ledger.core.text import Text
@@ -52,17 +53,9 @@ def _check_sides(post: Posting, event: PlanTransfer) -> None:
         message = Text("A plan cannot transfer to itself.", "同じ制度の中での移転は記録できません。")
         post.object("impossible_transfer", message, article, "counterpart")
     if event.direction == "in" and (event.kind == "dc" or event.ends_plan):
-        message = Text(
-            "A move to DC, and a transfer that ends the plan, go out of it.",
-            "確定拠出年金への移行と、制度が消滅する移転は、方向を「払出し」にします。",
-        )
-        post.object("impossible_transfer", message, article, "direction")
+        post.object(IMPOSSIBLE_TRANSFER, article=article, field="direction")
     if event.kind != "dc" and (event.minimum_funding_uncut or event.minimum_funding_cut) is not None:
-        message = Text(
-            "The 最低積立基準額 before and after a cut belong to a move to DC.",
-            "給付減額の前後の最低積立基準額は、確定拠出年金への移行でだけ入力します。",
-        )
-        post.object("wrong_method", message, article, "minimum_funding_uncut")
+        post.object(WRONG_METHOD, article=article, field="minimum_funding_uncut")
 
 
 def _find_amount(post: Posting, event: PlanTransfer) -> Quantity:
@@ -84,13 +77,7 @@ def _find_amount(post: Posting, event: PlanTransfer) -> Quantity:
         post.require("amount", why, ARTICLES[event.kind])
     post.set("assets_moved", ours if event.amount is None else event.amount)
     if abs((ours - event.amount).yen or 0) >= event.unit_size:
-        message = Text(
-            "The stated amount of {stated} is used. The figures stated with it give {ours}.",
-            "移転する額には入力値{stated}を使っています。あわせて入力した額から求めると{ours}です。",
-            stated=said("amount", event.amount),
-            ours=said("amount", ours),
-        )
-        post.warn("transfer_amount_differs", message, "規則87条の2")
+        post.warn(TRANSFER_AMOUNT_DIFFERS, stated=said("amount", event.amount), ours=said("amount", ours))
     if (owed := post.facts["transfer_contributions"]).positive:
         post.books.obligations += (Obligation("lump_sum_payment", event.date, None, owed.yen, "dc"),)
     return post.facts["assets_moved"]
@@ -108,15 +95,13 @@ def _check_available(post: Posting, event: PlanTransfer, amount: Quantity) -> No
     assets = post.here(event.net_assets).otherwise(booked)
     room = assets * _GROWTH if event.is_last and event.net_assets is None else assets
     if amount.exceeds(room + post.facts["transfer_contributions"] + (event.unit_size - 1)):
-        message = Text(
-            "{amount} cannot leave a plan that has {assets}. If its assets have grown since they were last valued, "
-            "state those of the day before as net_assets.",
-            "積立金{assets}の制度から{amount}を移すことはできません。直近の評価の後に積立金が増えた場合は、"
-            "移転の前日の額を「純資産額」に入力してください。",
+        post.object(
+            MORE_THAN_THE_ASSETS,
+            article=ARTICLES[event.kind],
+            field="amount",
             amount=said("amount", amount),
             assets=said("amount", assets),
         )
-        post.object("transfer_exceeds_assets", message, ARTICLES[event.kind], "amount")
 
 
 def _move_balances(post: Posting, event: PlanTransfer) -> None:
@@ -128,17 +113,51 @@ def _move_balances(post: Posting, event: PlanTransfer) -> None:
         return
     for name, amount in () if inward else moved.items():
         if amount.exceeds(post.facts[name]):
-            message = Text(
-                "{amount} of {term} cannot leave a plan that has {balance}.",
-                "{term}{balance}のうち{amount}を移すことはできません。",
+            post.object(
+                MORE_THAN_THE_BALANCE,
+                article=ARTICLES[event.kind],
+                field=name,
                 term=label(name),
                 amount=said(name, amount),
                 balance=said(name, post.facts[name]),
             )
-            post.object("transfer_exceeds_assets", message, ARTICLES[event.kind], name)
     separate, deficit, successor = (
         moved[name].otherwise(0) * (1 if inward else -1) for name in TransferredBalances.model_fields
     )
     hold_valuation(post, separate - deficit + successor)
     post.adopt(appropriation.transferred_balances(post.facts, moved, inward=inward), *moved)
     post.move(reserves_transferred=separate - deficit)
+
+
+IMPOSSIBLE_TRANSFER = Notice(
+    "impossible_transfer",
+    None,
+    "A move to DC, and a transfer that ends the plan, go out of it.",
+    "確定拠出年金への移行と、制度が消滅する移転は、方向を「払出し」にします。",
+)
+WRONG_METHOD = Notice(
+    "wrong_method",
+    None,
+    "The 最低積立基準額 before and after a cut belong to a move to DC.",
+    "給付減額の前後の最低積立基準額は、確定拠出年金への移行でだけ入力します。",
+)
+TRANSFER_AMOUNT_DIFFERS = Notice(
+    "transfer_amount_differs",
+    "規則87条の2",
+    "The stated amount of {stated} is used. The figures stated with it give {ours}.",
+    "移転する額には入力値{stated}を使っています。あわせて入力した額から求めると{ours}です。",
+)
+MORE_THAN_THE_ASSETS = Notice(
+    "transfer_exceeds_assets",
+    None,
+    "{amount} cannot leave a plan that has {assets}. If its assets have grown since they were last valued, "
+    "state those of the day before as net_assets.",
+    "積立金{assets}の制度から{amount}を移すことはできません。直近の評価の後に積立金が増えた場合は、"
+    "移転の前日の額を「純資産額」に入力してください。",
+)
+MORE_THAN_THE_BALANCE = Notice(
+    "transfer_exceeds_assets",
+    None,
+    "{amount} of {term} cannot leave a plan that has {balance}.",
+    "{term}{balance}のうち{amount}を移すことはできません。",
+)

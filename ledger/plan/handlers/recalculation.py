@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from ledger.core.findings import Notice
 from ledger.core.text import Text
 from ledger.events.fiscal import Recalculation
 from ledger.events.parts import Terms
@@ -46,15 +47,7 @@ def post_recalculation(post: Posting, event: Recalculation) -> Posting:
     _recalculate(base, event, base_date)
     if then:
         unreflected.take_over(post, base, first_reflected)
-        message = Text(
-            "The recalculation at {base} is first reflected in the closing of {closing}. Until then the reserve, the "
-            "result and the tests stay as last valued.",
-            "{base}を計算基準日とするこの再計算は、{closing}の決算から織り込みます。それまで、責任準備金、剰余金・不足金と"
-            "財政検証の結果は直近の評価のままです。",
-            base=base_date,
-            closing=first_reflected,
-        )
-        post.inform("recalculation_not_reflected", message, ARTICLE)
+        post.inform(RECALCULATION_NOT_REFLECTED, base=base_date, closing=first_reflected)
     if is_late:
         revision.revise_after_late_recalculation(post, event)
     else:
@@ -96,11 +89,7 @@ def _recalculate(post: Posting, event: Recalculation, base_date: date) -> None:
 def _bring_forward(post: Posting) -> None:
     if unreflected.take_effect(post, all_of_them=True):
         post.start_from_here()
-        message = Text(
-            "This recalculation builds on one that the next closing was to leave out. That closing now reflects both.",
-            "この再計算は、次の決算に織り込まない予定だった再計算を前提としています。次の決算には両方を織り込みます。",
-        )
-        post.warn("reflected_sooner", message, ARTICLE)
+        post.warn(REFLECTED_SOONER)
 
 
 def _check_dates(post: Posting, event: Recalculation, base_date: date) -> None:
@@ -109,60 +98,31 @@ def _check_dates(post: Posting, event: Recalculation, base_date: date) -> None:
     last_start, article = contributions.latest_start(post, event, base_date)
     states_start = any(spec.start for _, _, spec in stated_schedules(event))
     if base_date > event.date:
-        message = Text(
-            "The base date (計算基準日) {base} is after the recalculation's date, {date}.",
-            "計算基準日{base}が再計算の日付{date}より後になっています。",
-            base=base_date,
-            date=event.date,
-        )
-        post.object("base_date_in_future", message, "規則49条", "base_date")
+        post.object(BASE_DATE_IN_FUTURE, field="base_date", base=base_date, date=event.date)
     elif base_date < books.years.ends[0]:
-        message = Text(
-            "The base date (計算基準日) {base} is before the books begin, on {first}. Open them a year earlier, or "
-            "state the new contributions in the opening.",
-            "計算基準日{base}が、帳簿の始まり（{first}）より前です。開始残高を前の年度にするか、新しい掛金を開始残高に入力してください。",
-            base=base_date,
-            first=books.years.ends[0],
-        )
-        post.object("base_date_too_early", message, field="base_date")
+        post.object(BASE_DATE_TOO_EARLY, field="base_date", base=base_date, first=books.years.ends[0])
     elif event.date > latest:
-        message = Text(
-            "The contributions of a recalculation with base date {base} start within eighteen months at most, by "
-            "{latest}. This one is dated later.",
-            "計算基準日が{base}の再計算の掛金は、長くても1年6か月以内の{latest}までに適用します。この記録の日付はそれより後です。",
-            base=base_date,
-            latest=latest,
-        )
-        post.object("recalculation_too_late", message, "規則49条", "date")
+        post.object(PAST_EIGHTEEN_MONTHS, field="date", base=base_date, latest=latest)
     elif event.date > books.years.after(base_date) and event.date >= last_start and not states_start:
-        message = Text(
-            "The contributions of this recalculation had to start by {latest}, and it is not dated before then. State "
-            "their `start`, or the `trigger` that allows eighteen months. If the closing of {closing} reflects it, "
-            "date it before that closing.",
-            "この再計算の掛金は{latest}までに適用する必要がありますが、記録の日付はその日以後です。掛金の適用開始日か、"
-            "1年6か月が認められる再計算の事由を入力してください。{closing}の決算に織り込み済みなら、それより前の日付にします。",
+        post.object(
+            PAST_THE_START,
+            article=article,
+            field="date",
             latest=last_start,
             closing=books.years.after(base_date),
         )
-        post.object("recalculation_too_late", message, article, "date")
     elif event.trigger == "going_concern" and base_date not in books.years.ends[:-1]:
-        message = Text(
-            "After a failed going-concern test the base date is that year-end, {year_end}.",
-            "継続基準に抵触したことによる再計算の計算基準日は、その事業年度末（{year_end}）です。",
-            year_end=books.year_end,
-        )
-        post.object("base_date_not_year_end", message, "規則57条1項", "base_date")
+        post.object(BASE_DATE_NOT_YEAR_END, field="base_date", year_end=books.year_end)
     if reflected and (
         reflected != month_end(reflected) or not books.year_end < reflected <= books.years.after(latest)
     ):
-        message = Text(
-            "{reflected} cannot be the first closing to reflect it. That is a year-end from {first} to {last}.",
-            "初めて織り込む事業年度末を{reflected}にはできません。{first}から{last}までの事業年度末を入力してください。",
+        post.object(
+            NOT_A_YEAR_END,
+            field="first_reflected",
             reflected=reflected,
             first=books.years.next_end,
             last=books.years.after(latest),
         )
-        post.object("not_a_year_end", message, ARTICLE, "first_reflected")
     elif reflected and reflected > books.years.next_end and not event.reason:
         why = Text(
             "a closing leaves out an approved change only for a good reason",
@@ -175,14 +135,7 @@ def _check_standard(post: Posting, event: Recalculation, base_date: date) -> Non
     if event.standard != "old":
         first_day = post.law.day("new_standard_first_start", base_date)
         if deadlines.latest_start(base_date, extended=True) < first_day:
-            message = Text(
-                "The new standard (新基準) is for contributions from {first}, which a base date of {base} cannot set. "
-                "If the old one was used, state `standard: old`.",
-                "新基準は{first}以降に適用する掛金のためのもので、計算基準日{base}では使えません。旧基準なら基準（standard）に入力してください。",
-                first=first_day,
-                base=base_date,
-            )
-            post.warn("new_standard_too_early", message, "実務基準 第3節2(5)")
+            post.warn(NEW_STANDARD_TOO_EARLY, first=first_day, base=base_date)
         return
     last_day = post.law.day("old_standard_last_base_date", base_date)
     if post.before.standard == "new":
@@ -200,3 +153,67 @@ def _check_standard(post: Posting, event: Recalculation, base_date: date) -> Non
     else:
         return
     post.object("old_standard_ended", message, "実務基準 第5節 経過措置", "standard")
+
+
+RECALCULATION_NOT_REFLECTED = Notice(
+    "recalculation_not_reflected",
+    ARTICLE,
+    "The recalculation at {base} is first reflected in the closing of {closing}. Until then the reserve, the "
+    "result and the tests stay as last valued.",
+    "{base}を計算基準日とするこの再計算は、{closing}の決算から織り込みます。それまで、責任準備金、剰余金・不足金と"
+    "財政検証の結果は直近の評価のままです。",
+)
+REFLECTED_SOONER = Notice(
+    "reflected_sooner",
+    ARTICLE,
+    "This recalculation builds on one that the next closing was to leave out. That closing now reflects both.",
+    "この再計算は、次の決算に織り込まない予定だった再計算を前提としています。次の決算には両方を織り込みます。",
+)
+BASE_DATE_IN_FUTURE = Notice(
+    "base_date_in_future",
+    "規則49条",
+    "The base date (計算基準日) {base} is after the recalculation's date, {date}.",
+    "計算基準日{base}が再計算の日付{date}より後になっています。",
+)
+BASE_DATE_TOO_EARLY = Notice(
+    "base_date_too_early",
+    None,
+    "The base date (計算基準日) {base} is before the books begin, on {first}. Open them a year earlier, or "
+    "state the new contributions in the opening.",
+    "計算基準日{base}が、帳簿の始まり（{first}）より前です。開始残高を前の年度にするか、新しい掛金を開始残高に入力してください。",
+)
+PAST_EIGHTEEN_MONTHS = Notice(
+    "recalculation_too_late",
+    "規則49条",
+    "The contributions of a recalculation with base date {base} start within eighteen months at most, by "
+    "{latest}. This one is dated later.",
+    "計算基準日が{base}の再計算の掛金は、長くても1年6か月以内の{latest}までに適用します。この記録の日付はそれより後です。",
+)
+PAST_THE_START = Notice(
+    "recalculation_too_late",
+    None,
+    "The contributions of this recalculation had to start by {latest}, and it is not dated before then. State "
+    "their `start`, or the `trigger` that allows eighteen months. If the closing of {closing} reflects it, "
+    "date it before that closing.",
+    "この再計算の掛金は{latest}までに適用する必要がありますが、記録の日付はその日以後です。掛金の適用開始日か、"
+    "1年6か月が認められる再計算の事由を入力してください。{closing}の決算に織り込み済みなら、それより前の日付にします。",
+)
+BASE_DATE_NOT_YEAR_END = Notice(
+    "base_date_not_year_end",
+    "規則57条1項",
+    "After a failed going-concern test the base date is that year-end, {year_end}.",
+    "継続基準に抵触したことによる再計算の計算基準日は、その事業年度末（{year_end}）です。",
+)
+NOT_A_YEAR_END = Notice(
+    "not_a_year_end",
+    ARTICLE,
+    "{reflected} cannot be the first closing to reflect it. That is a year-end from {first} to {last}.",
+    "初めて織り込む事業年度末を{reflected}にはできません。{first}から{last}までの事業年度末を入力してください。",
+)
+NEW_STANDARD_TOO_EARLY = Notice(
+    "new_standard_too_early",
+    "実務基準 第3節2(5)",
+    "The new standard (新基準) is for contributions from {first}, which a base date of {base} cannot set. "
+    "If the old one was used, state `standard: old`.",
+    "新基準は{first}以降に適用する掛金のためのもので、計算基準日{base}では使えません。旧基準なら基準（standard）に入力してください。",
+)

@@ -1,5 +1,6 @@
 """別途積立金取崩し."""
 
+from ledger.core.findings import Notice
 from ledger.core.text import Text
 from ledger.events.fiscal import ReserveDrawdown
 from ledger.plan.kinds import kind_of
@@ -13,15 +14,13 @@ def post_drawdown(post: Posting, event: ReserveDrawdown) -> None:
     balance = post.facts["separate_reserve"]
     amount = post.here(event.amount)
     if amount.exceeds(balance) and settled:
-        message = Text(
-            "The drawdown of {amount} is more than the separate reserve (別途積立金), "
-            "which is {balance} on {date}.",
-            "取崩し額{amount}が、{date}時点の別途積立金{balance}を超えています。",
+        post.object(
+            DRAWDOWN_EXCEEDS_RESERVE,
+            field="amount",
             amount=said("amount", amount),
             balance=said("amount", balance),
             date=event.date,
         )
-        post.object("drawdown_exceeds_reserve", message, "規則112条3項", "amount")
     post.adopt(appropriation.drawdown(post.facts.plus(reserve_drawdown=amount)), "separate_reserve")
     post.move(reserve_drawdown=amount)
     kind_of(post.books).evaluate(post)
@@ -36,3 +35,11 @@ def post_drawdown(post: Posting, event: ReserveDrawdown) -> None:
         )
         post.warn(LONE_DRAWDOWN, message, "規則112条3項")
         post.books.lone_drawdowns += ((post.seq, event.date),)
+
+
+DRAWDOWN_EXCEEDS_RESERVE = Notice(
+    "drawdown_exceeds_reserve",
+    "規則112条3項",
+    "The drawdown of {amount} is more than the separate reserve (別途積立金), which is {balance} on {date}.",
+    "取崩し額{amount}が、{date}時点の別途積立金{balance}を超えています。",
+)

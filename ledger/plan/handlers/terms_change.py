@@ -2,8 +2,8 @@
 
 from datetime import date
 
+from ledger.core.findings import Notice
 from ledger.core.glossary import label
-from ledger.core.text import Text
 from ledger.events.fiscal import TermsChange
 from ledger.events.parts import Terms
 from ledger.plan.funding.year_end import follow_up
@@ -59,14 +59,9 @@ def enter_terms(post: Posting, change: Terms, day: date) -> None:
 def _enter_succession(post: Posting, day: date) -> None:
     first, last = (post.law.day(f"tekinen_{which}_day", day) for which in ("first", "last"))
     if not first <= day <= last:
-        message = Text(
-            "A 適格退職年金 could be succeeded to from {first} to {last}, and not on {day}.",
-            "適格退職年金を承継できたのは{first}から{last}までで、{day}ではありません。",
-            first=first,
-            last=last,
-            day=day,
+        post.object(
+            OUTSIDE_LIMIT, field="tekinen_succession_date", final=day < first, first=first, last=last, day=day
         )
-        post.object("outside_limit", message, "法附則25条", "tekinen_succession_date", final=day < first)
     post.set(
         "tekinen_years", min(tekinen.whole_years(day, post.law), tekinen.whole_years(last, post.law) + 1)
     )
@@ -80,20 +75,10 @@ def post_terms_change(post: Posting, event: TermsChange) -> None:
         set_next_year_end(post, event.next_year_end)
         changed.append("next_year_end")
     if not changed:
-        message = Text(
-            "This terms change (規約変更) changes no term that the ledger uses. It is kept as a note.",
-            "この規約変更では、計算に使う項目は変わりません。記録としてのみ残します。",
-        )
-        post.inform("nothing_changed", message)
+        post.inform(NOTHING_CHANGED)
     for name in changed:
         if name in _CONTINUING and getattr(old, name) is not None:
-            message = Text(
-                "The {term} changes. It is to be kept unless there is a good reason. The reason given: {reason}",
-                "{term}を変更しています。合理的な理由がない限り継続して用いるものです。理由: {reason}",
-                term=label(name),
-                reason=event.reason,
-            )
-            post.inform("method_changed", message, _CONTINUING[name])
+            post.inform(METHOD_CHANGED, article=_CONTINUING[name], term=label(name), reason=event.reason)
     if "plan_kind" in changed:
         post.discharge("conversion_recalculation")
         if is_converting(post):
@@ -119,3 +104,23 @@ def post_terms_change(post: Posting, event: TermsChange) -> None:
     open_year = post.facts["funding_shortfall"].positive or post.facts["ceiling_excess"].positive
     if follows and open_year and not post.facts["shortfall_contribution"].known:
         follow_up(post)
+
+
+OUTSIDE_LIMIT = Notice(
+    "outside_limit",
+    "法附則25条",
+    "A 適格退職年金 could be succeeded to from {first} to {last}, and not on {day}.",
+    "適格退職年金を承継できたのは{first}から{last}までで、{day}ではありません。",
+)
+NOTHING_CHANGED = Notice(
+    "nothing_changed",
+    None,
+    "This terms change (規約変更) changes no term that the ledger uses. It is kept as a note.",
+    "この規約変更では、計算に使う項目は変わりません。記録としてのみ残します。",
+)
+METHOD_CHANGED = Notice(
+    "method_changed",
+    None,
+    "The {term} changes. It is to be kept unless there is a good reason. The reason given: {reason}",
+    "{term}を変更しています。合理的な理由がない限り継続して用いるものです。理由: {reason}",
+)

@@ -1,7 +1,7 @@
 """A plan turning into another kind."""
 
+from ledger.core.findings import Notice
 from ledger.core.glossary import choice_label
-from ledger.core.text import Text
 from ledger.events.fiscal import Closing
 from ledger.plan.books import KindName
 from ledger.plan.kinds import kind_by_terms, kind_of
@@ -29,9 +29,12 @@ def convert_at_closing(post: Posting, event: Closing) -> None:
     before = post.before
     convert(post, kind_by_terms(post.books))
     post.before = before
-    message = Text(
-        "The plan closes as “{kind}”, but the recalculation that converted it is not recorded.",
-        "「{kind}」として決算していますが、移行に伴う再計算が記録されていません。",
-        kind=choice_label("plan_kind", post.books.terms.plan_kind),
-    )
-    post.warn("conversion_not_recalculated", message, "規則46条の3第1項, 50条4号ロ")
+    post.warn(CONVERSION_NOT_RECALCULATED, kind=choice_label("plan_kind", post.books.terms.plan_kind))
+
+
+CONVERSION_NOT_RECALCULATED = Notice(
+    "conversion_not_recalculated",
+    "規則46条の3第1項, 50条4号ロ",
+    "The plan closes as “{kind}”, but the recalculation that converted it is not recorded.",
+    "「{kind}」として決算していますが、移行に伴う再計算が記録されていません。",
+)

@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from ledger.core.findings import Notice
 from ledger.core.glossary import field_label
 from ledger.core.quantity import Quantity
 from ledger.core.text import Text
@@ -121,14 +122,7 @@ class Ordinary:
     def refuse_foreign(self, post: Posting, event: Valuing) -> None:
         for name in _RISK_SHARING:
             if getattr(event, name) is not None:
-                message = Text(
-                    "{field} belongs to a リスク分担型企業年金. If the plan is one, state `plan_kind: risk_sharing` "
-                    "in its opening, or in the terms change or recalculation that converts it.",
-                    "{field}はリスク分担型企業年金の項目です。該当する場合は、開始残高、規約変更または再計算で、"
-                    "制度の種類を「リスク分担型」にしてください。",
-                    field=field_label(name),
-                )
-                post.object("wrong_kind_of_plan", message, "規則25条4号", name)
+                post.object(WRONG_KIND_OF_PLAN, field=name, name=field_label(name))
 
     def _check_risk_value(self, post: Posting) -> None:
         """No リスク対応額 can have been above the whole risk. A growing payroll may add a little to its value."""
@@ -138,3 +132,11 @@ class Ordinary:
 
 
 _RISK_SHARING = tuple(RiskSharingInputs.model_fields)
+WRONG_KIND_OF_PLAN = Notice(
+    "wrong_kind_of_plan",
+    "規則25条4号",
+    "{name} belongs to a リスク分担型企業年金. If the plan is one, state `plan_kind: risk_sharing` "
+    "in its opening, or in the terms change or recalculation that converts it.",
+    "{name}はリスク分担型企業年金の項目です。該当する場合は、開始残高、規約変更または再計算で、"
+    "制度の種類を「リスク分担型」にしてください。",
+)

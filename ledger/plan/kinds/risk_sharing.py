@@ -3,6 +3,7 @@
 from dataclasses import replace
 from datetime import date
 
+from ledger.core.findings import Notice
 from ledger.core.glossary import field_label, label
 from ledger.core.quantity import UNKNOWN, ZERO, Quantity, rounded
 from ledger.core.text import Text
@@ -121,13 +122,7 @@ class RiskSharing(Ordinary):
         stated, assets = post.facts["minimum_funding"], post.facts["net_assets"]
         post.set("minimum_funding", assets)
         if stated.known and abs((stated - assets).yen or 0) * 1000 > (assets.yen or 0):
-            message = Text(
-                "The stated 最低積立基準額 of {stated} is not used. That of a リスク分担型企業年金 is its assets, {assets}.",
-                "最低積立基準額の入力値{stated}は使っていません。リスク分担型企業年金では、積立金の額{assets}と同額になります。",
-                stated=said("amount", stated),
-                assets=said("amount", assets),
-            )
-            post.warn("input_not_used", message, "規則55条3項")
+            post.warn(INPUT_NOT_USED, stated=said("amount", stated), assets=said("amount", assets))
 
     def minimum_funding_at_end(self, post: Posting, event: Termination) -> None:
         post.set("minimum_funding", event.minimum_funding)
@@ -203,64 +198,86 @@ def _take_stated_schedules(post: Posting, event: Recalculation, base_date: date,
 def _check_start(post: Posting, converting: bool) -> None:
     facts = post.facts
     if facts["unadjusted_benefit_pv"].exceeds(facts["benefit_funds"]):
-        message = Text(
-            "The 調整率 starts at 1, but the funds for benefits of {funds} do not cover the benefits of {benefits}. "
-            "The contribution has to amortise that gap.",
-            "調整率は1.0から始まりますが、給付財源{funds}が調整前給付現価{benefits}に届きません。掛金はこの差額を償却する水準が必要です。",
+        post.warn(
+            LIABILITY_UNFUNDED,
             funds=said("amount", facts["benefit_funds"]),
             benefits=said("amount", facts["unadjusted_benefit_pv"]),
         )
-        post.warn("liability_unfunded", message, f"{ARTICLE}第1項")
     if converting and (0 - facts["excess_ratio"]).positive:
-        message = Text(
-            "The 超過比率 is {ratio}. By a secondary source, converting with one below zero counts as a cut in benefits "
-            "(給付減額), which needs its own consents.",
-            "超過比率が{ratio}です。二次資料によれば、負のままの移行は給付減額に当たり、その同意手続が必要です。",
-            ratio=said("excess_ratio", facts["excess_ratio"]),
-        )
-        post.warn("conversion_cuts_benefits", message, "規則5条, 6条")
+        post.warn(CONVERSION_CUTS_BENEFITS, ratio=said("excess_ratio", facts["excess_ratio"]))
 
 
 def _compare(post: Posting, event: Valuing, name: str, article: str) -> None:
     stated, ours = getattr(event, name), post.facts[name]
     if stated is not None and abs((ours - stated).yen or 0) > valuation.rounding_allowed(event, 3):
-        message = Text(
-            "The {term} is reported as {theirs}, but the ledger calculates {ours}.",
-            "{term}の報告値は{theirs}ですが、帳簿の計算では{ours}です。",
+        post.warn(
+            REPORTED_DIFFERS,
+            article=article,
             term=label(name),
             theirs=said(name, stated),
             ours=said(name, ours),
         )
-        post.warn("reported_differs", message, article)
 
 
 def _refuse_change(post: Posting, name: str, path: str) -> None:
-    message = Text(
-        "The contribution of a リスク分担型企業年金 is fixed, and so is its {what} part. "
-        "Short of a change of benefit design, "
-        "a recalculation may only change the 標準掛金 part, add a level added_risk_funding, or set one for "
-        "an employer that joins.",
-        "リスク分担型企業年金の掛金は固定で、{what}に当たる部分も変更できません。給付設計の変更のほかに認められるのは、"
-        "再計算での標準掛金部分の増減、均等に拠出するリスク対応額の追加、新しく加わる事業所の掛金の設定だけです。",
-        what=label(name),
-    )
-    post.object("risk_sharing_contribution_fixed", message, f"{ARTICLE}第2項, 第3項", path)
+    post.object(RISK_SHARING_CONTRIBUTION_FIXED, field=path, thing=label(name))
 
 
 def _refuse_field(post: Posting, name: str) -> None:
-    message = Text(
-        "A リスク分担型企業年金 has no {field} here. It states unadjusted_benefit_pv, risk_sharing_contribution_pv and its "
-        "own deterioration_risk.",
-        "リスク分担型企業年金では、ここに{field}を入力しません。調整前給付現価、リスク分担型企業年金掛金収入現価と、"
-        "算定済みの財政悪化リスク相当額を入力します。",
-        field=field_label(name),
-    )
-    post.object("wrong_kind_of_plan", message, "規則45条1項", name)
+    post.object(NO_SUCH_FIELD, field=name, name=field_label(name))
 
 
 def _refuse_standard(post: Posting) -> None:
-    message = Text(
-        "A リスク分担型企業年金 can be on neither the old standard (旧基準) nor the simplified one (簡易な基準).",
-        "リスク分担型企業年金は、旧基準や簡易な基準では実施できません。",
-    )
-    post.object("wrong_kind_of_plan", message, "規則25条", "plan_kind")
+    post.object(NO_SUCH_STANDARD, field="plan_kind")
+
+
+INPUT_NOT_USED = Notice(
+    "input_not_used",
+    "規則55条3項",
+    "The stated 最低積立基準額 of {stated} is not used. That of a リスク分担型企業年金 is its assets, {assets}.",
+    "最低積立基準額の入力値{stated}は使っていません。リスク分担型企業年金では、積立金の額{assets}と同額になります。",
+)
+LIABILITY_UNFUNDED = Notice(
+    "liability_unfunded",
+    f"{ARTICLE}第1項",
+    "The 調整率 starts at 1, but the funds for benefits of {funds} do not cover the benefits of {benefits}. "
+    "The contribution has to amortise that gap.",
+    "調整率は1.0から始まりますが、給付財源{funds}が調整前給付現価{benefits}に届きません。掛金はこの差額を償却する水準が必要です。",
+)
+CONVERSION_CUTS_BENEFITS = Notice(
+    "conversion_cuts_benefits",
+    "規則5条, 6条",
+    "The 超過比率 is {ratio}. By a secondary source, converting with one below zero counts as a cut in benefits "
+    "(給付減額), which needs its own consents.",
+    "超過比率が{ratio}です。二次資料によれば、負のままの移行は給付減額に当たり、その同意手続が必要です。",
+)
+REPORTED_DIFFERS = Notice(
+    "reported_differs",
+    None,
+    "The {term} is reported as {theirs}, but the ledger calculates {ours}.",
+    "{term}の報告値は{theirs}ですが、帳簿の計算では{ours}です。",
+)
+RISK_SHARING_CONTRIBUTION_FIXED = Notice(
+    "risk_sharing_contribution_fixed",
+    f"{ARTICLE}第2項, 第3項",
+    "The contribution of a リスク分担型企業年金 is fixed, and so is its {thing} part. "
+    "Short of a change of benefit design, "
+    "a recalculation may only change the 標準掛金 part, add a level added_risk_funding, or set one for "
+    "an employer that joins.",
+    "リスク分担型企業年金の掛金は固定で、{thing}に当たる部分も変更できません。給付設計の変更のほかに認められるのは、"
+    "再計算での標準掛金部分の増減、均等に拠出するリスク対応額の追加、新しく加わる事業所の掛金の設定だけです。",
+)
+NO_SUCH_FIELD = Notice(
+    "wrong_kind_of_plan",
+    "規則45条1項",
+    "A リスク分担型企業年金 has no {name} here. It states unadjusted_benefit_pv, risk_sharing_contribution_pv and its "
+    "own deterioration_risk.",
+    "リスク分担型企業年金では、ここに{name}を入力しません。調整前給付現価、リスク分担型企業年金掛金収入現価と、"
+    "算定済みの財政悪化リスク相当額を入力します。",
+)
+NO_SUCH_STANDARD = Notice(
+    "wrong_kind_of_plan",
+    "規則25条",
+    "A リスク分担型企業年金 can be on neither the old standard (旧基準) nor the simplified one (簡易な基準).",
+    "リスク分担型企業年金は、旧基準や簡易な基準では実施できません。",
+)

@@ -2,9 +2,9 @@
 
 from datetime import date
 
+from ledger.core.findings import Notice
 from ledger.core.glossary import field_label
 from ledger.core.quantity import Quantity
-from ledger.core.text import Text
 from ledger.events.fiscal import Closing, Opening, Recalculation
 from ledger.plan.contributions.running import keep, stated_schedules
 from ledger.plan.kinds.ordinary import Ordinary
@@ -62,12 +62,7 @@ class Simplified(OldStandard):
         post.set("minimum_funding_scaled", True)
         for name in ("actuarial_liability", "base_liability"):
             if (0 - facts[name]).positive:
-                message = Text(
-                    "A negative {field} gives no meaningful ratio to scale the 最低積立基準額 by. State that amount.",
-                    "{field}が負のため、最低積立基準額を比率で求めても意味のある額になりません。額を入力してください。",
-                    field=field_label(name),
-                )
-                post.warn("scaling_meaningless", message, "規則65条")
+                post.warn(SCALING_MEANINGLESS, name=field_label(name))
 
     def check_limits(self, post: Posting, event: Opening | Recalculation, base_date: date) -> None:
         """An opening's figures are of a 財政計算 before the books, so a breach there only warns."""
@@ -92,11 +87,19 @@ def _refuse_risk_figures(post: Posting, event: Valuing) -> None:
 
 
 def _refuse(post: Posting, name: str, path: str) -> None:
-    message = Text(
-        "{field} does not exist under the old standard (旧基準) or the simplified one (簡易な基準). "
-        "Leave it out, or record the recalculation that moved the plan to the new standard.",
-        "旧基準・簡易な基準には{field}がありません。空欄にするか、"
-        "新基準へ移行した再計算を先に記録してください。",
-        field=field_label(name),
-    )
-    post.object("no_risk_under_this_standard", message, "実務基準 第4節1(1)①, 第5節1", path)
+    post.object(NO_RISK_UNDER_THIS_STANDARD, field=path, name=field_label(name))
+
+
+SCALING_MEANINGLESS = Notice(
+    "scaling_meaningless",
+    "規則65条",
+    "A negative {name} gives no meaningful ratio to scale the 最低積立基準額 by. State that amount.",
+    "{name}が負のため、最低積立基準額を比率で求めても意味のある額になりません。額を入力してください。",
+)
+NO_RISK_UNDER_THIS_STANDARD = Notice(
+    "no_risk_under_this_standard",
+    "実務基準 第4節1(1)①, 第5節1",
+    "{name} does not exist under the old standard (旧基準) or the simplified one (簡易な基準). "
+    "Leave it out, or record the recalculation that moved the plan to the new standard.",
+    "旧基準・簡易な基準には{name}がありません。空欄にするか、新基準へ移行した再計算を先に記録してください。",
+)

@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from ledger.core.findings import Notice
 from ledger.core.glossary import field_label
 from ledger.core.quantity import quantity
 from ledger.core.text import Text, fiscal_year_name, joined
@@ -39,26 +40,19 @@ def keep_deterioration_risk(post: Posting, event: Closing) -> None:
         if not event.reason:
             _object_to_restating(post, "deterioration_risk", "実務基準 第4節1(1)①④")
             return
-        message = Text(
-            "The closing restates the 財政悪化リスク相当額 from {last} to {stated}: {reason}",
-            "決算で財政悪化リスク相当額を{last}から{stated}に変更しています。理由: {reason}",
-            last=said("reserve", last),
-            stated=said("reserve", stated),
-            reason=event.reason,
+        post.inform(
+            RISK_RESTATED, last=said("reserve", last), stated=said("reserve", stated), reason=event.reason
         )
-        post.inform("risk_restated", message, "実務基準 第4節1(1)④")
 
 
 def _object_to_restating(post: Posting, name: str, article: str) -> None:
-    message = Text(
-        "{field} stays at {last}, as the last 財政計算 set it. Record the recalculation that changed it, "
-        "or give the approved plan change as `reason`.",
-        "{field}は前回の財政計算で定めた{last}のままです。変更した再計算を記録するか、"
-        "承認済みの制度変更を理由（reason）に書いてください。",
-        field=field_label(name),
+    post.object(
+        RESTATED_WITHOUT_REASON,
+        article=article,
+        field=name,
+        name=field_label(name),
         last=said(name, post.before.facts[name]),
     )
-    post.object("restated_without_reason", message, article, name)
 
 
 def check_floor(post: Posting, event: Recalculation, base_date: date) -> None:
@@ -70,14 +64,7 @@ def check_floor(post: Posting, event: Recalculation, base_date: date) -> None:
         else:
             post.within("interest_rate", rate, floor, None, "規則43条2項1号")
         if not floor.known:
-            message = Text(
-                "The 予定利率 was not checked: the floor rate (下限予定利率) of {year} is not on file. "
-                "State it as floor_rate, or add it to the table of rates.",
-                "{year}の下限予定利率を収録していないため、予定利率を確認していません。"
-                "下限予定利率（floor_rate）を入力するか、利率表に追加してください。",
-                year=fiscal_year_name(statutory_year(base_date)),
-            )
-            post.warn("floor_rate_unknown", message, "規則43条2項1号")
+            post.warn(FLOOR_RATE_UNKNOWN, year=fiscal_year_name(statutory_year(base_date)))
 
 
 def check_opening_basis(post: Posting, event: Opening) -> None:
@@ -106,17 +93,42 @@ def set_deterioration_risk(post: Posting, event: Recalculation, base_date: date)
         return
     post.set("deterioration_risk", stated)
     if ours is None:
-        message = Text(
-            "The stated 財政悪化リスク相当額 is used, and could not be checked. {why}",
-            "財政悪化リスク相当額には入力値を使っています。検算はできませんでした。{why}",
-            why=joined((reason.message for reason in reasons), " ", ""),
-        )
-        post.inform("deterioration_risk_unchecked", message, "実務基準 補足事項")
+        post.inform(DETERIORATION_RISK_UNCHECKED, why=joined((reason.message for reason in reasons), " ", ""))
     elif abs(ours - stated) > valuation.rounding_allowed(event, 4):
-        message = Text(
-            "The stated 財政悪化リスク相当額 of {stated} is used. The asset mix gives {ours}.",
-            "財政悪化リスク相当額には入力値{stated}を使っています。資産構成から算定すると{ours}です。",
-            stated=said("amount", stated),
-            ours=said("amount", ours),
-        )
-        post.warn("deterioration_risk_differs", message, "実務基準 補足事項")
+        post.warn(DETERIORATION_RISK_DIFFERS, stated=said("amount", stated), ours=said("amount", ours))
+
+
+RISK_RESTATED = Notice(
+    "risk_restated",
+    "実務基準 第4節1(1)④",
+    "The closing restates the 財政悪化リスク相当額 from {last} to {stated}: {reason}",
+    "決算で財政悪化リスク相当額を{last}から{stated}に変更しています。理由: {reason}",
+)
+RESTATED_WITHOUT_REASON = Notice(
+    "restated_without_reason",
+    None,
+    "{name} stays at {last}, as the last 財政計算 set it. Record the recalculation that changed it, "
+    "or give the approved plan change as `reason`.",
+    "{name}は前回の財政計算で定めた{last}のままです。変更した再計算を記録するか、"
+    "承認済みの制度変更を理由（reason）に書いてください。",
+)
+FLOOR_RATE_UNKNOWN = Notice(
+    "floor_rate_unknown",
+    "規則43条2項1号",
+    "The 予定利率 was not checked: the floor rate (下限予定利率) of {year} is not on file. "
+    "State it as floor_rate, or add it to the table of rates.",
+    "{year}の下限予定利率を収録していないため、予定利率を確認していません。"
+    "下限予定利率（floor_rate）を入力するか、利率表に追加してください。",
+)
+DETERIORATION_RISK_UNCHECKED = Notice(
+    "deterioration_risk_unchecked",
+    "実務基準 補足事項",
+    "The stated 財政悪化リスク相当額 is used, and could not be checked. {why}",
+    "財政悪化リスク相当額には入力値を使っています。検算はできませんでした。{why}",
+)
+DETERIORATION_RISK_DIFFERS = Notice(
+    "deterioration_risk_differs",
+    "実務基準 補足事項",
+    "The stated 財政悪化リスク相当額 of {stated} is used. The asset mix gives {ours}.",
+    "財政悪化リスク相当額には入力値{stated}を使っています。資産構成から算定すると{ours}です。",
+)

@@ -5,6 +5,7 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
+from ledger.core.findings import Notice
 from ledger.core.glossary import choice_label, field_label
 from ledger.core.quantity import UNKNOWN, Quantity
 from ledger.core.text import Text, verbatim
@@ -76,13 +77,12 @@ def _check_inputs(post: Posting, inputs: RiskInputs, method: str, has_mix: bool)
         )
     for name in ("holdings", "risk_classes", "correlations"):
         if getattr(inputs, name) and name not in _INPUTS[method]:
-            message = Text(
-                "{field} is not read by the method “{method}”. State the 特別算定方法 as risk_method.",
-                "{field}は「{method}」では使いません。特別算定方法を risk_method に指定してください。",
-                field=field_label(name),
+            post.object(
+                NOT_READ_BY_METHOD,
+                field=name,
+                name=field_label(name),
                 method=choice_label("risk_method", method),
             )
-            post.object("wrong_method", message, ARTICLE, name)
     for name in _INPUTS[method][:1]:
         if not getattr(inputs, name):
             post.require(name, Text("this 特別算定方法 reads it", "この特別算定方法に必要です"), ARTICLE)
@@ -95,12 +95,7 @@ def _check_inputs(post: Posting, inputs: RiskInputs, method: str, has_mix: bool)
 def _holding(post: Posting, holding: OtherHolding, day: date) -> rules.Holding:
     ways = (holding.treated_as, holding.treated_as_mix, holding.coefficient, holding.index_history)
     if sum(way is not None for way in ways) != 1:
-        message = Text(
-            "Give “{name}” exactly one of treated_as, treated_as_mix, coefficient and index_history.",
-            "「{name}」には、みなす資産、みなし構成比、係数、指数の月末値のどれか1つを入力します。",
-            name=holding.name,
-        )
-        post.object("wrong_method", message, ARTICLE, "holdings")
+        post.object(ONE_WAY_ONLY, field="holdings", name=holding.name)
     mix: dict[str, Quantity] = {holding.treated_as: Quantity(1)} if holding.treated_as else {}
     for part in holding.treated_as_mix or ():
         mix[part.asset_class] = post.here(mix.get(part.asset_class, Quantity(0)) + part.weight)
@@ -115,20 +110,10 @@ def coefficient_from_index(
     post: Posting, levels: tuple[Decimal, ...], day: date, caption: Text | None = None
 ) -> Quantity:
     if len(levels) < LEAST_INDEX_LEVELS or min(levels) <= 0:
-        message = Text(
-            "An index history is at least {n} monthly levels, all above zero.",
-            "指数の月末値は、正の値が{n}か月分以上必要です。",
-            n=LEAST_INDEX_LEVELS,
-        )
-        post.object("wrong_length", message, ARTICLE, "index_history")
+        post.object(WRONG_LENGTH, field="index_history", n=LEAST_INDEX_LEVELS)
         return UNKNOWN
     if len(levels) < 20 * 12:
-        message = Text(
-            "The index history covers {n} months. The standard expects about twenty years where they can be had.",
-            "指数の期間は{n}か月です。実務基準は、入手できる場合は20年程度を想定しています。",
-            n=len(levels),
-        )
-        post.inform("short_index_history", message, f"{ARTICLE}3")
+        post.inform(SHORT_INDEX_HISTORY, n=len(levels))
     return post.adopt(rules.index_coefficient([Fraction(n) for n in levels], post.law, day, caption))[
         "coefficient"
     ]
@@ -138,39 +123,71 @@ def _other_assets_allowed(post: Posting, sheet: Sheet, day: date) -> bool:
     share, limit = sheet["other_assets_share"], post.law.value("other_assets_limit", day)
     if not share.known or limit.exceeds(share):
         return True
-    message = Text(
-        "Other assets with no coefficient are {share} of the whole. From {limit} up a special method "
-        "(特別算定方法) must cover them: state risk_method, or the approved deterioration_risk.",
-        "係数のないその他の資産が全体の{share}あります。{limit}以上の場合は特別算定方法によります。"
-        "算定方法（risk_method）か、承認を受けた財政悪化リスク相当額を入力してください。",
+    return not post.object(
+        SPECIAL_METHOD_REQUIRED,
+        field="asset_mix",
         share=said("other_assets_share", share),
         limit=said("other_assets_share", limit),
     )
-    return not post.object("special_method_required", message, f"{ARTICLE}2", "asset_mix")
 
 
 def _check_weights(post: Posting, weights: list[Decimal], field: str) -> None:
     if weights and sum(weights) != 1:
-        message = Text(
-            "The weights add up to {total}, not 100%.",
-            "構成割合の合計が100%ではなく{total}です。",
-            total=said("weight", Decimal(sum(weights))),
-        )
-        post.object("weights_do_not_add_up", message, field=field)
+        post.object(WEIGHTS_DO_NOT_ADD_UP, field=field, total=said("weight", Decimal(sum(weights))))
 
 
 def _compare_total(post: Posting, whole: Quantity) -> None:
     """Net assets are less current liabilities, so a small gap is usual. A large one is a slip."""
     assets = post.facts["net_assets"]
     if whole.exceeds(assets * Fraction(21, 20)) or (assets * Fraction(19, 20)).exceeds(whole):
-        message = Text(
-            "The asset mix (資産構成) adds up to {whole}, more than 5% off the net assets of {assets}.",
-            "資産構成の合計{whole}が、純資産額{assets}と5%を超えて異なります。",
-            whole=said("amount", whole),
-            assets=said("amount", assets),
-        )
-        post.warn("asset_mix_differs", message)
+        post.warn(ASSET_MIX_DIFFERS, whole=said("amount", whole), assets=said("amount", assets))
 
 
 def _by_class(post: Posting, classes: Iterable[ClassAssumption], name: str) -> dict[str, Quantity]:
     return {c.asset_class: post.here(getattr(c, name)) for c in classes if getattr(c, name) is not None}
+
+
+NOT_READ_BY_METHOD = Notice(
+    "wrong_method",
+    ARTICLE,
+    "{name} is not read by the method “{method}”. State the 特別算定方法 as risk_method.",
+    "{name}は「{method}」では使いません。特別算定方法を risk_method に指定してください。",
+)
+ONE_WAY_ONLY = Notice(
+    "wrong_method",
+    ARTICLE,
+    "Give “{name}” exactly one of treated_as, treated_as_mix, coefficient and index_history.",
+    "「{name}」には、みなす資産、みなし構成比、係数、指数の月末値のどれか1つを入力します。",
+)
+WRONG_LENGTH = Notice(
+    "wrong_length",
+    ARTICLE,
+    "An index history is at least {n} monthly levels, all above zero.",
+    "指数の月末値は、正の値が{n}か月分以上必要です。",
+)
+SHORT_INDEX_HISTORY = Notice(
+    "short_index_history",
+    f"{ARTICLE}3",
+    "The index history covers {n} months. The standard expects about twenty years where they can be had.",
+    "指数の期間は{n}か月です。実務基準は、入手できる場合は20年程度を想定しています。",
+)
+SPECIAL_METHOD_REQUIRED = Notice(
+    "special_method_required",
+    f"{ARTICLE}2",
+    "Other assets with no coefficient are {share} of the whole. From {limit} up a special method "
+    "(特別算定方法) must cover them: state risk_method, or the approved deterioration_risk.",
+    "係数のないその他の資産が全体の{share}あります。{limit}以上の場合は特別算定方法によります。"
+    "算定方法（risk_method）か、承認を受けた財政悪化リスク相当額を入力してください。",
+)
+WEIGHTS_DO_NOT_ADD_UP = Notice(
+    "weights_do_not_add_up",
+    None,
+    "The weights add up to {total}, not 100%.",
+    "構成割合の合計が100%ではなく{total}です。",
+)
+ASSET_MIX_DIFFERS = Notice(
+    "asset_mix_differs",
+    None,
+    "The asset mix (資産構成) adds up to {whole}, more than 5% off the net assets of {assets}.",
+    "資産構成の合計{whole}が、純資産額{assets}と5%を超えて異なります。",
+)

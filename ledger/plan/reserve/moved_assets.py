@@ -52,15 +52,9 @@ def _count_transfers(post: Posting, amount: int) -> None:
     post.books.moved_at_base += amount
     for name in ("net_assets", "actuarial_assets"):
         post.set(name, post.facts[name] + amount)
-    message = Text(
-        "The recalculation states no assets, so those of the base date are taken with the {amount} that the year's "
-        "transfers moved: {assets}. State the actuary's net_assets if they differ.",
-        "再計算に純資産額の入力がないため、計算基準日の額に当年度の制度間移転{amount}を加減した{assets}を使っています。"
-        "報告書の額と異なる場合は入力してください。",
-        amount=said("surplus", amount),
-        assets=said("amount", post.facts["net_assets"]),
+    post.warn(
+        ADDED_TO_ASSETS, amount=said("surplus", amount), assets=said("amount", post.facts["net_assets"])
     )
-    post.warn("transfers_counted", message, ARTICLE)
 
 
 def _note_other_assets(post: Posting, stated: int, booked: int, moves: bool) -> None:
@@ -90,14 +84,12 @@ def count_moved_assets(post: Posting, event: Closing) -> None:
         if short > rounding_allowed(event, len(amounts)):
             uncovered += sign * short
             if recorded:
-                message = Text(
-                    "The year's transfers moved {moved}, but the closing's {account} is only {stated}.",
-                    "当年度の制度間移転は{moved}ですが、決算の{account}は{stated}しかありません。",
+                post.warn(
+                    TRANSFER_NOT_IN_ACCOUNTS,
                     moved=said("amount", moved),
                     account=label(name),
                     stated=said("amount", facts[name]),
                 )
-                post.warn("transfer_not_in_accounts", message, "法79条3項")
     if facts["transfers_in"].known and event.net_cash_flow is None:
         # Accounts that reconcile have it under another name, or rightly not at all.
         gap = (
@@ -108,15 +100,7 @@ def count_moved_assets(post: Posting, event: Closing) -> None:
     else:
         missing = sum(amounts) if flow.yen is not None and 2 * abs(flow.yen) < abs(sum(amounts)) else 0
     if missing and is_smoothed(post):
-        message = Text(
-            "The year's cash flow of {flow} seems to leave out the {moved} that moved between plans. Smoothing "
-            "counts that too. If this is wrong, state the actuary's actuarial_assets.",
-            "当年度の収支差{flow}には、制度間で移った{moved}が含まれていないとみられるため、加えて平滑化しています。"
-            "誤りであれば、報告書の数理上資産額を入力してください。",
-            flow=said("surplus", flow),
-            moved=said("surplus", missing),
-        )
-        post.warn("transfers_counted", message, ARTICLE)
+        post.warn(ADDED_TO_CASH_FLOW, flow=said("surplus", flow), moved=said("surplus", missing))
         post.set("net_cash_flow", flow + missing)
 
 
@@ -132,4 +116,26 @@ OTHER_ASSETS = Notice(
     None,
     "The recalculation states net assets (純資産額) of {stated}; the books have {booked} on the same date.",
     "再計算の純資産額は{stated}ですが、同じ基準日の帳簿では{booked}です。",
+)
+ADDED_TO_ASSETS = Notice(
+    "transfers_counted",
+    ARTICLE,
+    "The recalculation states no assets, so those of the base date are taken with the {amount} that the year's "
+    "transfers moved: {assets}. State the actuary's net_assets if they differ.",
+    "再計算に純資産額の入力がないため、計算基準日の額に当年度の制度間移転{amount}を加減した{assets}を使っています。"
+    "報告書の額と異なる場合は入力してください。",
+)
+TRANSFER_NOT_IN_ACCOUNTS = Notice(
+    "transfer_not_in_accounts",
+    "法79条3項",
+    "The year's transfers moved {moved}, but the closing's {account} is only {stated}.",
+    "当年度の制度間移転は{moved}ですが、決算の{account}は{stated}しかありません。",
+)
+ADDED_TO_CASH_FLOW = Notice(
+    "transfers_counted",
+    ARTICLE,
+    "The year's cash flow of {flow} seems to leave out the {moved} that moved between plans. Smoothing "
+    "counts that too. If this is wrong, state the actuary's actuarial_assets.",
+    "当年度の収支差{flow}には、制度間で移った{moved}が含まれていないとみられるため、加えて平滑化しています。"
+    "誤りであれば、報告書の数理上資産額を入力してください。",
 )

@@ -1,5 +1,6 @@
 """Moving the 別途積立金 and the 承継事業所償却積立金."""
 
+from ledger.core.findings import Notice
 from ledger.core.quantity import Quantity
 from ledger.core.text import Text, fiscal_year_name
 from ledger.core.worksheet import BookedFacts
@@ -16,15 +17,9 @@ def require_appropriation(post: Posting) -> bool:
     """Whether the latest result is settled, so that the balances can be relied on."""
     result = post.before.unappropriated
     if result is not None and result.value:
-        message = Text(
-            "The result of {year}, {amount}, is not appropriated yet. Record its appropriation "
-            "(剰余金処分, 不足金処理), dated before this event.",
-            "{year}の決算の剰余金・不足金（{amount}）が未処分です。"
-            "これより前の日付で剰余金処分（不足金処理）を記録してください。",
-            year=fiscal_year_name(post.before.fiscal_year),
-            amount=said("surplus", result),
+        post.object(
+            NOT_APPROPRIATED, year=fiscal_year_name(post.before.fiscal_year), amount=said("surplus", result)
         )
-        post.object("not_appropriated", message, "規則112条")
         return False
     return True
 
@@ -64,10 +59,20 @@ def move_successor_reserve(post: Posting, event: Closing | Recalculation) -> Non
     post.possible("successor_reserve_used", used, None, ours + used, "実務基準 第4節6")
     post.state(successor_reserve=stated)
     if stated is not None and abs((ours - stated).yen or 0) > valuation.rounding_allowed(event, 4):
-        message = Text(
-            "The stated 承継事業所償却積立金 of {stated} is used. Its movements give {ours}.",
-            "承継事業所償却積立金には入力値{stated}を使っています。増減から求めると{ours}です。",
-            stated=said("amount", stated),
-            ours=said("amount", ours),
-        )
-        post.warn("successor_reserve_differs", message, "実務基準 第4節6")
+        post.warn(SUCCESSOR_RESERVE_DIFFERS, stated=said("amount", stated), ours=said("amount", ours))
+
+
+NOT_APPROPRIATED = Notice(
+    "not_appropriated",
+    "規則112条",
+    "The result of {year}, {amount}, is not appropriated yet. Record its appropriation "
+    "(剰余金処分, 不足金処理), dated before this event.",
+    "{year}の決算の剰余金・不足金（{amount}）が未処分です。"
+    "これより前の日付で剰余金処分（不足金処理）を記録してください。",
+)
+SUCCESSOR_RESERVE_DIFFERS = Notice(
+    "successor_reserve_differs",
+    "実務基準 第4節6",
+    "The stated 承継事業所償却積立金 of {stated} is used. Its movements give {ours}.",
+    "承継事業所償却積立金には入力値{stated}を使っています。増減から求めると{ours}です。",
+)

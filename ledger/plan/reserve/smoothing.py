@@ -1,5 +1,6 @@
 """Carrying the 数理上資産額 from closing to closing."""
 
+from ledger.core.findings import Notice
 from ledger.core.quantity import UNKNOWN, Quantity, quantity
 from ledger.core.text import Text
 from ledger.core.worksheet import Facts, Sheet, missing_inputs
@@ -52,14 +53,7 @@ def check_stated_assets(post: Posting, event: Opening | Closing | Recalculation)
     room = market * (0 if terms.asset_valuation == "market" else limit) + event.unit_size
     above = event.unit_size if terms.asset_valuation == "lower" else room
     if (stated - market).exceeds(above) or (market - stated).exceeds(room):
-        message = Text(
-            "The stated 数理上資産額 of {stated} is used. It is further from the market value of {market} than the "
-            "plan's method of valuing assets allows.",
-            "数理上資産額には入力値{stated}を使っています。時価{market}との差が、積立金の評価方法で認められる範囲を超えています。",
-            stated=said("amount", stated),
-            market=said("amount", market),
-        )
-        post.warn("actuarial_assets_differ", message, "規則48条1項")
+        post.warn(OUTSIDE_THE_CORRIDOR, stated=said("amount", stated), market=said("amount", market))
 
 
 def restart_smoothing(post: Posting) -> None:
@@ -97,13 +91,7 @@ def value_assets(post: Posting, event: Closing, *, required: bool) -> None:
         setattr(books, kept, (*getattr(books, kept), latest)[-10:])
     post.state(actuarial_assets=stated)
     if stated is not None and computed.yen is not None and abs(computed.yen - stated) > event.unit_size:
-        message = Text(
-            "The stated 数理上資産額 of {stated} is used. Our reading of the plan's smoothing gives {ours}.",
-            "数理上資産額には入力値{stated}を使っています。本製品の解釈で平滑化すると{ours}になります。",
-            stated=said("amount", stated),
-            ours=said("amount", computed),
-        )
-        post.warn("actuarial_assets_differ", message, ARTICLE)
+        post.warn(NOT_AS_SMOOTHED, stated=said("amount", stated), ours=said("amount", computed))
     else:
         check_stated_assets(post, event)
     if required and not post.facts["actuarial_assets"].known:
@@ -142,3 +130,18 @@ def _require_inputs(post: Posting, missing: list[str]) -> None:
             "数理的評価に必要です。代わりに数理上資産額（actuarial_assets）を入力してもかまいません",
         )
         post.require(name, why, ARTICLE, "accounts." * (name == "fixed_assets") + name)
+
+
+OUTSIDE_THE_CORRIDOR = Notice(
+    "actuarial_assets_differ",
+    "規則48条1項",
+    "The stated 数理上資産額 of {stated} is used. It is further from the market value of {market} than the "
+    "plan's method of valuing assets allows.",
+    "数理上資産額には入力値{stated}を使っています。時価{market}との差が、積立金の評価方法で認められる範囲を超えています。",
+)
+NOT_AS_SMOOTHED = Notice(
+    "actuarial_assets_differ",
+    ARTICLE,
+    "The stated 数理上資産額 of {stated} is used. Our reading of the plan's smoothing gives {ours}.",
+    "数理上資産額には入力値{stated}を使っています。本製品の解釈で平滑化すると{ours}になります。",
+)

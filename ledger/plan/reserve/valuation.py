@@ -1,5 +1,6 @@
 """Entering an actuary's valuation in the books, and deriving the reserve from it."""
 
+from ledger.core.findings import Notice
 from ledger.core.glossary import label
 from ledger.core.quantity import UNKNOWN
 from ledger.core.text import Text
@@ -50,16 +51,13 @@ def enter_liability(post: Posting, event: Valuing) -> None:
     post.set("actuarial_liability", stated)
     from_parts = sheet["actuarial_liability"].yen
     if from_parts is not None and abs(from_parts - stated) > rounding_allowed(event, len(sheet.lines) - 1):
-        message = Text(
-            "{term} is stated as {stated}, but 通常予測給付現価 + 特例掛金収入現価 − 標準掛金収入現価 "
-            "is {parts}. Correct one of them.",
-            "{term}は{stated}と入力されていますが、通常予測給付現価＋特例掛金収入現価−標準掛金収入現価は"
-            "{parts}です。どちらかを直してください。",
+        post.object(
+            LIABILITY_MISMATCH,
+            field="actuarial_liability",
             term=label("actuarial_liability"),
             stated=said("reserve", stated),
             parts=said("reserve", from_parts),
         )
-        post.object("liability_mismatch", message, reserve.STANDARD, "actuarial_liability")
 
 
 def check_unit_jump(post: Posting, event: Event) -> None:
@@ -67,14 +65,7 @@ def check_unit_jump(post: Posting, event: Event) -> None:
     for name in _STEADY:
         last, now = post.before.facts[name].yen, stated.get(name)
         if last and now and max(last, now) >= _UNIT_JUMP * min(last, now) > 0:
-            message = Text(
-                "The {term} goes from {last} to {now}. That is likely a mistake of unit (円, 千円, 百万円).",
-                "{term}が{last}から{now}に変わっています。単位（円・千円・百万円）の誤りではありませんか。",
-                term=label(name),
-                last=said(name, last),
-                now=said(name, now),
-            )
-            post.warn("unit_mistake", message)
+            post.warn(UNIT_MISTAKE, term=label(name), last=said(name, last), now=said(name, now))
 
 
 def rounding_allowed(event: Valuing, terms: int) -> int:
@@ -97,13 +88,7 @@ def take_reported_reserve(post: Posting, event: Opening | Closing) -> bool:
         return False
     post.set("reserve", reported)
     post.adopt(reserve.result_of_given_reserve(facts), "surplus")
-    message = Text(
-        "The {term} of {amount} is taken as reported. It was not recomputed, for lack of the valuation.",
-        "{term}{amount}は報告値をそのまま使っています。算定の基礎がないため、検算していません。",
-        term=label("reserve"),
-        amount=said("reserve", reported),
-    )
-    post.inform("reserve_as_reported", message)
+    post.inform(RESERVE_AS_REPORTED, term=label("reserve"), amount=said("reserve", reported))
     return True
 
 
@@ -137,10 +122,33 @@ def _carry_reported_reserve(post: Posting) -> None:
     )
     if facts["deterioration_risk"].value != 0 or not same_income:
         post.set("reserve", UNKNOWN)
-        message = Text(
-            "The {term} is unknown until the next valuation: it was only reported, and this event moves it.",
-            "{term}は報告値しかなく、この記録で変わるため、次の決算・再計算まで不明です。",
-            term=label("reserve"),
-        )
-        post.inform("reserve_unknown", message)
+        post.inform(RESERVE_UNKNOWN, term=label("reserve"))
     post.adopt(reserve.result_of_given_reserve(facts), "surplus")
+
+
+LIABILITY_MISMATCH = Notice(
+    "liability_mismatch",
+    reserve.STANDARD,
+    "{term} is stated as {stated}, but 通常予測給付現価 + 特例掛金収入現価 − 標準掛金収入現価 "
+    "is {parts}. Correct one of them.",
+    "{term}は{stated}と入力されていますが、通常予測給付現価＋特例掛金収入現価−標準掛金収入現価は"
+    "{parts}です。どちらかを直してください。",
+)
+UNIT_MISTAKE = Notice(
+    "unit_mistake",
+    None,
+    "The {term} goes from {last} to {now}. That is likely a mistake of unit (円, 千円, 百万円).",
+    "{term}が{last}から{now}に変わっています。単位（円・千円・百万円）の誤りではありませんか。",
+)
+RESERVE_AS_REPORTED = Notice(
+    "reserve_as_reported",
+    None,
+    "The {term} of {amount} is taken as reported. It was not recomputed, for lack of the valuation.",
+    "{term}{amount}は報告値をそのまま使っています。算定の基礎がないため、検算していません。",
+)
+RESERVE_UNKNOWN = Notice(
+    "reserve_unknown",
+    None,
+    "The {term} is unknown until the next valuation: it was only reported, and this event moves it.",
+    "{term}は報告値しかなく、この記録で変わるため、次の決算・再計算まで不明です。",
+)

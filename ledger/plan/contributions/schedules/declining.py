@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 
+from ledger.core.findings import Notice
 from ledger.core.quantity import Quantity, quantity
 from ledger.core.text import Text
 from ledger.events.schedules import Schedule
@@ -53,11 +54,7 @@ def declining_layers(design: Design, spec: Schedule) -> tuple[Layer, ...] | None
             # Small enough for a lump sum, but it must outlast the 特別掛金 (実務基準 第3節2(5)).
             layer = level_layer(design, exact_years(spec.years))
             return None if layer is None else (layer,)
-        message = Text(
-            "A declining balance has no stated term: it follows from the share.",
-            "定率の方法では期間を入力しません。割合から決まります。",
-        )
-        post.object("wrong_method", message, design.article(3), f"{design.field}.years")
+        post.object(WRONG_METHOD, article=design.article(3), field=f"{design.field}.years")
         return None
     if spec.lump_sum_finish and not normal.known:
         post.require(
@@ -73,23 +70,17 @@ def declining_layers(design: Design, spec: Schedule) -> tuple[Layer, ...] | None
         lambda year, left: spec.lump_sum_finish is not False and small(left) and start + year >= special_end,
     )
     if not finishes and balances[-1] > 100:
-        message = Text(
-            "At this interest rate the share never pays the balance off.",
-            "この予定利率では、この割合で残高が減りません。",
-        )
-        post.object("never_paid_off", message, design.article(3), f"{design.field}.share")
+        post.object(NEVER_PAID_OFF, article=design.article(3), field=f"{design.field}.share")
         return None
     if finishes:
         sheet.given("implied_years", len(balances), "実務基準 第3節2(4)")
     if finishes and spec.lump_sum_finish is None:
-        message = Text(
-            "The last {amount} is paid in one sum from {day}. If the plan's rules do not say so, "
-            "state `lump_sum_finish: no`.",
-            "残高{amount}は{day}からの年度に一括して拠出するものとしています。規約にその定めがなければ、「一括償却する」を「いいえ」にしてください。",
+        post.inform(
+            LUMP_SUM_ASSUMED,
+            article=design.article(3),
             amount=said("amount", balances[-1]),
             day=day_at(start + len(balances) - 1),
         )
-        post.inform("lump_sum_assumed", message, design.article(3))
     design.adopt(sheet)
     share = Fraction(spec.share)
     return (
@@ -105,3 +96,24 @@ def declining_layers(design: Design, spec: Schedule) -> tuple[Layer, ...] | None
             part=design.part,
         ),
     )
+
+
+WRONG_METHOD = Notice(
+    "wrong_method",
+    None,
+    "A declining balance has no stated term: it follows from the share.",
+    "定率の方法では期間を入力しません。割合から決まります。",
+)
+NEVER_PAID_OFF = Notice(
+    "never_paid_off",
+    None,
+    "At this interest rate the share never pays the balance off.",
+    "この予定利率では、この割合で残高が減りません。",
+)
+LUMP_SUM_ASSUMED = Notice(
+    "lump_sum_assumed",
+    None,
+    "The last {amount} is paid in one sum from {day}. If the plan's rules do not say so, "
+    "state `lump_sum_finish: no`.",
+    "残高{amount}は{day}からの年度に一括して拠出するものとしています。規約にその定めがなければ、「一括償却する」を「いいえ」にしてください。",
+)

@@ -9,6 +9,7 @@ from decimal import Decimal
 from fractions import Fraction
 from math import floor
 
+from ledger.core.findings import Notice
 from ledger.core.glossary import choice_label, field_label
 from ledger.core.quantity import ZERO, Quantity, rounded_up
 from ledger.core.text import Text
@@ -182,17 +183,9 @@ def _check_form(post: Posting, spec: Level, field: str, basis: Basis) -> None:
     for step in getattr(spec, "steps", None) or ():
         stated |= set(step.levels())
     if stated != {basis}:
-        message = Text(
-            "A contribution is a rate of payroll, an amount per member or a fixed amount: state one of them.",
-            "掛金は、給与比例、1人あたり定額、固定額のどれか1つで入力します。",
-        )
-        post.object("mixed_basis", message, "法55条4項2号", field)
+        post.object(MIXED_BASIS, field=field)
     if basis == "fixed" and getattr(spec, "growth", None):
-        message = Text(
-            "A fixed amount does not change with payroll or headcount.",
-            "固定額の掛金には、給与や加入者数の変動を見込みません。",
-        )
-        post.object("wrong_method", message, field=f"{field}.growth")
+        post.object(FIXED_DOES_NOT_GROW, field=f"{field}.growth")
     if isinstance(spec, Schedule):
         unread = [
             name
@@ -202,12 +195,31 @@ def _check_form(post: Posting, spec: Level, field: str, basis: Basis) -> None:
         for name in unread + ["basis"] * (
             spec.method == "declining_balance" and spec.basis not in (None, "fixed")
         ):
-            message = Text(
-                "{f} is not read by the method “{method}”.",
-                "{f}は「{method}」では使いません。",
+            post.object(
+                NOT_READ_BY_METHOD,
+                field=f"{field}.{name}",
                 f=field_label(name),
                 method=choice_label("method", spec.method),
             )
-            post.object("wrong_method", message, field=f"{field}.{name}")
     for name in ("years", "old_years", "rate_cut_years"):
         post.possible(name, getattr(spec, name, None), None, LONGEST_TERM, "規則46条", f"{field}.{name}")
+
+
+MIXED_BASIS = Notice(
+    "mixed_basis",
+    "法55条4項2号",
+    "A contribution is a rate of payroll, an amount per member or a fixed amount: state one of them.",
+    "掛金は、給与比例、1人あたり定額、固定額のどれか1つで入力します。",
+)
+FIXED_DOES_NOT_GROW = Notice(
+    "wrong_method",
+    None,
+    "A fixed amount does not change with payroll or headcount.",
+    "固定額の掛金には、給与や加入者数の変動を見込みません。",
+)
+NOT_READ_BY_METHOD = Notice(
+    "wrong_method",
+    None,
+    "{f} is not read by the method “{method}”.",
+    "{f}は「{method}」では使いません。",
+)

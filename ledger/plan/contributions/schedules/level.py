@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from fractions import Fraction
 
+from ledger.core.findings import Notice
 from ledger.core.quantity import Quantity, quantity, rounded_up
 from ledger.core.text import Text
 from ledger.events.schedules import Schedule
@@ -27,11 +28,7 @@ def level_layer(design: Design, years: Fraction) -> LevelLayer | None:
     terms, stated = post.books.terms, quantity(spec.levels().get(basis))
     running = years - max(design.at - design.start, Fraction(0))
     if running <= 0:
-        message = Text(
-            "The schedule ends before it has anything left to pay.",
-            "この掛金の終了日が、適用開始日または基準日以前です。",
-        )
-        post.object("schedule_ended", message, field=design.field)
+        post.object(SCHEDULE_ENDED, field=design.field)
         return None
     sheet = amortisation.level_contribution(
         design.facts(years=running), basis, spec.rounding, arrears=terms.arrears
@@ -50,13 +47,12 @@ def level_layer(design: Design, years: Fraction) -> LevelLayer | None:
         if design.kind == "special" and stated.exceeds(
             rounded_up(actuarial * Fraction(101, 100), PLACES[basis])
         ):
-            message = Text(
-                "The stated 特別掛金 of {stated} is more than the {needed} that pays off the liability over its term.",
-                "入力した特別掛金{stated}は、過去勤務債務の額をその期間で償却するのに必要な{needed}を上回っています。",
+            post.warn(
+                SPECIAL_CONTRIBUTION_DIFFERS,
+                article=design.article(1),
                 stated=said(LEVEL[basis], stated),
                 needed=said(LEVEL[basis], derived),
             )
-            post.warn("special_contribution_differs", message, design.article(1))
     return LevelLayer(
         design.kind,
         spec.method if isinstance(spec, Schedule) and spec.method != "declining_balance" else "level",
@@ -92,3 +88,17 @@ def with_upper_limit(design: Design, layer: LevelLayer) -> LevelLayer:
             LEVEL[layer.basis], Quantity(upper.value), design.article(2), caption=Text("upper limit", "上限")
         )
     return replace(layer, upper=upper.value, actuarial_upper=exact_upper)
+
+
+SCHEDULE_ENDED = Notice(
+    "schedule_ended",
+    None,
+    "The schedule ends before it has anything left to pay.",
+    "この掛金の終了日が、適用開始日または基準日以前です。",
+)
+SPECIAL_CONTRIBUTION_DIFFERS = Notice(
+    "special_contribution_differs",
+    None,
+    "The stated 特別掛金 of {stated} is more than the {needed} that pays off the liability over its term.",
+    "入力した特別掛金{stated}は、過去勤務債務の額をその期間で償却するのに必要な{needed}を上回っています。",
+)
