@@ -25,6 +25,8 @@ from ledger.store.shares import is_on_a_share
 
 # Above this size, the writer itself moves its log into the file.
 _LONG_LOG = 8 * 2**20
+# A full disk, or a folder whose access list Windows does not show to `os.access`.
+_NO_ROOM_FOR_A_LOG = ("disk_failure", "database_read_only", "database_unreachable")
 
 
 class SQLiteFile:
@@ -49,7 +51,7 @@ class SQLiteFile:
                 snapshot = self._unlocked() if is_idle and not self._may_write else self._snapshot("mode=rw")
                 connection = stack.enter_context(snapshot)
             except StorageError as error:
-                if error.code != "disk_failure" or self._size("-wal") or self._size("-journal"):
+                if error.code not in _NO_ROOM_FOR_A_LOG or self._size("-wal") or self._size("-journal"):
                     raise
                 connection = stack.enter_context(self._unlocked())
             yield connection

@@ -146,9 +146,9 @@ def test_the_documented_read_only_role_does_all_of_an_auditors_work(new_database
     db = new_database()
     nenkin("--db", db, "record", ROOT / "examples" / "demo.yaml")
     with psycopg.connect(db, autocommit=True) as admin:
-        admin.execute("\n".join(documented("CREATE ROLE|GRANT")))
+        admin.execute("\n".join(documented("CREATE ROLE|GRANT|REVOKE")))
     auditor = make_url(db).set(username="auditor").render_as_string(hide_password=False)
-    work = """plans; due; due demo; show demo --fy 2019 --known-at 20; explain demo; history demo; statements demo;
+    work = """plans; portfolio; deadlines; rates; user log; due; due demo; show demo --fy 2019 --known-at 20; explain demo; history demo; statements demo;
         contributions demo; compare demo; log demo; diff demo --from-known-at 20; checkpoint --out kept.json;
         verify --checkpoint kept.json; export demo --format xlsx; export demo --format audit"""
     for command in work.split(";"):
