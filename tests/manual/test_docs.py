@@ -80,5 +80,5 @@ def names_in(annotation):
 
 
 def test_every_field_and_choice_of_an_event_is_documented():
-    documented = set(re.findall(r"`(\w+)`", read(ROOT / "docs/events.md")))
+    documented = set(re.findall(r"`(\w+)`", read(ROOT / "docs/events.md") + read(ROOT / "docs/life.md")))
     assert {name for model in EVENT_TYPES.values() for name in names_in(model)} - documented == set()
