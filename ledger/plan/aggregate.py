@@ -39,9 +39,6 @@ class Plan:
     def timeline(self) -> Timeline:
         return Timeline().refolded(self.versions)
 
-    def year_end_month(self) -> int | None:
-        return self.timeline.books.year_end.month if self.timeline.books else None
-
     def known_at(self, point: int | datetime) -> Plan:
         """The plan as it stood when that seq was its last, or at that time."""
         if isinstance(point, datetime):

@@ -68,4 +68,4 @@ def account_named(words: str) -> Account | None:
 
 def sub_account_label(name: str) -> Text:
     account = account_named(name)
-    return Text("{en} ({ja})", "{ja}", en=account.en, ja=name) if account else verbatim(name)
+    return Text(f"{account.en} ({name})", name) if account else verbatim(name)

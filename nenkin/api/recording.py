@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack, closing
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ledger.core.findings import UsageError
 from ledger.core.text import Text
 from nenkin.api.opened import Opened
+from nenkin.files.parsing import arguments
 from nenkin.files.parsing.arguments import Day, Knowledge, Year
-from nenkin.files.source import Source
+from nenkin.files.source import Source, Supplied
 from nenkin.storage.workers import Progress, Workers
 
 if TYPE_CHECKING:
@@ -22,6 +24,7 @@ if TYPE_CHECKING:
 
 
 Events = str | Path | Source | Iterable[Mapping[str, object]]
+AccountMap = str | Path | Source | Mapping[str, str]
 
 
 class RecordingOperations(Opened):
@@ -34,18 +37,23 @@ class RecordingOperations(Opened):
         expect: Mapping[str, str] | None = None,
         progress: Progress | None = None,
         evidence: str | Path | Source | None = None,
+        plan: str | None = None,
+        fy: Year = None,
+        account_map: AccountMap | None = None,
     ) -> Receipt:
         """Record a file, or events given as mappings: all of them, or none and `Refused`.
 
         `expect` maps plans to the `previous_hash` of a dry run's receipt. If one of them has changed
         since, nothing is recorded. `evidence` is a document to attach to the first event, such as the file itself.
+        `plan` and `fy` supply what a published statement does not say. `account_map` gives the heading of each
+        account that the chart does not have, as a mapping or a file.
         """
         from nenkin.services.recording import Recording
         from nenkin.services.submitting import record_file
 
         author = self._author(user)
         kept = Source.of(evidence) if isinstance(evidence, str | Path) else evidence
-        with closing(_read(events)) as file:
+        with closing(_read(events, _supplied(plan, fy, account_map))) as file:
             recording = Recording(
                 file,
                 author.name,
@@ -89,9 +97,25 @@ class RecordingOperations(Opened):
         return parameters(read_statutes(self._rates))
 
 
-def _read(events: Events) -> EventFile:
+def _supplied(plan: str | None, fy: Year, account_map: AccountMap | None) -> Supplied | None:
+    from nenkin.files.statements.account_map import checked_map, read_map
+
+    if plan is None and fy is None and account_map is None:
+        return None
+    if isinstance(account_map, str | Path):
+        account_map = Source.of(account_map)
+    if isinstance(account_map, Source):
+        accounts = read_map(account_map)
+    else:
+        accounts = checked_map((name, heading, None) for name, heading in (account_map or {}).items())
+    return Supplied(None if plan is None else arguments.plan_id(plan), arguments.year(fy), accounts)
+
+
+def _read(events: Events, supplied: Supplied | None = None) -> EventFile:
     from nenkin.files.events.event_file import read_event_file, read_mappings
 
     if isinstance(events, str | Path):
         events = Source.of(events)
-    return read_event_file(events) if isinstance(events, Source) else read_mappings(events)
+    if not isinstance(events, Source):
+        return read_mappings(events, supplied)
+    return read_event_file(replace(events, supplied=supplied) if supplied else events)

@@ -10,6 +10,7 @@ from ledger.core.text import Text
 from nenkin.cli.demo import FILES, PLAN, demo_ledger
 from nenkin.cli.options import Json, app, both, terminal
 from nenkin.files.bundled import bundled
+from nenkin.files.source import MAX_FILE_BYTES, Source
 from nenkin.views.books import state_tables, year_tables
 from nenkin.views.changes import changes_table
 from nenkin.views.outcomes import receipt_tables
@@ -18,13 +19,48 @@ from nenkin.views.tables import Table
 
 @app.command(
     help=both(
-        "Record a file of events: all of it, or nothing.",
-        "ファイルの内容を記録します。問題があれば何も記録しません。",
+        "Record a file of events, or a published statement: all of it, or nothing.",
+        "ファイルや決算書の内容を記録します。問題があれば何も記録しません。",
     )
 )
 def record(
     context: typer.Context,
-    file: Annotated[Path, typer.Argument(readable=False, help=both("The event file.", "記録するファイル。"))],
+    file: Annotated[
+        Path,
+        typer.Argument(
+            readable=False,
+            help=both("The file, or - for standard input.", "記録するファイル。- なら標準入力から読みます。"),
+        ),
+    ],
+    plan: Annotated[
+        str | None,
+        typer.Option(
+            help=both(
+                "The plan, if the file does not name it.",
+                "記録先の制度。ファイルに制度がないときに指定します。",
+            )
+        ),
+    ] = None,
+    fy: Annotated[
+        str | None,
+        typer.Option(
+            metavar="YEAR",
+            help=both(
+                "The 年度, if the file does not say it.", "年度。ファイルに年度がないときに指定します。"
+            ),
+        ),
+    ] = None,
+    account_map: Annotated[
+        Path | None,
+        typer.Option(
+            "--map",
+            readable=False,
+            help=both(
+                "A file of unknown accounts, each with its heading.",
+                "登録されていない科目と、その大分類の対応表。",
+            ),
+        ),
+    ] = None,
     dry_run: Annotated[
         bool,
         typer.Option(
@@ -43,8 +79,11 @@ def record(
     as_json: Json = False,
 ) -> None:
     out = terminal(context, as_json)
+    events = Source.pasted(sys.stdin.buffer.read(MAX_FILE_BYTES + 1), "stdin") if str(file) == "-" else file
     with out.ledger() as ledger, out.progress() as progress:
-        receipt = ledger.record(file, dry_run=dry_run, user=user, progress=progress)
+        receipt = ledger.record(
+            events, dry_run=dry_run, user=user, progress=progress, plan=plan, fy=fy, account_map=account_map
+        )
     out.present(receipt, receipt_tables(receipt))
 
 

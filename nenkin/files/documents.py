@@ -17,8 +17,8 @@ def read_structured(source: Source) -> Iterator[Located]:
     if source.suffix in (".json", ".jsonl", ".ndjson") or source.data.lstrip()[:1] in (b"[", b"{"):
         return read_json(source)
     message = Text(
-        "The file's type is not known from its name. Use .xlsx, .xls, .csv, .tsv, .txt, .yaml, .json or .jsonl.",
-        "ファイルの形式を拡張子から判別できません。.xlsx、.xls、.csv、.tsv、.txt、.yaml、.json、.jsonl が使えます。",
+        "The file's type is not known from its name. Use .xlsx, .xls, .ods, .csv, .tsv, .txt, .yaml, .json or .jsonl.",
+        "ファイルの形式を拡張子から判別できません。.xlsx、.xls、.ods、.csv、.tsv、.txt、.yaml、.json、.jsonl が使えます。",
     )
     raise source.refusal("unknown_format", message)
 

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import codecs
+import re
 import unicodedata
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from hashlib import sha256
 from io import BytesIO, TextIOWrapper
 from pathlib import Path
@@ -35,9 +37,27 @@ class Located:
 
 
 @dataclass(frozen=True, slots=True)
+class Supplied:
+    """What a file does not say about itself. `accounts` places the names that the chart does not have."""
+
+    plan: str | None = None
+    fiscal_year: int | None = None
+    accounts: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True)
 class Source:
     name: str
     data: bytes
+    supplied: Supplied = field(default_factory=Supplied, kw_only=True)
+
+    @classmethod
+    def pasted(cls, data: bytes, name: str = "pasted") -> Source:
+        """Text that has no file name to tell its format by."""
+        if len(data) > MAX_FILE_BYTES:
+            raise too_large(name, MAX_FILE_BYTES)
+        is_yaml = re.search("(?m)(?:^[- ]*|[{,] *)(?:type|種別): ".encode(), data[:4096])
+        return cls(name + (".yaml" if is_yaml else ".txt"), data)
 
     @classmethod
     def of(cls, path: str | Path) -> Source:

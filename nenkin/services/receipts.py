@@ -9,6 +9,7 @@ from ledger.core.glossary import Figure
 from ledger.core.text import Text
 from ledger.events.fiscal import Closing
 from ledger.plan.decide import Decision
+from nenkin.files.statements.read_line import ReadLine
 from projections.difference import Change, moved_by_recording
 
 
@@ -27,6 +28,7 @@ class PlanReceipt:
     figures: dict[str, Figure]
     moved: tuple[Change, ...]
     findings: tuple[Finding, ...]
+    lines: tuple[ReadLine, ...] = ()  # of a published statement, each beside what it was read as
 
 
 @dataclass(frozen=True, slots=True)

@@ -18,8 +18,10 @@ from nenkin.files.events.plan_events import MAX_PROBLEMS, read_plan_events
 from nenkin.files.events.spool import Bundle
 from nenkin.services.packed import Packed
 from nenkin.services.receipts import PlanReceipt, Receipt, plan_receipt
+from nenkin.services.transfer_halves import unmatched_halves
 from nenkin.storage.store import Addition, Session, Store
 from nenkin.storage.workers import PLANS_FOR_WORKERS, Workers
+from projections.lineage import Transfer, transfers
 
 _TRIED_FIRST = 2000  # events
 
@@ -43,6 +45,7 @@ class _Outcome:
     additions: list[Addition] = field(default_factory=list)
     receipts: Sequence[PlanReceipt] = ()
     repeated: int = 0
+    transfers: dict[str, Sequence[Transfer]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,6 +94,7 @@ class Recording:
         unreadable, notices = list(file.problems), [*file.notices, *(session.doubts(now) if session else ())]
         objections: list[tuple[str, Problem]] = []
         receipts: list[Sequence[PlanReceipt]] = []
+        moved: dict[str, Sequence[Transfer]] = {}
         added = repeated = 0
         for outcome in self.workers.map(_decide_plans, job, ids):
             unreadable += outcome.unreadable
@@ -103,10 +107,12 @@ class Recording:
             receipts.append(outcome.receipts)
             added += sum(len(addition.events) for addition in outcome.additions)
             repeated += outcome.repeated
+            moved |= outcome.transfers
             if session and save:
                 session.save(outcome.additions)
         if unreadable or objections:
             raise Refused(in_file_order(unreadable, _with_suggestions(objections, ids, session)))
+        notices += unmatched_halves(moved, set(ids), session)
         plans = Packed.joined(receipts) if packed else tuple(each for batch in receipts for each in batch)
         return Receipt(not save, added, repeated, plans, tuple(dict.fromkeys(notices)))
 
@@ -115,7 +121,7 @@ def _decide_plans(job: _Job) -> _Outcome:
     outcome, receipts = _Outcome(), []
     for id, rows, records, expected in job.plans:
         plan = plan_from(id, rows)
-        stated = read_plan_events(id, records, plan.year_end_month)
+        stated = read_plan_events(id, records, plan)
         until = min(job.unreadable_from, stated.unreadable_from)
         decision = decide(plan, stated.requests, job.origin, job.statutes, until)
         _require_expected(decision, expected)
@@ -123,8 +129,10 @@ def _decide_plans(job: _Job) -> _Outcome:
         outcome.objections += ((id, problem) for problem in decision.problems)
         outcome.notices += stated.notices
         if until == date.max and not decision.problems:
-            receipts.append(plan_receipt(decision, job.today))
+            receipts.append(replace(plan_receipt(decision, job.today), lines=tuple(stated.lines)))
             outcome.repeated += len(decision.repeated)
+            if moved := transfers(decision.timeline):
+                outcome.transfers[id] = moved
             outcome.additions += [Addition.of(decision.after, decision.added)] if decision.added else []
     outcome.receipts = Packed(receipts) if job.packed else receipts
     return outcome

@@ -6,6 +6,7 @@ from ledger.core.text import Text
 from nenkin.services.receipts import PlanReceipt, Receipt
 from nenkin.views.books import figure_tables
 from nenkin.views.changes import changes_table
+from nenkin.views.statements import reading_tables
 from nenkin.views.tables import (
     Table,
     findings_table,
@@ -75,11 +76,18 @@ def _plan_receipt(plan: PlanReceipt, dry_run: bool, attention_first: bool) -> li
     )
     findings = findings_table(plan.findings)
     if not attention_first:
-        return [top, *figures, *moved, *findings]
+        return [top, *reading_tables(plan.lines), *figures, *moved, *findings]
     # For a correction or a backdated event, these are not the figures of its own year.
     latest = Text(
         "Below: the books at {day}, once this is recorded",
         "以下は、記録した後の{day}時点の帳簿です",
         day=plan.as_of,
     )
-    return [top, *findings, *moved, *([Table(latest, key="latest")] if figures else []), *figures]
+    return [
+        top,
+        *findings,
+        *moved,
+        *reading_tables(plan.lines),
+        *([Table(latest, key="latest")] if figures else []),
+        *figures,
+    ]

@@ -1,10 +1,12 @@
 """The two statements, in the order and with the side-by-side years of a published account."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
 
 from ledger.core.glossary import label
 from ledger.core.text import Text, fiscal_year_name
 from ledger.rules.chart import sub_account_label
+from nenkin.files.statements.read_line import ReadLine
 from nenkin.views.tables import ITEM, YEN, Cell, Table, Value, findings_table, heading
 from nenkin.views.worksheets import worksheet_table
 from projections.balance_sheet import Statement
@@ -100,6 +102,38 @@ def both_statements(found: Statements) -> list[Table]:
         )
         years = by_year(found.income_statement, found.previous_income_statement)
         tables.append(statement_table(title, years, _INCOME_SIDES, "surplus_by_income", parts))
+    return tables
+
+
+def reading_tables(lines: Sequence[ReadLine]) -> list[Table]:
+    """Each line of a published statement beside what it was read as, the latest year first."""
+    columns = (
+        Text("As printed", "決算書の科目"),
+        Text("Printed amount", "記載の金額"),
+        Text("Read as", "読取り結果"),
+        YEN,
+    )
+    tables = []
+    for end in sorted({line.year_end for line in lines}, key=lambda end: end or date.min, reverse=True):
+        title = Text("How the year to {end} was read", "{end}に終わる年度の読取り", end=end)
+        rows: list[Sequence[Cell]] = [
+            (
+                line.words,
+                line.printed,
+                line.read_as,
+                None if line.amount is None else Value("account_amount", line.amount),
+            )
+            for line in lines
+            if line.year_end == end
+        ]
+        tables.append(
+            Table(
+                title if end else Text("Lines that were not read", "読み込まなかった行"),
+                columns,
+                rows,
+                key="reading",
+            )
+        )
     return tables
 
 

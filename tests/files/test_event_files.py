@@ -123,7 +123,7 @@ def test_one_run_lists_every_problem_but_not_their_consequences(ledger):
     events = [
         opening(),
         drawdown("2018-10-01", 5),
-        closing(2019, "7,00", liability=-1),
+        closing(2019, "7,00", special=-1),
         appropriation(2019),
         opening(standard="old") | {"plan": "q"},
     ]

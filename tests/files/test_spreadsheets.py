@@ -38,7 +38,9 @@ def test_the_demo_plan_gives_identical_figures_from_every_format(tool, form):
         for name in ("demo.yaml", "demo-correction.yaml"):
             clean.record(ROOT / "examples" / name)
         other.record(file)
-        assert other.history("demo").years == clean.history("demo").years
+        # A correction that comes in the same file restates nothing, so only the figures are alike.
+        theirs, ours = ([year.figures for year in each.history("demo").years] for each in (other, clean))
+        assert theirs == ours
         assert [e.event for e in other.log("demo").events] == [e.event for e in clean.log("demo").events]
 
 

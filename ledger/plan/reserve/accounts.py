@@ -85,7 +85,7 @@ def _check_changes(post: Posting, event: Closing, stated: dict[str, int], facts:
         stated = {"reserve_top_up": top_up} | stated
 
     def check(
-        notice: Notice, ours: Quantity, plus: tuple[str, ...], minus: tuple[str, ...], room: int
+        ours: Quantity, plus: tuple[str, ...], minus: tuple[str, ...], room: int, notice: Notice
     ) -> None:
         if ours.yen is not None and not stated.keys().isdisjoint(plus + minus):
             theirs = sum(stated.get(name, 0) for name in plus) - sum(stated.get(name, 0) for name in minus)
@@ -95,14 +95,14 @@ def _check_changes(post: Posting, event: Closing, stated: dict[str, int], facts:
     own = rounding.allowed(post, event, "reserve")
     room = own + max(carried.get("reserve", 0), step * rounded_terms(post.derived.get("reserve", ZERO)))
     change = facts["reserve"] - facts["previous_reserve"]
-    check(RESERVE_CHANGE_DIFFERS, change, ("reserve_increase",), ("reserve_decrease",), room)
+    check(change, ("reserve_increase",), ("reserve_decrease",), room, RESERVE_CHANGE_DIFFERS)
     change = facts["successor_reserve"] - last["successor_reserve"]
-    check(SUCCESSOR_DIFFERS, change, ("successor_reserve_increase",), ("successor_reserve_decrease",), step)
+    check(change, ("successor_reserve_increase",), ("successor_reserve_decrease",), step, SUCCESSOR_DIFFERS)
     appropriated = last["separate_reserve"] - last["carried_deficit"]
     appropriated += ZERO if post.before.year_inputs is None else last["surplus"]
     change = facts["separate_reserve"] - facts["carried_deficit"] - appropriated
     room = step + carried.get("balances", 0)
-    check(MOVEMENTS_DIFFER, change, ("reserve_top_up", "deficit_cleared"), ("reserve_drawdown",), room)
+    check(change, ("reserve_top_up", "deficit_cleared"), ("reserve_drawdown",), room, MOVEMENTS_DIFFER)
 
 
 def _check_fund(post: Posting, event: Closing, stated: dict[str, int]) -> None:

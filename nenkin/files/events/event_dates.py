@@ -2,30 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from datetime import date
-
 from ledger.core.findings import Finding, Problem
 from ledger.core.glossary import TERMS
 from ledger.core.text import Text, fiscal_year_name
-from ledger.rules.calendar import DAY, fiscal_year, month_end
+from ledger.rules.calendar import DAY
 from nenkin.files.parsing.dates import parse_date, parse_fiscal_year
 from nenkin.files.parsing.fields import unreadable
 from nenkin.files.parsing.numbers import Unreadable, can_read, parse_count
+from nenkin.files.parsing.year_ends import YearEnds
 from nenkin.files.source import Located
 
 Cells = dict[str, tuple[object, Text]]
 
-USUAL_MONTH = 3
 
-
-class YearEnds:
-    """The month in which a plan's year ends: by the file, else the ledger, else March with a notice."""
-
-    def __init__(self, plan: str | None, recorded: Callable[[], int | None], notices: list[Finding]) -> None:
-        self.plan, self.recorded, self.notices = plan, recorded, notices
-        self.month: int | None = None
-
+class EventDates(YearEnds):
     def date_of(self, kind: str, cells: Cells, problems: list[Problem]) -> Located | None:
         """The date to use in place of the stated one, if the event is dated by its year."""
         stated, year = cells.get("date"), cells.get("fiscal_year")
@@ -48,14 +38,14 @@ class YearEnds:
             if (
                 kind in ("opening", "closing")
                 and can_read(parse_date, stated[0])
-                and fiscal_year(parse_date(stated[0])) != number
+                and self.name(parse_date(stated[0])) != number
             ):
                 message = Text(
                     "“{value}” is not the year that ends on {day}, which is {right}: a 年度 is named by its start.",
                     "「{value}」は{day}に終わる年度ではありません。年度は開始の年で呼ぶため、{right}です。",
                     value=year[0],
                     day=parse_date(stated[0]),
-                    right=fiscal_year_name(fiscal_year(parse_date(stated[0]))),
+                    right=fiscal_year_name(self.name(parse_date(stated[0]))),
                 )
                 problems.append(Problem("year_and_date_differ", message, field="fiscal_year", place=year[1]))
             return None
@@ -67,8 +57,11 @@ class YearEnds:
             )
             problems.append(Problem("missing_field", message, field="date", place=year[1]))
             return None
-        month = self._month()
-        end = month_end(date(number + (month != 12), month, 1))
+        try:
+            end = self.end_of(number)
+        except Unreadable as error:
+            problems.append(unreadable(error, *year, "fiscal_year", "fiscal_year"))
+            return None
         if kind == "appropriation":
             self.note_undated_appropriation()
         return Located(end + DAY if kind == "appropriation" else end, year[1])
@@ -81,19 +74,13 @@ class YearEnds:
         notice = Finding("appropriation_dated", "info", message)
         self.notices += [] if notice in self.notices else [notice]
 
-    def _month(self) -> int:
-        if self.month is None:
-            recorded = self.recorded()
-            self.month = recorded or USUAL_MONTH
-            if recorded is None:
-                message = Text(
-                    "Plan {plan} is dated by 年度 only, and its years are taken to end in March. "
-                    "If they do not, add 決算月 (year_end_month).",
-                    "制度{plan}は年度だけが入力されているため、3月決算として記録します。異なる場合は「決算月」を入力してください。",
-                    plan=self.plan,
-                )
-                self.notices.append(Finding("march_assumed", "warning", message))
-        return self.month
+
+def read_month(cell: Located, problems: list[Problem]) -> int | None:
+    try:
+        return _month(cell.value)
+    except Unreadable as error:
+        problems.append(unreadable(error, cell.value, cell.place, "year_end_month", "year_end_month"))
+        return None
 
 
 def _month(value: object) -> int:

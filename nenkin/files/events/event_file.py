@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date
@@ -9,11 +10,15 @@ from datetime import date
 from ledger.core.findings import Finding, Problem, Refused
 from ledger.core.text import Text
 from nenkin.files.documents import as_pairs, read_structured
-from nenkin.files.events.event_tables import read_event_tables
-from nenkin.files.events.plan_events import MAX_PROBLEMS, plan_of, read_plan_events
+from nenkin.files.events.event_tables import read_tables
+from nenkin.files.events.plan_events import MAX_PROBLEMS, plan_of, read_plan_events, shared_fields
 from nenkin.files.events.spool import Spool
-from nenkin.files.source import Located, Source
+from nenkin.files.source import Located, Pairs, Source, Supplied
+from nenkin.files.statements.publication import Publication
 from nenkin.files.tables.formats import is_table
+
+# Pasted text may begin with [年金経理].
+_JSON = re.compile(rb"\s*(\{|\[\s*([\[\]{]|$))")
 
 
 @dataclass(slots=True)
@@ -40,12 +45,12 @@ def read_event_file(source: Source) -> EventFile:
     layout_problems: list[Problem] = []
 
     def records() -> Iterator[Located]:
-        if is_table(source) and source.data[:4096].lstrip()[:1] not in (b"[", b"{"):
-            yield from read_event_tables(source, layout_problems, file.notices)
+        if is_table(source) and not _JSON.match(source.data[:4096]):
+            yield from read_tables(source, layout_problems, file.notices)
         else:
             yield from read_structured(source)
 
-    _sort(records(), file)
+    _sort(_with_supplied(records(), source.supplied, layout_problems), file)
     if layout_problems:
         file.problems += ((0, problem) for problem in layout_problems)
         file.unreadable_from = date.min
@@ -54,13 +59,43 @@ def read_event_file(source: Source) -> EventFile:
     return file
 
 
-def read_mappings(events: Iterable[Mapping[str, object]]) -> EventFile:
-    file = EventFile()
-    _sort(
-        (Located(as_pairs(event), Text("event {n}", "{n}件目", n=n)) for n, event in enumerate(events, 1)),
-        file,
+def read_mappings(events: Iterable[Mapping[str, object]], supplied: Supplied | None = None) -> EventFile:
+    file, problems = EventFile(), list[Problem]()
+    records = (
+        Located(as_pairs(event), Text("event {n}", "{n}件目", n=n)) for n, event in enumerate(events, 1)
     )
+    _sort(_with_supplied(records, supplied or Supplied(), problems), file)
+    file.problems += ((0, problem) for problem in problems)
     return file
+
+
+def _with_supplied(
+    records: Iterator[Located], supplied: Supplied, problems: list[Problem]
+) -> Iterator[Located]:
+    """What the user supplies fills a gap, and never overrules the file."""
+    for record in records:
+        value = record.value
+        if isinstance(value, Pairs) and (supplied.plan or supplied.fiscal_year):
+            stated = shared_fields(record)
+            if supplied.plan and "plan" not in stated:
+                value[:] = [pair for pair in value if pair[0] not in ("plan", "制度")] + [
+                    ("plan", supplied.plan)
+                ]
+            if supplied.fiscal_year and not stated.keys() & {"date", "fiscal_year"}:
+                value.append(("fiscal_year", supplied.fiscal_year))
+        named = plan_of(record) if supplied.plan or isinstance(value, Publication) else None
+        if isinstance(value, Publication) and named is None:
+            problems.append(Problem("plan_not_given", _NO_PLAN, field="plan", place=record.place))
+        elif named is not None and supplied.plan not in (None, named):
+            message = Text(
+                "This is for plan “{named}”, but “{plan}” was given (--plan).",
+                "この内容は制度「{named}」のものですが、記録先には「{plan}」が指定されています。",
+                named=named,
+                plan=supplied.plan,
+            )
+            problems += [Problem("other_plan", message, field="plan", place=record.place)][: not problems]
+        else:
+            yield record
 
 
 def in_file_order(problems: Iterable[tuple[int, Problem]], later: Iterable[Problem] = ()) -> list[Problem]:
@@ -85,6 +120,12 @@ def _sort(records: Iterator[Located], file: EventFile) -> None:
     except Refused as refusal:
         file.problems += ((number + 1, problem) for problem in refusal.problems)
         file.unreadable_from = date.min
-    unplaced = read_plan_events(None, strays, lambda: None)
+    unplaced = read_plan_events(None, strays, None)
     file.problems += unplaced.problems
     file.unreadable_from = min(file.unreadable_from, unplaced.unreadable_from)
+
+
+_NO_PLAN = Text(
+    "The statement does not say whose it is. Choose its plan, in the command with --plan.",
+    "決算書には記録先の制度が書かれていません。制度（コマンドでは --plan）を指定してください。",
+)

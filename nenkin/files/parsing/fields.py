@@ -11,14 +11,16 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cache
 from types import NoneType, UnionType
-from typing import Any, Literal, TypeVar, Union, get_args, get_origin
+from typing import Any, Literal, NamedTuple, TypeVar, Union, get_args, get_origin
 
 from pydantic import BaseModel
 
 from ledger.core.findings import Problem
 from ledger.core.glossary import TERMS, Kind, field_label, plain
 from ledger.core.text import Text, joined
+from ledger.events.accounts import Accounts
 from ledger.plan.books import FIGURES
+from ledger.rules.chart import account_named
 from nenkin.files.parsing.cells import Flawed
 from nenkin.files.parsing.dates import parse_fiscal_year
 from nenkin.files.parsing.numbers import Unreadable, parse_yen
@@ -42,6 +44,17 @@ MAX_BASIS_TEXT = 200_000
 _LIST_SEPARATOR = re.compile(r"[;、\n]|,(?![0-9]{3}(?![0-9.%]))")
 # 100,200 may be one value or two, unless the cell separates its values in another way.
 _ONE_OR_MANY = re.compile(r"[-△▲]?[0-9]{1,3}(,[1-9][0-9]{2})+")
+_KINDS = re.compile(
+    "未払|未収|前払|前受|増加|減少|増減|取崩|積増|処理|受入|繰入|受換|移換|戻入|調整|payable|receivable|increase|decrease"
+)
+_SIDES = (
+    "収益|収入|income",
+    "損失|支出|費|loss|cost|fee",
+    "資産|asset",
+    "負債|債務|liabilit",
+    "不足|deficit",
+    "剰余|surplus",
+)
 _OTHER_SEPARATOR = re.compile(r"[;、\n]|, ")
 
 
@@ -106,6 +119,14 @@ def unwrap(value: object, place: Text) -> tuple[object, Text]:
     return (value.value, value.place) if isinstance(value, Located) else (value, place)
 
 
+class Named(NamedTuple):
+    """An amount that was read, and the unit that its own text names."""
+
+    path: str
+    yen: int
+    unit: int | None
+
+
 class FieldReader:
     """Reads one event, or one other document. `cells` gathers the place of each field by its path."""
 
@@ -113,14 +134,23 @@ class FieldReader:
         self.unit = unit
         self.problems: list[Problem] = []
         self.cells: dict[str, Text] = {}
-        self._units: dict[bool, int] = {}  # the smallest that amounts name: reported ones, and the rest
+        self.named: list[Named] = []
 
     def implied_unit(self) -> int:
-        """The unit to which the amounts were rounded, if they name it themselves."""
-        return self._units.get(True) or self._units.get(False) or 1
+        """The unit to which the amounts were rounded, if they name it themselves: the coarsest.
+
+        A short one such as 3億円 may as well be exact, and counts only if all its neighbours are as coarse.
+        """
+        reported = [each for each in self.named if each.path.startswith("reported.")]
+        finest = min((each.unit or 1 for each in reported or self.named), default=1)
+        return max(
+            [finest, *(each.unit for each in self.named if each.unit and abs(each.yen) >= 100 * each.unit)]
+        )
 
     def model(self, model: type[Model], value: object, place: Text, path: str = "") -> Model | None:
         known = len(self.problems)
+        if model is Accounts and isinstance(value, Pairs):
+            value = _with_sub_accounts(value, place)
         values = self.group(shape_of(model), value, place, path)
         return model.model_validate(values) if len(self.problems) == known else None
 
@@ -197,8 +227,7 @@ class FieldReader:
             if field.kind in (Kind.YEN, Kind.SIGNED) and not isinstance(value, list):
                 amount, own_unit = parse_yen(value, self.unit, signed=field.kind is Kind.SIGNED)
                 if amount:
-                    reported = path.startswith("reported.")
-                    self._units[reported] = min(own_unit or 1, self._units.get(reported, own_unit or 1))
+                    self.named.append(Named(path, amount, own_unit))
                 return amount
             return parse_value(field.kind, value, self.unit)
         except Unreadable as error:
@@ -217,6 +246,22 @@ class FieldReader:
         elif deficit is not None and not figures.get("surplus"):
             figures["surplus"] = -abs(deficit)  # statements print a deficit with or without its △
         return {name: plain(figures[name]) for name in REPORTABLE if name in figures} or None
+
+
+def _with_sub_accounts(pairs: Pairs, place: Text) -> Pairs:
+    """Any name of the chart may stand among the accounts."""
+    kept, subs = Pairs(), list[object]()
+    for key, cell in pairs:
+        account = None if shape_of(Accounts).find(key) else account_named(key)
+        if account is None or account.heading not in Accounts.model_fields:
+            kept.append((key, cell))
+        elif account.is_heading:
+            kept.append((account.name, cell))
+        elif not is_blank(unwrap(cell, place)[0], Kind.YEN):
+            subs.append(
+                Pairs([("account_heading", account.heading), ("name", account.ja), ("account_amount", cell)])
+            )
+    return Pairs([*kept, ("sub_accounts", subs)]) if subs else kept
 
 
 def list_items(value: object) -> list[object]:
@@ -264,7 +309,16 @@ def unknown_name(key: str, shape: Shape) -> Text:
             "{field}は帳簿が計算する値です。報告書の値と照合するには、報告値（reported）の下に入力します。",
             field=field_label(figure.name),
         )
-    for near in get_close_matches(key_of(key), shape.names, n=1, cutoff=0.6):
+    if (account := account_named(key)) and account.heading in Accounts.model_fields:
+        return Text(
+            "{name} is an account. It belongs under the accounts (勘定科目) of a closing (決算).",
+            "{name}は勘定科目です。決算の「勘定科目」にだけ入力できます。",
+            name=account.ja,
+        )
+    alike = (
+        words for words, name in shape.names.items() if name in TERMS and _of_one_kind(key_of(key), words)
+    )
+    for near in get_close_matches(key_of(key), list(alike), n=1, cutoff=0.6):
         return Text(
             "There is no field “{key}” here. Did you mean {near}?",
             "ここに「{key}」という項目はありません。{near}ではありませんか。",
@@ -272,6 +326,13 @@ def unknown_name(key: str, shape: Shape) -> Text:
             near=field_label(shape.names[near]),
         )
     return Text("There is no field “{key}” here.", "ここに「{key}」という項目はありません。", key=key)
+
+
+def _of_one_kind(typed: str, known: str) -> bool:
+    """未払給付費 is a debt and 給付費 a cost; 受入金 comes in and 繰入金 goes out. Neither is a slip for the other."""
+    return set(_KINDS.findall(typed)) == set(_KINDS.findall(known)) and all(
+        not re.search(side, typed) or re.search(side, known) for side in _SIDES
+    )
 
 
 def unknown_heading(words: str, shape: Shape, place: Text) -> Problem:

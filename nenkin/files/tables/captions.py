@@ -39,6 +39,10 @@ def stated_unit(words: str) -> str | None:
     return None
 
 
+def mentions_unit(words: str) -> bool:
+    return bool(_MENTIONED.search(words))
+
+
 def is_caption(words: str) -> bool:
     return "単位" in words and bool(_STATED.search(words))
 

@@ -33,6 +33,7 @@ class Record(Pairs):
     """From a table, whose headings serve records of every type. `by_year`: it is a column of a year."""
 
     by_year = False
+    untyped = False  # the table has no 種別
 
 
 class TableReader:
@@ -50,6 +51,14 @@ class TableReader:
         """None if the sheet has no table."""
         top = list(islice(self.grid.rows(), HEADING_WITHIN))
         self.captions.read(words_of(self.grid.sheet), self.grid.place())
+        if (heading_row := self.heading_row(top)) is not None:
+            return self._by_rows(top, heading_row)
+        columns = Counter(n for row in top for n, cell in enumerate(row) if self._named(cell))
+        label, count = columns.most_common(1)[0] if columns else (0, 0)
+        return self._by_columns(label) if count >= 2 and self.anchors == _TIMING else None
+
+    def heading_row(self, top: list[Row]) -> int | None:
+        """Of a table with a row for each record."""
         names = [{found[0] for cell in row if (found := self._named(cell))} for row in top]
         for number, named in enumerate(names):
             following = names[number + 1] if number + 1 < len(names) else set()
@@ -57,10 +66,8 @@ class TableReader:
                 len(named) >= 3
                 or (len(named) == 2 and len(named | following) >= 3 and self._no_values(top[number]))
             ):
-                return self._by_rows(top, number)
-        columns = Counter(n for row in top for n, cell in enumerate(row) if self._named(cell))
-        label, count = columns.most_common(1)[0] if columns else (0, 0)
-        return self._by_columns(label) if count >= 2 and self.anchors == _TIMING else None
+                return number
+        return None
 
     def _named(self, cell: object) -> tuple[str, object] | None:
         words = words_of(cell)

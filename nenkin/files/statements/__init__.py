@@ -1,0 +1,1 @@
+"""Statements as funds publish them: from the printed lines to a closing."""
