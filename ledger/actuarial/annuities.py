@@ -1,5 +1,6 @@
 """年金現価率: a guaranteed term discounted by interest alone, then a life annuity (実務基準 第4節2(2)②)."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from math import expm1, log, log1p
 
@@ -68,14 +69,34 @@ class Annuities:
             guarantee, self.net_v, terms.per_year, arrears=terms.arrears
         )
 
-        position = (begins + guarantee) * float(self._steps) + terms.arrears * _STEPS_BETWEEN_PAYMENTS
+        return guaranteed, self._for_life(row, age, wait, begins + guarantee, life)
+
+    def _for_life(self, row: Ints | int, age: Ints, wait: Ints, begins: Floats, life: Flags | bool) -> Floats:
+        position = begins * float(self._steps) + self.payments.arrears * _STEPS_BETWEEN_PAYMENTS
         position = np.minimum(position, self._width - 2)
         point = position.astype(np.int64)
         position -= point
         point += row * self._width
         later = self._from_here_on[point] + position * self._slope[point]
         later *= self._per_survivor[row * AGES + age] * self._no_increase_yet[wait] * life
-        return guaranteed, later
+        return np.asarray(later)
+
+    def schedules(
+        self, row: Ints, age: Ints, start: Ints, guarantee: Floats, life: Flags
+    ) -> Iterator[tuple[Floats, Floats]]:
+        """The two `parts` payment by payment: matrices of the time of each, and of its value today."""
+        terms, wait = self.payments, np.maximum(start - age, 0)[:, None]
+        age, guarantee, lag = age[:, None], guarantee[:, None], terms.arrears / terms.per_year
+
+        def steps(years: float) -> Floats:
+            return np.arange(int(years * terms.per_year) + 2) / terms.per_year
+
+        times = steps(guarantee.max())
+        so_far = certain(np.minimum(times, guarantee), self.net_v, terms.per_year, arrears=terms.arrears)
+        yield wait + times[:-1] + lag, self.discount[wait] * np.diff(so_far)
+        times = guarantee + steps(max(AGES - (age + wait + guarantee).min(), 0))
+        to_come = self._for_life(row[:, None], age, wait, age + wait + times, life[:, None])
+        yield wait + times[:, :-1] + lag, -np.diff(to_come)
 
     def factor(
         self, row: Ints | int, age: Ints, start: Ints | int, guarantee: Floats | float, life: Flags | bool

@@ -17,7 +17,7 @@ Flags = NDArray[np.bool_]
 OLDEST = 130
 AGES = OLDEST + 2  # the length of an array indexed by age: one more age, at which nobody is left
 
-_LARGEST_YEN = 10**15
+LARGEST_YEN = 10**15
 
 
 class Columns:
@@ -39,7 +39,7 @@ def blocks(count: int, size: int) -> Iterator[slice]:
 def to_yen(amounts: Floats) -> Ints:
     """Each member's figure, half up to the yen. Every total is a sum of these integers."""
     sizes = np.abs(amounts)
-    if not sizes.sum() < _LARGEST_YEN:
+    if not sizes.sum() < LARGEST_YEN:
         message = Text(
             "A present value comes to more than 15 digits in yen. Check the units of the census and the rates of the basis.",
             "現価が円で15桁を超えます。加入者データの単位と、評価の前提の率を確認してください。",
@@ -50,7 +50,7 @@ def to_yen(amounts: Floats) -> Ints:
 
 
 def total_yen(amounts: Floats | float) -> int:
-    return int(to_yen(np.atleast_1d(amounts)).sum())
+    return int(to_yen(np.atleast_1d(amounts).astype(float)).sum())
 
 
 def apportion(amount: int, weights: Ints) -> Ints:

@@ -1,4 +1,4 @@
-"""The benefit design and the assumptions, checked and ready to calculate with."""
+"""The sections of a plan and the assumptions, checked and ready to calculate with."""
 
 from dataclasses import dataclass, field
 from datetime import date
@@ -8,10 +8,10 @@ from typing import Literal
 import numpy as np
 
 from ledger.actuarial.annuities import Payments
-from ledger.actuarial.arrays import AGES, Flags, Floats
+from ledger.actuarial.arrays import AGES, Floats
+from ledger.actuarial.design import CAUSES, MONTHS, Design, Pension
 from ledger.actuarial.tables import Mortality, Multiples, Table
 
-Formula = Literal["final_salary", "points", "cash_balance", "flat"]
 FundingMethod = Literal[
     "entry_age",
     "projected_unit",
@@ -26,61 +26,16 @@ MinimumMethod = Literal["projected", "accrued"]  # 1号方法, 2号方法
 AgeFactor = Literal[
     "one", "discount", "service", "salary_sum", "salary_ratio", "bands", "linear", "revaluation"
 ]
+Proration = Literal["benefit_rate", "service", "balance"]
+Attribution = Literal["service", "benefit_formula"]
+Distribution = Literal[
+    "pro_rata", "recipients_first", "contributors_first", "both_first"
+]  # 令57条1項2号イ〜ニ
+ExcessKey = Literal["minimum_funding", "actuarial_liability"]  # 規則99条
 RateRounding = Literal["half_up", "up", "none"]
 
 INDIVIDUAL_METHODS = ("individual_level", "attained_age", "deemed_entry_age")
 ENTRANT_METHODS = ("entry_age", "open_group")
-
-MONTHS = 12
-# Months are not exact in binary: 19 11/12 + 1/12 years must still reach 20.
-SLACK = 1e-6
-
-
-@dataclass(frozen=True, slots=True)
-class Pension:
-    """How a section's pensions run. A member's own terms in the census come first."""
-
-    life: bool = True
-    guarantee: float | None = None
-    start_age: int | None = None
-    increase: float = 0
-
-
-@dataclass(frozen=True, slots=True)
-class Design:
-    """The lump sum on leaving is a base times a rate by service; a pension is that ÷ `conversion`.
-
-    The base is the monthly salary, the points at their unit value, the account, or a flat amount.
-    """
-
-    formula: Formula
-    full_rates: Table  # 定年, 死亡
-    voluntary_rates: Table  # 自己都合
-    unit: float = 1  # yen for a point, or the flat amount
-    credit_rate: float = 0
-    revaluation: float = 0
-    whole_years: bool = False
-    lump_sum_service: float = 0
-    pension_service: float = np.inf
-    conversion: float = 1
-    deferral: float | None = None
-    death_benefit: bool = True
-
-    @property
-    def accumulates(self) -> bool:
-        return self.formula in ("points", "cash_balance")
-
-    def rates(self, service: Floats) -> tuple[Floats, Floats]:
-        """支給率 on retirement or death, and on leaving voluntarily."""
-        counted = np.floor(service + SLACK) if self.whole_years else service + SLACK**2
-        full = self.full_rates.at(counted)
-        return full, full if self.voluntary_rates is self.full_rates else self.voluntary_rates.at(counted)
-
-    def vested(self, service: Floats) -> Flags:
-        return service + SLACK >= self.lump_sum_service
-
-    def pensionable(self, service: Floats) -> Flags:
-        return service + SLACK >= self.pension_service
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,13 +46,32 @@ class Workforce:
     withdrawal: Table | None = None
     salary_scale: Table | None = None
     salary_growth: float = 0  # ベア
-    lump_sum_share: float = 0
+    lump_sum_shares: tuple[float, ...] = (0,) * len(CAUSES)  # 一時金選択率, by cause
     entry_age: int | None = None
     entrants: float | None = None
     entrant_salary: float | None = None
     entrant_points: float | None = None
     male_share: float | None = None
     retirement_age: int | None = None  # 定年年齢: those who leave at or after it get the full rate
+    # If stated, everyone retires at the 定年: at the next end of one of these months, or with none, that day.
+    retirement_months: tuple[int, ...] | None = None
+    company_share: float = 0  # of withdrawals, those for 会社都合
+    points_scale: Table | None = None
+
+    @property
+    def age_limit(self) -> int:
+        """The 定年, for which the final age stands where none is stated."""
+        return self.retirement_age or self.final_age or 0
+
+    @property
+    def points_growth(self) -> float:
+        """Reading: points that have a scale of their own do not follow ベア."""
+        return 0 if self.points_scale else self.salary_growth
+
+    def levels(self) -> tuple[Floats, Floats]:
+        """Salary and yearly points by age, with a year's ベア between one age and the next."""
+        salary = self.salary_index() * (1.0 + self.salary_growth) ** np.arange(AGES)
+        return salary, self.points_scale.by_age() if self.points_scale else salary
 
     def salary_index(self) -> Floats:
         return self.salary_scale.by_age() if self.salary_scale else np.ones(AGES)
@@ -112,6 +86,8 @@ class Contribution:
     in_force: Decimal | None = None
     rounding: RateRounding = "half_up"
     assets: int | None = None
+    on_points: bool = False  # a rate of the year's points at their value, and not of salaries
+    member_share: float = 0  # the part that members pay
 
 
 @dataclass(frozen=True, slots=True)
@@ -127,6 +103,7 @@ class Protection:
     revaluation: float = 0  # 規則55条2項
     compare_lump_sum: bool = False
     member_funded_floor: bool = False
+    proration: Proration = "benefit_rate"
 
 
 @dataclass(frozen=True, slots=True)
@@ -134,11 +111,12 @@ class Section:
     """給付区分. One without a design can hold only those who have left."""
 
     name: str = ""
-    pension: Pension = Pension()
+    pension: Pension = field(default_factory=Pension)
     design: Design | None = None
     workforce: Workforce = Workforce()
     contribution: Contribution = Contribution()
     protection: Protection | None = None
+    interest_rate: Decimal | None = None  # if it has its own (実務基準 第1節3(1))
 
 
 @dataclass(frozen=True, slots=True)
@@ -148,6 +126,16 @@ class Improvement:
     day: date
     amount: int
     rate: Decimal | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class WindingUp:
+    """残余財産, and how the plan's rules share it out."""
+
+    residue: int
+    method: Distribution = "pro_rata"
+    excess_key: ExcessKey = "minimum_funding"
+    asked: bool = False  # and not only implied by the net assets
 
 
 @dataclass(frozen=True, slots=True)
@@ -165,3 +153,16 @@ class Basis:
     ceiling_recomputed: bool = False
     improvements: tuple[Improvement, ...] = ()
     net_assets: int | None = None
+    revised_mortality: Mortality | None = None
+    attribution: Attribution = "service"
+    winding_up: WindingUp | None = None
+
+    @property
+    def statutory_mortality(self) -> Mortality:
+        """The 基準死亡率 in force. The plan's own basis may keep an earlier one (実務基準 第1節2)."""
+        return self.revised_mortality or self.mortality
+
+    def interest_of(self, section: Section) -> Decimal:
+        rate = self.interest_rate if section.interest_rate is None else section.interest_rate
+        assert rate is not None
+        return rate

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from ledger.actuarial.arrays import Floats, Ints
-from ledger.actuarial.basis import MONTHS
 from ledger.actuarial.members import Staff
 from ledger.actuarial.projection import Projection, service_path
 from ledger.actuarial.tables import FEMALE, MALE
@@ -22,9 +21,8 @@ class Entrants:
 
 def newcomers(sex: Ints, age: Ints, salary: float, credit: float) -> Staff:
     zero = np.zeros(len(sex))
-    return Staff(
-        np.arange(len(sex)), sex, age, zero, zero, zero + salary, zero + credit, zero, zero, zero, zero
-    )
+    pay = zero + salary, zero + credit
+    return Staff(np.arange(len(sex)), sex, age, age, zero, zero, zero + np.nan, *pay, zero, zero, zero, zero)
 
 
 def stationary(
@@ -50,11 +48,10 @@ def expected_entrants(projection: Projection, staff: Staff) -> Entrants:
     count, salary = stationary(in_service, raises, len(staff), float(staff.salary.sum()))
     if workforce.entrant_salary is not None:
         salary = workforce.entrant_salary
-    if design.formula == "cash_balance":
-        credit = MONTHS * salary * design.credit_rate
-    elif workforce.entrant_points is not None:
+    if workforce.entrant_points is not None:
         credit = workforce.entrant_points * design.unit
     else:
+        raises = paths[0].points if workforce.points_scale else raises
         credit = stationary(in_service, raises, len(staff), float(staff.credit.sum()))[1]
     pair = newcomers(np.array([MALE, FEMALE]), np.array([age, age]), salary, credit)
     return Entrants(pair, mix, count if workforce.entrants is None else workforce.entrants)

@@ -6,7 +6,6 @@ from typing import Literal
 import numpy as np
 
 from ledger.actuarial.arrays import AGES, Columns, Floats, Ints
-from ledger.actuarial.basis import MONTHS
 from ledger.actuarial.entrants import newcomers
 from ledger.actuarial.graduation import GREVILLE_TERMS, greville, least_squares, moving_average
 from ledger.actuarial.projection import Projection
@@ -119,9 +118,8 @@ def balancing_entry_age(projection: Projection, ages: Ints, weights: Floats, mal
 
     The ages run without a gap. If several qualify, the one nearest to the weighted mean is taken.
     """
-    design, count = projection.design, len(ages)
-    credit = MONTHS * design.credit_rate if design.formula == "cash_balance" else 1
-    values = projection.values(newcomers(np.repeat([0, 1], count), np.tile(ages, 2), 1, credit))
+    count = len(ages)
+    values = projection.values(newcomers(np.repeat([0, 1], count), np.tile(ages, 2), 1, 1))
     mix = np.array([male_share, 1 - male_share])
     base = values.heads if projection.section.contribution.per_member else values.payroll
     benefit, base = mix @ values.benefit.reshape(2, count), mix @ base.reshape(2, count)

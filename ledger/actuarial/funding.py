@@ -6,7 +6,8 @@ from fractions import Fraction
 import numpy as np
 
 from ledger.actuarial.arrays import Floats, Ints, to_yen, total_yen
-from ledger.actuarial.basis import ENTRANT_METHODS, INDIVIDUAL_METHODS, MONTHS, Contribution, FundingMethod
+from ledger.actuarial.basis import ENTRANT_METHODS, INDIVIDUAL_METHODS, Contribution, FundingMethod, Section
+from ledger.actuarial.design import MONTHS
 from ledger.actuarial.entrants import Entrants, expected_entrants
 from ledger.actuarial.members import Staff
 from ledger.actuarial.projection import Projection, Values, whole_years
@@ -14,6 +15,7 @@ from ledger.core.quantity import Number, Quantity
 from ledger.rules.amortisation import rule_level
 
 ACCRUED_METHODS = ("projected_unit", "unit_credit")
+_NEARLY_ONE = 1 - 1e-12
 
 
 class Endless(ArithmeticError):
@@ -39,7 +41,8 @@ class Funding:
     entrants: Entrants | None
     future_benefit: int = 0
     future_income: int = 0
-    future_payroll_pv: float = 0
+    future_payroll_pv: float = 0  # under 加入年齢方式 too, where nothing else counts them; NaN if endless
+    cost_and_heads: tuple[float, float] = (0, 0)  # the two present values of 令和3年省令150号3条
 
 
 def fund(
@@ -59,7 +62,7 @@ def fund(
     terms = projection.section.contribution
     values = projection.values(staff)
     base = _base(terms, values)
-    yearly_base = np.full(len(staff), float(terms.per_year)) if terms.per_member else MONTHS * staff.salary
+    yearly = yearly_base(projection.section, staff)
     entrants = None
     if method in ENTRANT_METHODS:
         entrants = earlier.entrants if earlier else expected_entrants(projection, staff)
@@ -67,22 +70,30 @@ def fund(
     future_benefit, future_payroll, future_heads = future
     future_base = future_heads if terms.per_member else future_payroll
 
+    cost, heads = float((values.benefit - values.accrued).sum()), float(values.heads.sum())
+
     rate: Number | None = None
     if method in INDIVIDUAL_METHODS:
         rates = _individual_rates(projection, staff, values, method)
-        actuarial: float | None = float(rates @ yearly_base / yearly_base.sum())
+        actuarial: float | None = _ratio(rates @ yearly, yearly.sum())
+        cost = float(rates @ base)
     else:
         if method == "entry_age":
             assert entrants is not None
             entrant = projection.values(entrants.pair)
-            actuarial = float(entrants.mix @ entrant.benefit / (entrants.mix @ _base(terms, entrant)))
+            cost, heads = float(entrants.mix @ entrant.benefit), float(entrants.mix @ entrant.heads)
+            actuarial = _ratio(cost, entrants.mix @ _base(terms, entrant))
+            future_payroll = _for_ever(
+                projection, entrants, entrant.payroll, growth_of(projection.section)[1]
+            )
         elif method == "open_group":
-            to_come = (values.benefit - values.accrued).sum() + future_benefit
-            actuarial = float(to_come / (base.sum() + future_base))
+            cost, heads = cost + future_benefit, heads + future_heads
+            actuarial = _ratio(cost, base.sum() + future_base)
         elif method in ACCRUED_METHODS:
-            actuarial = float(values.accruing.sum() / (yearly_base.sum() * projection.instalments))
+            cost, heads = float(values.accruing.sum()), float(values.coming_heads.sum())
+            actuarial = _ratio(cost, heads if terms.per_member else values.coming_payroll.sum())
         elif terms.assets is not None:
-            actuarial = float((values.benefit.sum() + pensions - terms.assets) / base.sum())
+            actuarial = _ratio(values.benefit.sum() + pensions - terms.assets, base.sum())
         else:
             actuarial = None
         rate = (
@@ -96,7 +107,7 @@ def fund(
     return Funding(
         to_yen(values.benefit),
         to_yen(income),
-        to_yen(rates * yearly_base),
+        to_yen(rates * yearly),
         values.payroll,
         values.heads,
         rates,
@@ -106,7 +117,38 @@ def fund(
         total_yen(future_benefit),
         total_yen(float(rate or 0) * future_base),
         future_payroll,
+        (cost, heads),
     )
+
+
+def yearly_base(section: Section, staff: Staff) -> Floats:
+    terms = section.contribution
+    return np.full(len(staff), float(terms.per_year)) if terms.per_member else yearly_pay(section, staff)
+
+
+def yearly_pay(section: Section, staff: Staff) -> Floats:
+    """What a contribution rate is a share of: salaries up to their cap, or the year's points at their value."""
+    if section.contribution.on_points:
+        return staff.credit
+    return MONTHS * np.minimum(staff.salary, section.design.salary_cap if section.design else np.inf)
+
+
+def growth_of(section: Section) -> tuple[float, float]:
+    """From one year's entrants to the next: of their benefits, and of their pay."""
+    workforce, formula = section.workforce, section.design and section.design.formula
+    benefit = (
+        0
+        if formula == "flat"
+        else workforce.points_growth
+        if formula == "points"
+        else workforce.salary_growth
+    )
+    return benefit, workforce.points_growth if section.contribution.on_points else workforce.salary_growth
+
+
+def _ratio(cost: float | Floats, base: float | Floats) -> float:
+    """A frozen plan may have no points left to charge a rate on."""
+    return float(cost / base) if base else 0.0
 
 
 def _base(terms: Contribution, values: Values) -> Floats:
@@ -128,21 +170,26 @@ def _plan_rate(terms: Contribution, actuarial: float | None) -> Number:
 
 def _future(projection: Projection, entrants: Entrants) -> tuple[float, float, float]:
     """The benefits, payroll and headcount of those who join a year from now and every year after."""
+    one, (of_benefit, of_pay) = projection.values(entrants.pair), growth_of(projection.section)
+    if (
+        entrants.count
+        and (1 + max(of_benefit, of_pay * (not np.isnan(one.payroll).any()), 0)) * projection.v >= _NEARLY_ONE
+    ):
+        raise Endless
+    return (
+        _for_ever(projection, entrants, one.benefit, of_benefit),
+        _for_ever(projection, entrants, one.payroll, of_pay),
+        _for_ever(projection, entrants, one.heads, 0),
+    )
+
+
+def _for_ever(projection: Projection, entrants: Entrants, each: Floats, growth: float) -> float:
+    ratio = (1 + growth) * projection.v
     if not entrants.count:
-        return 0, 0, 0
-    growth = projection.section.workforce.salary_growth
-
-    def for_ever(each: Floats, growth: float) -> float:
-        if np.isnan(each).any():
-            return np.nan
-        ratio = (1 + growth) * projection.v
-        if ratio >= 1 - 1e-12:
-            raise Endless
-        return entrants.count * float(entrants.mix @ each) * ratio / (1 - ratio)
-
-    one = projection.values(entrants.pair)
-    benefit = for_ever(one.benefit, 0 if projection.design.formula == "flat" else growth)
-    return benefit, for_ever(one.payroll, growth), for_ever(one.heads, 0)
+        return 0
+    return (
+        entrants.count * float(entrants.mix @ each) * ratio / (1 - ratio) if ratio < _NEARLY_ONE else np.nan
+    )
 
 
 def _individual_rates(projection: Projection, staff: Staff, today: Values, method: FundingMethod) -> Floats:
@@ -155,10 +202,15 @@ def _individual_rates(projection: Projection, staff: Staff, today: Values, metho
     terms = projection.section.contribution
     deemed = method == "deemed_entry_age"
     years = whole_years(staff.service if deemed else staff.service - staff.past_service)
-    then = projection.values(projection.rewound(staff, years))
-    left_out = then.accruing * staff.past_service if method == "attained_age" else 0
-    rates = (then.benefit - left_out) / _base(terms, then)
+    earlier = projection.rewound(staff, years)
+    then = projection.values(earlier)
+    left_out = 0.0 if method != "attained_age" else then.accrued * _each(staff.past_service, earlier.service)
+    rates = _each(then.benefit - left_out, _base(terms, then))
     if deemed:
         return rates
-    from_reserve = np.maximum(today.benefit - staff.reserve, 0) / _base(terms, today)
+    from_reserve = _each(np.maximum(today.benefit - staff.reserve, 0), _base(terms, today))
     return np.where(np.isnan(staff.reserve), rates, from_reserve)
+
+
+def _each(cost: Floats, base: Floats) -> Floats:
+    return np.asarray(np.divide(cost, base, out=np.zeros(len(base)), where=base != 0))

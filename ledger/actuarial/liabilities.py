@@ -1,6 +1,7 @@
 """Whole sections valued for one purpose: winding up, going on, or the funding ceiling."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from decimal import Decimal
 
 import numpy as np
 
@@ -66,7 +67,7 @@ def ceiling_multiples(basis: Basis, law: Law) -> Multiples | None:
 
 def minimum_annuities(basis: Basis, section: Section, rate: float, by_sex: tuple[float, float]) -> Annuities:
     """規則55条1項2号 goes by sex alone, so the disabled have the same rates as anyone else."""
-    healthy = basis.mortality.former(Multiples(male=by_sex[0], female=by_sex[1]))[:2]
+    healthy = basis.statutory_mortality.former(Multiples(male=by_sex[0], female=by_sex[1]))[:2]
     return Annuities(np.concatenate((healthy, healthy)), rate, basis.payments, section.pension.increase)
 
 
@@ -82,17 +83,20 @@ def discontinuance(basis: Basis, group: Group, rate: float, by_sex: tuple[float,
         if len(group.staff)
         else (nobody, nobody, nobody > 0)
     )
-    return Discontinuance(*staff, pension_values(group.recipients, annuities))
+    return Discontinuance(*staff, pension_values(group.protected, annuities))
 
 
 def ongoing(basis: Basis, group: Group) -> Ongoing:
     """On the plan's own 基礎率."""
-    assert basis.interest_rate is not None
-    return _ongoing(basis, group, float(basis.interest_rate), basis.multiples, None, keep_rates=False)
+    rate = float(basis.interest_of(group.section))
+    return _ongoing(basis, group, rate, basis.multiples, None, keep_rates=False)
 
 
-def at_other_interest(basis: Basis, group: Group, rate: float, own: Ongoing) -> Ongoing:
-    """With the contributions that the plan's own basis gave."""
+def with_same_contributions(
+    basis: Basis, group: Group, own: Ongoing, change: Decimal = Decimal(0)
+) -> Ongoing:
+    """On another basis, or with interest moved by `change`, and the contributions that the plan's own gave."""
+    rate = float(basis.interest_of(group.section) + change)
     return _ongoing(basis, group, rate, basis.multiples, own.funding, keep_rates=True)
 
 
@@ -102,6 +106,7 @@ def for_ceiling(basis: Basis, group: Group, floor_rate: float, multiples: Multip
     An aggregate rate worked out again would only return the assets, so that one always stays.
     """
     keep = not basis.ceiling_recomputed or basis.method == "aggregate"
+    basis = replace(basis, mortality=basis.statutory_mortality)
     return _ongoing(basis, group, floor_rate, multiples, own.funding, keep_rates=keep)
 
 

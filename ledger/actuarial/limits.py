@@ -3,8 +3,11 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
+import numpy as np
+
 from ledger.actuarial.basis import Basis, Section
-from ledger.actuarial.enrolment import EARLIEST_PENSION_AGE
+from ledger.actuarial.census import EARLIEST_PENSION_AGE
+from ledger.actuarial.design import RETIREMENT, VOLUNTARY
 from ledger.core.findings import Finding, Problem
 from ledger.core.glossary import field_label, percent
 from ledger.core.quantity import to_decimal
@@ -13,6 +16,7 @@ from ledger.rules.law import Law
 
 # Leaving at such a rate is taken for a 定年. It only prompts a warning.
 MASS_EXIT = 0.4
+_PRINTED_DIGIT = 5e-6  # mortality tables are rounded to five decimals
 
 _RANGES = (
     ("male", "lowest_male_multiple", "highest_former_multiple", "規則43条2項2号ロ"),
@@ -36,17 +40,21 @@ def breaches(basis: Basis, law: Law) -> Iterator[Problem]:
         return
     # A basis cannot excuse itself by stating a lower floor than the one on file.
     floors = [rate for rate in (basis.floor_rate, statutory("floor_rate", basis, law)) if rate is not None]
-    if floors and basis.interest_rate < max(floors):
+    lowest_rate = min(map(basis.interest_of, basis.sections))
+    if floors and lowest_rate < max(floors):
         message = Text(
             "The assumed interest rate (予定利率) of {rate} is below the floor rate (下限予定利率) of {floor}.",
             "予定利率{rate}が下限予定利率{floor}を下回っています。",
-            rate=percent(basis.interest_rate),
+            rate=percent(lowest_rate),
             floor=percent(max(floors)),
         )
         yield Problem("below_floor_rate", message, "規則43条2項1号", "interest_rate", nearest=max(floors))
     for who, lowest, highest, article in _RANGES:
         stated = Decimal(str(getattr(basis.multiples, who)))
         low, high = statutory(lowest, basis, law), statutory(highest, basis, law) if highest else None
+        if basis.revised_mortality:
+            yield from _against_revised_table(basis, who, low, high, article)
+            continue
         values = {"field": field_label(f"{who}_multiple"), "stated": stated}
         if low is not None and stated < low:
             limit = low
@@ -67,6 +75,32 @@ def breaches(basis: Basis, law: Law) -> Iterator[Problem]:
         else:
             continue
         yield Problem("mortality_out_of_range", message, article, f"{who}_multiple", nearest=limit)
+
+
+def _against_revised_table(
+    basis: Basis, who: str, low: Decimal | None, high: Decimal | None, article: str
+) -> Iterator[Problem]:
+    """実務基準 第1節2: at every age, the plan's rate must lie within the limits of the table in force."""
+    outside: set[int] = set()
+    for sex in {"male": (0,), "female": (1,)}.get(who, (0, 1)):
+        own, table = basis.mortality.by_sex[sex], basis.statutory_mortality.by_sex[sex]
+        ages = np.arange(max(own.first, table.first), min(own.last, table.last))
+        rates, standard = (
+            np.minimum(own.by_age()[ages] * getattr(basis.multiples, who), 1),
+            table.by_age()[ages],
+        )
+        under = rates < standard * float(low or 0) - _PRINTED_DIGIT
+        over = high is not None and rates > standard * float(high) + _PRINTED_DIGIT
+        outside.update(ages[under | over].tolist())
+    if outside:
+        message = Text(
+            "With {field}, the plan's mortality is outside the limits of the table in force at {n} ages, from {age}.",
+            "{field}を乗じた予定死亡率が、{age}歳など{n}個の年齢で、現行の基準死亡率に対する限度を外れています。",
+            field=field_label(f"{who}_multiple"),
+            n=len(outside),
+            age=min(outside),
+        )
+        yield Problem("mortality_out_of_range", message, article, f"{who}_multiple")
 
 
 def cautions(basis: Basis, law: Law) -> Iterator[Finding]:
@@ -92,7 +126,7 @@ def cautions(basis: Basis, law: Law) -> Iterator[Finding]:
         yield not_on_file("lowest_male_multiple", basis, _NO_RANGE, "規則43条2項2号")
     for section in basis.sections:
         growth = section.workforce.salary_growth
-        if growth < 0 or growth > max(float(basis.interest_rate), 0):
+        if growth < 0 or growth > max(float(basis.interest_of(section)), 0):
             message = Text(
                 "{name}: general salary growth (ベア) may be neither negative nor, for good, above the interest rate.",
                 "{name}: 負のベアや、予定利率を恒久的に上回るベアは見込めません。",
@@ -107,6 +141,7 @@ def cautions(basis: Basis, law: Law) -> Iterator[Finding]:
             )
             yield Finding("no_withdrawal_rates", "info", message, "規則43条2項3号")
         yield from _unnamed_retirement(section)
+        yield from _unused_retirement(section)
 
 
 def _unnamed_retirement(section: Section) -> Iterator[Finding]:
@@ -115,7 +150,7 @@ def _unnamed_retirement(section: Section) -> Iterator[Finding]:
         return
     rates = workforce.withdrawal.by_age()
     ages = [age for age in range(EARLIEST_PENSION_AGE, workforce.final_age - 1) if rates[age] >= MASS_EXIT]
-    if ages and design.voluntary_rates is not design.full_rates:
+    if ages and design.by_service[VOLUNTARY] is not design.by_service[RETIREMENT]:
         message = Text(
             "{name}: many members leave on reaching {age}, and are valued at the voluntary rate (自己都合). "
             "If they retire, state {field}.",
@@ -126,6 +161,25 @@ def _unnamed_retirement(section: Section) -> Iterator[Finding]:
             field=field_label("retirement_age"),
         )
         yield Finding("retirement_as_withdrawal", "warning", message, "実務基準 第1節3(3)")
+
+
+def _unused_retirement(section: Section) -> Iterator[Finding]:
+    workforce, age = section.workforce, section.workforce.age_limit
+    if not section.design or workforce.retirement_months is not None or age >= (workforce.final_age or 0):
+        return
+    if not workforce.withdrawal or workforce.withdrawal.by_age()[age - 1 : age + 1].max() < MASS_EXIT:
+        message = Text(
+            "{name}: {field} sets the benefit rate, but retires nobody. By the withdrawal rates most members "
+            "work on past {age}, up to {final}. If they retire at {age}, state {timing}.",
+            "{name}: {field}は支給率の区分に使うだけで、退職は見込みません。予定脱退率では、大半の加入者が"
+            "{age}歳を過ぎて{final}歳まで在職します。{age}歳で退職する場合は{timing}を入力してください。",
+            name=section.name,
+            field=field_label("retirement_age"),
+            age=age,
+            final=workforce.final_age,
+            timing=field_label("retirement_timing"),
+        )
+        yield Finding("nobody_retires", "warning", message, "実務基準 第1節3(4)")
 
 
 def not_on_file(name: str, basis: Basis, consequence: Text, article: str) -> Finding:

@@ -13,12 +13,14 @@ class Staff(Columns):
 
     row: Ints
     sex: Ints
-    age: Ints
+    age: Ints  # as the basis counts it, for probabilities and discounting
+    full_age: Ints  # 満年齢, by which the plan's rules decide what is due
     service: Floats
     past_service: Floats  # the part of `service` from before joining
-    salary: Floats  # monthly; NaN where neither benefit nor contribution needs it
-    credit: Floats  # added to the balance at the end of the coming year
-    balance: Floats
+    to_retirement: Floats  # years until the day of the 定年; NaN unless that day is known and still to come
+    salary: Floats  # monthly, before any cap; NaN where neither benefit nor contribution needs it
+    credit: Floats  # the coming year's points
+    balance: Floats  # points, an account, or the sum of each year's monthly salary
     principal: Floats  # the balance without its revaluation
     member_funded: Floats
     reserve: Floats  # NaN unless stated
@@ -35,6 +37,8 @@ class Recipients(Columns):
     start: Ints
     guarantee: Floats
     life: Flags
+    lump_sum: Floats  # 繰下げ中の脱退一時金, as it will be paid
+    lump_sum_wait: Ints
 
     def parts(self, annuities: Annuities) -> tuple[Floats, Floats]:
         return annuities.parts(self.table, self.age, self.start, self.guarantee, self.life)
@@ -42,6 +46,9 @@ class Recipients(Columns):
 
 @dataclass(frozen=True, slots=True)
 class Group:
+    """`protected` are the same recipients, with the benefits that 令37条 protects."""
+
     section: Section
     staff: Staff
     recipients: Recipients
+    protected: Recipients

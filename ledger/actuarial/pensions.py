@@ -1,4 +1,4 @@
-"""The value of pensions in payment and of deferred pensions."""
+"""The value of pensions in payment and of deferred pensions and lump sums."""
 
 import numpy as np
 
@@ -14,4 +14,6 @@ def pension_values(recipients: Recipients, annuities: Annuities) -> Ints:
         some = recipients[block]
         guaranteed, life = some.parts(annuities)
         values[block] = some.pension * (guaranteed + life)
+    if recipients.lump_sum.any():
+        values += recipients.lump_sum * annuities.discount[recipients.lump_sum_wait]
     return to_yen(values)

@@ -9,10 +9,15 @@ from ledger.core.findings import UsageError
 from ledger.core.text import Text
 from nenkin.cli.options import AsOf, Force, Fy, Json, KnownAt, Out, app, both, terminal
 from nenkin.cli.terminal import Terminal
+from nenkin.files.source import folded
 
 
 def _option(metavar: str, en: str, ja: str, *names: str) -> Any:
     return typer.Option(*names, metavar=metavar, help=both(en, ja))
+
+
+def _flag(name: str, en: str, ja: str) -> Any:
+    return typer.Option(name, help=both(en, ja))
 
 
 def _wrote(out: Terminal, path: Path) -> None:
@@ -29,7 +34,12 @@ def _wrote(out: Terminal, path: Path) -> None:
 def value(
     context: typer.Context,
     census: Annotated[
-        Path, typer.Argument(metavar="CENSUS", readable=False, help=both("The members.", "加入者データ。"))
+        list[Path],
+        typer.Argument(
+            metavar="CENSUS...",
+            readable=False,
+            help=both("The members, in one file or several.", "加入者データ。複数指定できます。"),
+        ),
     ],
     basis: Annotated[
         str, _option("FILE", "The benefit design and the assumptions.", "給付設計と基礎率のファイル。")
@@ -46,6 +56,54 @@ def value(
             "RATE",
             "Also value with interest moved, as in -0.5%. May be repeated.",
             "利率を動かした結果も示します（例: -0.5%）。複数指定できます。",
+        ),
+    ] = None,
+    sensitivity: Annotated[
+        bool,
+        _flag(
+            "--sensitivity",
+            "Move each rate alone, and show the new 標準掛金.",
+            "基礎率を1つずつ動かし、標準掛金への影響も示します。",
+        ),
+    ] = False,
+    vary: Annotated[
+        list[str] | None,
+        _option(
+            "NAME=CHANGE",
+            "The same for one change, as in mortality=-10%. May be repeated.",
+            "指定した変更だけを示します（例: 予定死亡率=-10%）。複数指定できます。",
+        ),
+    ] = None,
+    cash_flows: Annotated[
+        bool,
+        _flag(
+            "--cash-flows",
+            "Show benefits and contributions by year, and their duration.",
+            "年ごとの給付と掛金の見込み、デュレーションを示します。",
+        ),
+    ] = False,
+    previous: Annotated[
+        list[Path] | None,
+        _option(
+            "CENSUS",
+            "Last year's members, for 利源分析. May be repeated.",
+            "前年度の加入者データ。利源分析を行います。複数指定できます。",
+        ),
+    ] = None,
+    previous_basis: Annotated[
+        str | None,
+        _option(
+            "FILE",
+            "Last year's basis. Default: this year's.",
+            "前年度の評価の前提。省略時は当年度と同じ前提。",
+        ),
+    ] = None,
+    net_cash_flow: Annotated[
+        str | None,
+        _option(
+            "YEN",
+            "Contributions less benefits and costs, for the gain on interest.",
+            "運用損益以外の収支差。利差損益を計算します。",
         ),
     ] = None,
     plan: Annotated[
@@ -87,16 +145,41 @@ def value(
             "--compare には --plan が必要で、--fy、--as-of、--known-at を付けられます。",
         )
         raise UsageError("options_do_not_fit", message)
+    if (previous_basis or net_cash_flow) and not previous:
+        message = Text(
+            "--previous-basis and --net-cash-flow need --previous.",
+            "--previous-basis と --net-cash-flow には --previous が必要です。",
+        )
+        raise UsageError("options_do_not_fit", message)
     from nenkin import valuation
     from nenkin.valuation.views import valuation_tables
 
-    found = valuation.value(census, basis, rates=out.rates)
+    found = valuation.value(census, basis, rates=out.statutes())
     reconciliation = None
     if compare and plan:
         with out.ledger() as ledger:
             reconciliation = found.compare(ledger, plan, fy=fy, as_of=as_of, known_at=known_at)
+    variations = found.variations() if sensitivity else ()
+    if vary:
+        asked = found.variations(
+            (name, change) for name, _, change in (folded(v).partition("=") for v in vary)
+        )
+        variations += asked[bool(variations) :]
+    gains = None
+    if previous:
+        earlier = (
+            valuation.value(previous, previous_basis, rates=out.statutes())
+            if previous_basis
+            else found.year_before(previous)
+        )
+        gains = found.gains(earlier, net_cash_flow=net_cash_flow)
     summary = found.summary(
-        interest_changes=interest_change or (), member=member, reconciliation=reconciliation
+        interest_changes=interest_change or (),
+        member=member,
+        reconciliation=reconciliation,
+        cash_flows=cash_flows,
+        variations=variations,
+        gains=gains,
     )
     if event and plan and path:
         found.write_event(path, event, plan, overwrite=force)
@@ -199,7 +282,7 @@ def assumptions(
     found = valuation.derive_assumptions(
         experience,
         basis=basis,
-        rates=out.rates,
+        rates=out.statutes(),
         section=section,
         excluded_years=exclude,
         deaths_method=deaths,

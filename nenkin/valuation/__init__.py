@@ -2,19 +2,25 @@
 
 from nenkin.valuation.assumptions import Assumptions, derive_assumptions
 from nenkin.valuation.books import Difference, Reconciliation
+from nenkin.valuation.cash_flows import CashFlows
+from nenkin.valuation.gains import Gains
 from nenkin.valuation.member_sheets import MemberStatement
 from nenkin.valuation.result import Summary, Valuation, value
 from nenkin.valuation.totals import SectionTotals, Sensitivity
+from nenkin.valuation.variations import Variation
 
 __all__ = [
     "Assumptions",
+    "CashFlows",
     "Difference",
+    "Gains",
     "MemberStatement",
     "Reconciliation",
     "SectionTotals",
     "Sensitivity",
     "Summary",
     "Valuation",
+    "Variation",
     "derive_assumptions",
     "value",
 ]

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Literal
 
-from ledger.actuarial.enrolment import OLDEST_ACTIVE, WORKING_AGE
+from ledger.actuarial.census import OLDEST_ACTIVE, WORKING_AGE
 from ledger.actuarial.experience import SalaryFit, Smoothing
 from ledger.core.findings import Problem, UsageError
 from ledger.core.text import Text, joined

@@ -15,6 +15,7 @@ from ledger.core.text import Language, Text
 from ledger.rules.calendar import statutory_year
 from ledger.rules.law import Law
 from nenkin.files.parsing.dates import parse_fiscal_year
+from nenkin.files.rates import Rates
 from nenkin.files.valuation.basis import BasisInput, read_basis
 from nenkin.files.valuation.experience import read_experience
 from nenkin.files.valuation.valuation_csv import write_csv
@@ -52,7 +53,7 @@ def derive_assumptions(
     experience: File | None = None,
     *,
     basis: BasisInput | None = None,
-    rates: str | Path | None = None,
+    rates: Rates = None,
     **options: object,
 ) -> Assumptions:
     """From experience, a basis, or both. A basis that breaks 規則43 is `Refused`.

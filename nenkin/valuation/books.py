@@ -2,14 +2,16 @@
 
 import json
 from dataclasses import dataclass
-from datetime import date
 from decimal import Decimal
 
+from ledger.actuarial.funding import yearly_base
 from ledger.actuarial.limits import INVENTED_MORTALITY
 from ledger.core.findings import Finding, NotFound, Problem, Refused
 from ledger.core.glossary import Figure, label, percent, spoken
 from ledger.core.text import Text
 from nenkin.files.parsing.fields import MAX_BASIS_TEXT
+from nenkin.valuation.other_plan import NAMED_METHODS
+from nenkin.valuation.rate_check import against_books, least_lawful
 from nenkin.valuation.run import Run
 from nenkin.valuation.totals import Figures
 from projections.state import State
@@ -71,12 +73,19 @@ def event_of(run: Run, figures: Figures, basis_text: str, kind: str, plan: str) 
             event[name] = max(figure, 0) if name == "ceiling_liability" else figure
         elif isinstance(figure, Decimal):
             event[name] = percent(figure)
+    if (
+        kind == "recalculation"
+        and run.basis.method in NAMED_METHODS
+        and figures["other_plan_contribution"] is not None
+    ):
+        event["other_plan_contribution"] = figures["other_plan_contribution"]
     if run.basis.floor_rate is not None:
         event["floor_rate"] = percent(run.basis.floor_rate)
     return event | {"census_sha256": run.census.sha256, "valuation_basis": basis_text}
 
 
-def reconcile(figures: Figures, day: date, state: State) -> Reconciliation:
+def reconcile(run: Run, figures: Figures, state: State) -> Reconciliation:
+    day = run.basis.day
     if state.valuation_date != day:
         message = Text(
             "The figures of plan {plan} at {as_of} are of the valuation at {recorded}, not at {day}.",
@@ -106,4 +115,15 @@ def reconcile(figures: Figures, day: date, state: State) -> Reconciliation:
                 ours=spoken(name, ours),
             )
             findings.append(Finding("valuation_differs", "warning", message))
+    if isinstance(recorded := state.figures.get("annual_normal_contribution"), int):
+        findings += against_books(recorded, _least_contribution(run))
     return Reconciliation(state.plan, state.seq, state.head_hash, tuple(differences), tuple(findings))
+
+
+def _least_contribution(run: Run) -> int:
+    """A year's 標準掛金 at each section's 数理上掛金."""
+    return sum(
+        round(float(least_lawful(group.section, own.funding)) * yearly_base(group.section, group.staff).sum())
+        for group, own in zip(run.groups, run.ongoing or (), strict=False)
+        if own.funding
+    )

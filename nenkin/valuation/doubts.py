@@ -6,21 +6,29 @@ import numpy as np
 
 from ledger.actuarial.arrays import Flags
 from ledger.actuarial.basis import Basis
-from ledger.actuarial.enrolment import EARLIEST_PENSION_AGE, PENSIONER
+from ledger.actuarial.census import EARLIEST_PENSION_AGE, PENSIONER, SURVIVOR, filled
+from ledger.actuarial.deferred import holdings
+from ledger.actuarial.design import RETIREMENT, VOLUNTARY, Option
 from ledger.actuarial.members import Group
+from ledger.actuarial.retirement import years_to_retirement
 from ledger.core.findings import Finding
 from ledger.core.glossary import field_label
 from ledger.core.text import Text
 from nenkin.files.valuation.census import CensusFile
 
 _LONG_GUARANTEE = 20
+_LATEST_START = 70  # 法36条2項1号
 
 
 def doubts(census: CensusFile, basis: Basis, groups: tuple[Group, ...]) -> Iterator[Finding]:
     yield from _of_pensions(census, groups)
     for group in groups:
+        yield from _of_guarantees(census, group)
+        yield from _of_balances(census, group)
         if len(group.staff):
             yield from _of_design(basis, group)
+            yield from _of_retirement_day(census, basis, group)
+            yield from _of_unvested(group)
 
 
 def _of_pensions(census: CensusFile, groups: tuple[Group, ...]) -> Iterator[Finding]:
@@ -29,7 +37,7 @@ def _of_pensions(census: CensusFile, groups: tuple[Group, ...]) -> Iterator[Find
     def count(rows: Flags) -> int:
         return int(np.count_nonzero(rows))
 
-    if n := sum(count(group.recipients.pension == 0) for group in groups):
+    if n := sum(count(group.recipients.pension + group.recipients.lump_sum == 0) for group in groups):
         message = Text(
             "Pensions of zero add nothing to any liability: {n:,} of them.",
             "年金額が0の{n:,}人は、どの債務にも含まれていません。",
@@ -61,7 +69,7 @@ def _of_pensions(census: CensusFile, groups: tuple[Group, ...]) -> Iterator[Find
 def _of_design(basis: Basis, group: Group) -> Iterator[Finding]:
     section, design = group.section, group.section.design
     assert design is not None
-    if section.pension.start_age is not None and np.isinf(design.pension_service):
+    if section.pension.start_age is not None and not design.rights:
         message = Text(
             "{name} has a start age but no {field}, so its active members are valued on lump sums alone.",
             "{name}には支給開始年齢がありますが{field}の入力がないため、加入者は一時金だけで評価しています。",
@@ -78,3 +86,101 @@ def _of_design(basis: Basis, group: Group) -> Iterator[Finding]:
             name=section.name,
         )
         yield Finding("contribution_computed", "info", message, "実務基準 第4節1(1)")
+
+
+def _of_guarantees(census: CensusFile, group: Group) -> Iterator[Finding]:
+    """An export often prints the plan's whole 保証期間 against every pensioner."""
+    pension, columns = group.section.pension, census.columns
+    people = group.recipients[census.plain_guarantee[group.recipients.row]]
+    start = filled(columns["start_age"][people.row], pension.start_age or _LATEST_START)
+    longest = max([pension.guarantee or _LONG_GUARANTEE, *(o.guarantee for o in _options(group))])
+    # Half a year allows for a pension that starts in the months after the birthday.
+    over = columns["full_age"][people.row] + people.guarantee > start + longest + 0.5
+    over &= columns["status"][people.row] != SURVIVOR
+    if len(people) > 2 and np.ptp(people.guarantee) == 0 and np.ptp(people.age) > 2:
+        over[:] = True
+    if n := int(np.count_nonzero(over)):
+        message = Text(
+            "{field} is taken as the years left, but for {n:,} pensioners it looks like the whole term, which would "
+            "overstate their value. Give {start} too, or the years left as {left}.",
+            "{field}は残りの期間として評価していますが、{n:,}人は当初の保証期間のようで、現価が過大になるおそれがあります。"
+            "{start}の列を加えるか、残りの期間を{left}の列に入力してください。",
+            field=field_label("guarantee_years"),
+            n=n,
+            start=field_label("pension_start"),
+            left=field_label("remaining_guarantee"),
+        )
+        yield Finding("guarantee_in_doubt", "warning", message, "実務基準 第4節2(2)②")
+
+
+def _options(group: Group) -> tuple[Option, ...]:
+    return group.section.design.options if group.section.design else ()
+
+
+def _of_balances(census: CensusFile, group: Group) -> Iterator[Finding]:
+    held = holdings(census.columns, group.section, group.recipients.row)
+    if held.from_balance.any():
+        message = Text(
+            "{name}: deferred members are valued from their balance or points: {pensions:,} as a pension from the "
+            "start age, and {lump_sums:,} as a lump sum. To mark a lump sum, give it as {field}.",
+            "{name}: 年金額のない待期者は残高またはポイントから評価しました（支給開始年齢からの年金{pensions:,}人、"
+            "一時金{lump_sums:,}人）。一時金の繰下げであれば、{field}の列に入力してください。",
+            name=group.section.name,
+            pensions=int(np.count_nonzero(held.fund)),
+            lump_sums=int(np.count_nonzero(held.from_balance & (held.fund == 0))),
+            field=field_label("deferred_lump_sum"),
+        )
+        yield Finding("valued_from_balance", "info", message, "令37条3号, 4号")
+
+
+def _of_retirement_day(census: CensusFile, basis: Basis, group: Group) -> Iterator[Finding]:
+    design, workforce, staff = group.section.design, group.section.workforce, group.staff
+    if design is None or not basis.method:
+        return
+    born, limit = census.columns["birth_date"][staff.row], workforce.age_limit
+    if workforce.retirement_months is not None:
+        if n := int(np.count_nonzero(np.isnan(born) & (staff.age < limit))):
+            message = Text(
+                "{name}: {n:,} members have no {field}, and retire after whole years.",
+                "{name}: {field}のない{n:,}人は、定年までの期間を年単位で計算しています。",
+                name=group.section.name,
+                n=n,
+                field=field_label("birth_date"),
+            )
+            yield Finding("retirement_day_unknown", "info", message)
+        return
+    exact = staff.service + years_to_retirement(born, basis.day, limit, ())
+    assumed, age = staff.service + np.maximum(limit - staff.age, 1), np.array([limit])
+    differs = design.pensionable(RETIREMENT, assumed, age) != design.pensionable(RETIREMENT, exact, age)
+    if n := int(np.count_nonzero(differs & ~np.isnan(exact))):
+        message = Text(
+            "{name}: service to the 定年 is counted in whole years from the valuation date. For {n:,} members that "
+            "decides the right to a pension, which would differ if they retired on their birthday. State {field}.",
+            "{name}: 定年までの期間を計算基準日から年単位で数えています。誕生日に退職する場合とは、"
+            "{n:,}人の年金の受給資格が異なります。{field}を入力してください。",
+            name=group.section.name,
+            n=n,
+            field=field_label("retirement_timing"),
+        )
+        yield Finding("retirement_day_unknown", "warning", message)
+
+
+def _of_unvested(group: Group) -> Iterator[Finding]:
+    design, terms = group.section.design, group.section.protection
+    if design is None or terms is None or terms.method != "projected" or terms.proration != "benefit_rate":
+        return
+    waiting = group.staff[~design.vested(group.staff.service) & (group.staff.service > 0)]
+    share = design.rate(VOLUNTARY, waiting.service)
+    if n := int(
+        np.count_nonzero((share == 0) & design.vested(waiting.service + terms.exit_age - waiting.age))
+    ):
+        message = Text(
+            "{name}: {n:,} members have no right yet and a voluntary rate of zero, so their protected benefit "
+            "(最低保全給付) is zero. If the plan's rules prorate by service or points, state {field}.",
+            "{name}: 受給資格がまだなく自己都合の支給率が0の{n:,}人は、最低保全給付を0としています。"
+            "規約で加入者期間やポイントにより按分する場合は、{field}を入力してください。",
+            name=group.section.name,
+            n=n,
+            field=field_label("proration"),
+        )
+        yield Finding("nothing_protected_yet", "info", message, "令37条6号")

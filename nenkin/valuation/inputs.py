@@ -10,7 +10,7 @@ from ledger.core.text import verbatim
 from ledger.rules.law import Law
 from nenkin.files.parsing.fields import unreadable
 from nenkin.files.parsing.numbers import Unreadable
-from nenkin.files.rates import read_statutes
+from nenkin.files.rates import Rates, read_statutes
 from nenkin.files.source import Source
 
 T = TypeVar("T")
@@ -22,7 +22,7 @@ def source_of(file: File) -> Source:
     return file if isinstance(file, Source) else Source.of(file)
 
 
-def law_of(rates: str | Path | None) -> Law:
+def law_of(rates: Rates) -> Law:
     return Law(statutes=read_statutes(rates or os.environ.get("NENKIN_RATES")))
 
 

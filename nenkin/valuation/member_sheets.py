@@ -1,6 +1,7 @@
 """One member's worksheets. The factors come from the same code that valued the whole census."""
 
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 
 import numpy as np
@@ -8,10 +9,11 @@ import numpy as np
 from ledger.actuarial import liabilities
 from ledger.actuarial.annuities import Annuities
 from ledger.actuarial.arrays import Floats, Ints, to_yen
-from ledger.actuarial.enrolment import SEXES, STATUSES
+from ledger.actuarial.census import SEXES, STATUSES
+from ledger.actuarial.design import RETIREMENT
 from ledger.actuarial.funding import ACCRUED_METHODS
 from ledger.actuarial.members import Group, Recipients, Staff
-from ledger.actuarial.minimum import protected
+from ledger.actuarial.minimum import has_pension_right, protected
 from ledger.actuarial.projection import Projection
 from ledger.core.findings import NotFound
 from ledger.core.glossary import Figure, choice_label
@@ -20,8 +22,9 @@ from ledger.core.text import Text
 from ledger.core.worksheet import Facts, Sheet
 from nenkin.files.source import folded
 from nenkin.valuation.member_table import member_amounts
+from nenkin.valuation.residue import residue_sheet
 from nenkin.valuation.run import Run
-from nenkin.valuation.totals import published
+from nenkin.valuation.totals import minimum_with, published
 from projections.explanation import Worksheet, worksheet
 
 _VALUE = "実務基準 第4節2(2)②"
@@ -61,10 +64,12 @@ def _statement(run: Run, row: int, amounts: dict[str, int]) -> MemberStatement:
     facts = Facts().plus(**amounts, age=int(columns["age"][row]))
     sheets, years = [], ()
     if run.minimum:
-        sheets.append(_minimum_sheet(run, group, staff, recipient, facts))
+        sheets.append(_minimum_sheet(run, group, staff, group.protected[group.protected.row == row], facts))
+    if (terms := run.basis.winding_up) and terms.asked and run.sharing and run.sharing.shares is not None:
+        sheets.append(residue_sheet(terms, run.sharing, minimum_with(run, Decimal(0)) or 0, row))
     if run.basis.interest_rate is not None:
-        sheet, rate = Sheet("member_liability", facts), float(run.basis.interest_rate)
-        sheet.given("interest_rate", run.basis.interest_rate)
+        sheet, rate = Sheet("member_liability", facts), float(run.basis.interest_of(group.section))
+        sheet.given("interest_rate", run.basis.interest_of(group.section))
         if len(staff):
             _contributions(sheet, run, number, int(np.searchsorted(group.staff.row, row)))
         else:
@@ -90,6 +95,17 @@ def _shown(values: Floats | Ints) -> Fraction:
 
 def _pension(sheet: Sheet, name: str, recipient: Recipients, annuities: Annuities) -> Quantity:
     sheet.given("age")
+    if not recipient.lump_sum[0]:
+        return _annuity(sheet, name, recipient, annuities)
+    value: Quantity = sheet.given("deferred_lump_sum", _shown(recipient.lump_sum), "令37条4号")
+    if recipient.lump_sum_wait[0]:
+        value *= sheet.given(
+            "discount_factor", _shown(annuities.discount[recipient.lump_sum_wait]), mark="reading"
+        )
+    return value + _annuity(sheet, name, recipient, annuities) if recipient.pension[0] else value
+
+
+def _annuity(sheet: Sheet, name: str, recipient: Recipients, annuities: Annuities) -> Quantity:
     if recipient.start[0] > recipient.age[0]:
         sheet.given("start_age", _shown(recipient.start))
     sheet.given("guarantee_years", _shown(recipient.guarantee))
@@ -132,6 +148,8 @@ def _protected(sheet: Sheet, group: Group, staff: Staff, annuities: Annuities) -
     found, first = protected(group.section, staff, annuities), terms.method == "projected"
     sheet.notes.append(choice_label("minimum_method", terms.method))
     sheet.given("age")
+    if staff.full_age[0] != staff.age[0]:
+        sheet.given("completed_age", int(staff.full_age[0]))
     sheet.given("service", _shown(staff.service))
     if first:
         sheet.given("standard_exit_age", terms.exit_age)
@@ -151,7 +169,7 @@ def _protected(sheet: Sheet, group: Group, staff: Staff, annuities: Annuities) -
     else:
         value = sheet.derive("protected_benefit", amount, article)
         value = value * sheet.given("discount_factor", _shown(found.guaranteed), _VALUE)
-        if group.section.design and group.section.design.pensionable(staff.service)[0]:
+        if has_pension_right(group.section, staff)[0]:
             sheet.notes.append(
                 Text(
                     "The lump-sum option (選択一時金) is worth more than the pension, and takes its place.",
@@ -194,8 +212,10 @@ def _contributions(sheet: Sheet, run: Run, number: int, index: int) -> None:
 
 def _years(run: Run, group: Group, staff: Staff) -> tuple[dict[str, Figure], ...]:
     basis = run.basis
-    years = Projection(basis, group.section, float(basis.interest_rate or 0), basis.multiples).years(staff)
-    path = years.path
+    projection = Projection(basis, group.section, float(basis.interest_of(group.section)), basis.multiples)
+    years, design = projection.years(staff), projection.design
+    path, service = years.path, years.service[0]
+    rates = design.rate(RETIREMENT, service) * design.age_multiple(RETIREMENT, years.full_ages[0])
 
     def yen(amounts: Floats) -> list[Figure]:
         return [None] * len(amounts) if np.isnan(amounts).any() else list(to_yen(amounts).tolist())
@@ -206,9 +226,9 @@ def _years(run: Run, group: Group, staff: Staff) -> tuple[dict[str, Figure], ...
         "exit_probability": [
             published("in_service", p) for p in (path.dying + path.leaving + path.retiring).tolist()
         ],
-        "salary": yen(staff.salary[0] * path.raises),
-        "exit_lump_sum": yen(years.lump_sum[0]),
+        "salary": yen(years.salaries[0]),
+        "exit_lump_sum": yen(years.base[0] * rates * design.vested(service)),
         "benefit_pv": yen(years.benefit[0]),
-        "payroll_pv": yen(years.payroll[0]),
+        "payroll_pv": yen(years.pay[0] * years.paying[0]),
     }
     return tuple(dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))

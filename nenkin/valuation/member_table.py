@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ledger.actuarial.arrays import Ints, apportion, blocks, to_yen
-from ledger.actuarial.enrolment import STATUSES
+from ledger.actuarial.arrays import Flags, Ints, blocks, to_yen
+from ledger.actuarial.census import STATUSES
+from ledger.actuarial.members import Group
 from nenkin.valuation.run import Run
 
 MemberCell = int | str | None
@@ -31,7 +32,10 @@ def member_rows(run: Run) -> Iterator[tuple[MemberCell, ...]]:
         ([group.section.name for group in run.groups], census["section"].astype(np.int64)),
         (list(STATUSES), census["status"].astype(np.int64)),
     ]
-    as_pension = run.minimum and run.spread((part.as_pension * 1, 1) for part in run.minimum)
+    as_pension = run.minimum and run.spread(
+        (part.as_pension * 1, _has_pension(group) * 1)
+        for part, group in zip(run.minimum, run.groups, strict=True)
+    )
     for block in blocks(len(run.census.ids), 10_000):
         ids = run.census.ids[block]
         unknown = [None] * len(ids)
@@ -47,18 +51,25 @@ def member_rows(run: Run) -> Iterator[tuple[MemberCell, ...]]:
         )
 
 
+def _has_pension(group: Group) -> Flags:
+    """One who has a deferred lump sum as well is listed by the pension."""
+    return np.asarray((group.protected.pension > 0) | (group.protected.lump_sum == 0))
+
+
 def member_amounts(run: Run) -> dict[str, Ints]:
     """In the order of the census. What is unknown is absent."""
     found: dict[str, Ints] = {}
     if run.minimum and run.minimum_by_row:
         before, unrecognised = run.minimum_by_row
         pairs = zip(run.minimum, run.groups, strict=True)
-        found["protected_benefit"] = run.spread((m.protected, to_yen(g.recipients.pension)) for m, g in pairs)
+        found["protected_benefit"] = run.spread(
+            (m.protected, to_yen(np.where(_has_pension(g), g.protected.pension, g.protected.lump_sum)))
+            for m, g in pairs
+        )
         found |= {"minimum_funding_before": before, "unrecognised_amount": unrecognised}
         found["minimum_funding"] = before - unrecognised
-        if run.basis.net_assets is not None and found["minimum_funding"].any():
-            # Reading: in proportion throughout. A plan's rules may share out a surplus in another way.
-            found["winding_up_share"] = apportion(run.basis.net_assets, found["minimum_funding"])
+        if run.sharing and run.sharing.shares is not None:
+            found["winding_up_share"] = run.sharing.shares
     if run.ongoing:
         parts = [(part.funding, part.recipients) for part in run.ongoing]
         found["benefit_pv"] = run.spread((f.benefit if f else 0, pensions) for f, pensions in parts)
@@ -68,8 +79,5 @@ def member_amounts(run: Run) -> dict[str, Ints]:
             (f.yearly_contribution if f else 0, 0) for f, _ in parts
         )
     if run.ceiling:
-        parts = [(part.funding, part.recipients) for part in run.ceiling]
-        found["ceiling_liability"] = run.spread(
-            (f.benefit - f.income if f else 0, pensions) for f, pensions in parts
-        )
+        found["ceiling_liability"] = run.liability_by_row(run.ceiling)
     return found

@@ -1,33 +1,44 @@
 """`value`, and what can be asked of its result."""
 
 import json
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from itertools import chain
 from pathlib import Path
 
+import numpy as np
+
 from ledger.actuarial.limits import INVENTED_MORTALITY
 from ledger.core.findings import Finding
 from ledger.core.glossary import TERMS, Figure, Kind
 from ledger.core.text import Language, Text
+from ledger.rules.law import Law
 from nenkin.api import Ledger
 from nenkin.files.output import inert, write_file
 from nenkin.files.parsing import arguments
 from nenkin.files.parsing.arguments import Day, Knowledge, Year
-from nenkin.files.parsing.numbers import Unreadable, parse_rate
+from nenkin.files.parsing.numbers import Unreadable, parse_rate, parse_yen
 from nenkin.files.parsing.values import parse_choice
+from nenkin.files.rates import Rates
+from nenkin.files.source import Source
 from nenkin.files.valuation.basis import BasisFile, BasisInput, read_basis
 from nenkin.files.valuation.census import read_census
-from nenkin.files.valuation.valuation_csv import require_suffix, write_csv
+from nenkin.files.valuation.valuation_csv import csv_bytes, require_suffix, write_csv
+from nenkin.valuation import other_plan, residue
 from nenkin.valuation.books import Reconciliation, event_of, reconcile
+from nenkin.valuation.cash_flows import CashFlows, expected_cash_flows
+from nenkin.valuation.gains import Gains, analyse, year_before
 from nenkin.valuation.inputs import File, argument, law_of, source_of
 from nenkin.valuation.member_sheets import MemberStatement, member_statements
 from nenkin.valuation.member_table import COLUMNS, MemberCell, member_rows
 from nenkin.valuation.run import Run
 from nenkin.valuation.totals import SectionTotals, Sensitivity, plan_totals, section_totals, sensitivity
+from nenkin.valuation.variations import Variation, read_change, usual_changes, variation
 from projections.explanation import Worksheet, worksheet
+
+Census = File | Sequence[File]
 
 NOT_A_CONFIRMATION = Text(
     "This is a recomputation. It does not replace the confirmation of a pension actuary (年金数理人).",
@@ -50,17 +61,31 @@ class Summary:
     sensitivities: tuple[Sensitivity, ...]
     member: tuple[MemberStatement, ...]
     reconciliation: Reconciliation | None
+    cash_flows: CashFlows | None = None
+    variations: tuple[Variation, ...] = ()
+    gains: Gains | None = None
 
 
 class Valuation:
     """A valued census. `figures` are the plan's totals, with None for what the basis does not determine."""
 
     def __init__(self, run: Run, basis: BasisFile) -> None:
-        self._run, self._basis_text = run, basis.text
+        self._run, self._basis = run, basis
         self.date = run.basis.day
         self.sections = section_totals(run)
-        self.figures = plan_totals(run, self.sections)
-        self.findings = (*run.findings, *basis.findings)
+        sets = other_plan.combinations(run)
+        self._sheets = [
+            other_plan.other_plan_sheet(run, each) for each in sets[: other_plan.MAX_COMBINATIONS]
+        ]
+        self.figures = plan_totals(run, self.sections, self._sheets)
+        self.findings = (*run.findings, *basis.findings, *other_plan.remarks(sets))
+        if run.unrecognised and run.basis.improvements:
+            self._sheets.insert(0, run.unrecognised)
+        if (terms := run.basis.winding_up) and terms.asked:
+            funded = bool(np.any(run.census.columns["member_funded"] > 0))
+            self.findings += tuple(residue.remarks(terms, run.sharing, any_funded=funded))
+            if run.sharing and isinstance(minimum := self.figures["minimum_funding"], int):
+                self._sheets.append(residue.residue_sheet(terms, run.sharing, minimum))
 
     def summary(
         self,
@@ -68,6 +93,9 @@ class Valuation:
         interest_changes: Iterable[Decimal | str] = (),
         member: str | None = None,
         reconciliation: Reconciliation | None = None,
+        cash_flows: bool = False,
+        variations: Iterable[Variation] = (),
+        gains: Gains | None = None,
     ) -> Summary:
         run = self._run
         return Summary(
@@ -76,13 +104,43 @@ class Valuation:
             run.basis.mortality.invented,
             NOT_A_CONFIRMATION,
             self.figures,
-            (*self.findings, *(reconciliation.findings if reconciliation else ())),
+            (
+                *self.findings,
+                *(reconciliation.findings if reconciliation else ()),
+                *(gains.findings if gains else ()),
+            ),
             self.sections,
-            (worksheet(run.unrecognised),) if run.unrecognised and run.basis.improvements else (),
+            tuple(map(worksheet, self._sheets)),
             tuple(map(self.sensitivity, interest_changes)),
             () if member is None else self.member(member),
             reconciliation,
+            self.cash_flows() if cash_flows else None,
+            tuple(variations),
+            gains,
         )
+
+    def cash_flows(self) -> CashFlows:
+        """Expected benefits and 標準掛金 for each year to come, on the basis of the 数理債務."""
+        return expected_cash_flows(self._run)
+
+    def variations(self, changes: Iterable[tuple[str, Decimal | str]] | None = None) -> tuple[Variation, ...]:
+        """The basis as stated, then each change alone, such as ("mortality", "-10%"). Default: the usual set."""
+        run = self._run
+        chosen = usual_changes(run) if changes is None else [read_change(run, *change) for change in changes]
+        return tuple(variation(run, *change) for change in [(None, Decimal(0)), *chosen])
+
+    def year_before(self, census: Census) -> "Valuation":
+        """Last year's census on this basis, for `gains` where the basis has not changed."""
+        basis = self._basis.basis
+        earlier = replace(
+            basis, day=year_before(self.date), improvements=(), net_assets=None, winding_up=None
+        )
+        return _valued(census, replace(self._basis, basis=earlier), self._run.law)
+
+    def gains(self, previous: "Valuation", *, net_cash_flow: int | str | None = None) -> Gains:
+        """利源分析 since the valuation of a year before. `net_cash_flow` adds the gain on the assets."""
+        flow = None if net_cash_flow is None else argument("net_cash_flow", net_cash_flow, parse_yen)[0]
+        return analyse(previous._run, self._run, flow)
 
     def sensitivity(self, change: Decimal | str) -> Sensitivity:
         """The totals with both interest rates moved by `change`, such as "-0.5%"."""
@@ -98,6 +156,13 @@ class Valuation:
 
     def write_members(self, path: str | Path, *, language: Language = "en", overwrite: bool = False) -> None:
         """The same rows as CSV. An unknown figure is a blank cell."""
+        write_csv(path, *self._member_lines(language), overwrite=overwrite)
+
+    def members_csv(self, *, language: Language = "en") -> bytes:
+        """That file's bytes, with nothing written to a disk."""
+        return csv_bytes(*self._member_lines(language))
+
+    def _member_lines(self, language: Language) -> tuple[list[str], Iterable[Sequence[object]]]:
         rows: Iterable[tuple[MemberCell, ...]] = (
             (inert(str(row[0])), inert(str(row[1])), *row[2:]) for row in member_rows(self._run)
         )
@@ -109,12 +174,12 @@ class Valuation:
             rows = ((*row[:2], words[str(row[2])], row[3], words.get(str(row[4])), *row[5:]) for row in rows)
             headings = tuple(TERMS[name].ja for name in COLUMNS)
         remarks = [INVENTED_MORTALITY.message.render(language)] * self._run.basis.mortality.invented
-        write_csv(path, remarks, chain([headings], rows), overwrite=overwrite)
+        return remarks, chain([headings], rows)
 
     def event(self, kind: str, plan: str) -> dict[str, object]:
         """A closing or recalculation for `Ledger.record`: totals, the basis and the census's SHA-256 only."""
         kind = argument("type", kind, lambda given: parse_choice("type", ("closing", "recalculation"), given))
-        return event_of(self._run, self.figures, self._basis_text, kind, arguments.plan_id(plan))
+        return event_of(self._run, self.figures, self._basis.text, kind, arguments.plan_id(plan))
 
     def write_event(self, path: str | Path, kind: str, plan: str, *, overwrite: bool = False) -> None:
         """The same as a JSON event file, to be completed and recorded."""
@@ -127,7 +192,7 @@ class Valuation:
     ) -> Reconciliation:
         """With the plan's figures on the valuation date, or at another point that rests on that date."""
         as_of = self.date if fy is None and as_of is None else as_of
-        return reconcile(self.figures, self.date, ledger.show(plan, fy=fy, as_of=as_of, known_at=known_at))
+        return reconcile(self._run, self.figures, ledger.show(plan, fy=fy, as_of=as_of, known_at=known_at))
 
 
 _CHOICES = ("status:", "protected_form:")
@@ -140,7 +205,21 @@ def _interest_change(given: object) -> Decimal:
     return change
 
 
-def value(census: File, basis: BasisInput, *, rates: str | Path | None = None) -> Valuation:
-    """Value a census on a basis, given as a file or a mapping. `rates` defaults to NENKIN_RATES."""
-    law, stated = law_of(rates), read_basis(basis)
-    return Valuation(Run(read_census(source_of(census), stated.basis), stated.basis, law), stated)
+def value(
+    census: Census,
+    basis: BasisInput,
+    *,
+    rates: Rates = None,
+    tables: Sequence[Source] | None = None,
+) -> Valuation:
+    """Value a census, in one file or several, on a basis given as a file or a mapping.
+
+    `rates` defaults to NENKIN_RATES. With `tables`, the basis's tables are taken from those and not from the disk.
+    """
+    return _valued(census, read_basis(basis, tables), law_of(rates))
+
+
+def _valued(census: Census, stated: BasisFile, law: Law) -> Valuation:
+    files = census if isinstance(census, Sequence) and not isinstance(census, str) else [census]
+    read = read_census([source_of(file) for file in files], stated.basis, stated.dialect)
+    return Valuation(Run(read, stated.basis, law), stated)

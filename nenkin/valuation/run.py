@@ -1,6 +1,6 @@
 """One census valued on one basis for every purpose that the basis allows, and why any is left unknown."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
@@ -8,13 +8,15 @@ from functools import cached_property
 import numpy as np
 
 from ledger.actuarial import liabilities, limits
-from ledger.actuarial.arrays import Ints, apportion
+from ledger.actuarial.arrays import Ints, apportion, to_yen
 from ledger.actuarial.basis import Basis
+from ledger.actuarial.census import ACTIVE, filled
 from ledger.actuarial.enrolment import enrol
 from ledger.actuarial.funding import Endless
 from ledger.actuarial.liabilities import Discontinuance, Ongoing
 from ledger.actuarial.members import Group
 from ledger.actuarial.unrecognised import unrecognised
+from ledger.actuarial.winding_up import Sharing, share_out
 from ledger.core.findings import Finding, Problem, Refused
 from ledger.core.glossary import field_label
 from ledger.core.text import Text, yen
@@ -22,6 +24,7 @@ from ledger.core.worksheet import Sheet
 from ledger.rules.law import Law
 from nenkin.files.valuation.census import CensusFile
 from nenkin.valuation.doubts import doubts
+from nenkin.valuation.rate_check import against_actuarial
 
 _NO_MINIMUM = Text("the minimum funding (最低積立基準額) is unknown", "最低積立基準額は不明です")
 _NO_CEILING = Text(
@@ -82,12 +85,12 @@ class Run:
                 )
                 yield Finding("no_minimum_method", "warning", message, "規則54条1項")
 
-    def minimum_at(self, change: Decimal) -> list[Discontinuance]:
+    def minimum_at(self, change: Decimal, groups: Sequence[Group] | None = None) -> list[Discontinuance]:
         assert self.discontinuance_rate is not None and self.minimum_multiples is not None
         rate = float(self.discontinuance_rate + change)
         return [
             liabilities.discontinuance(self.basis, group, rate, self.minimum_multiples)
-            for group in self.groups
+            for group in groups or self.groups
         ]
 
     def unrecognised_at(self, change: Decimal) -> Sheet:
@@ -145,7 +148,8 @@ class Run:
     def _remarks(self) -> Iterator[Finding]:
         for number, group in enumerate(self.groups):
             section, staff = group.section, group.staff
-            blank = int(np.isnan(self.census.columns["guarantee_years"][group.recipients.row]).sum())
+            pensions = group.recipients.row[(group.recipients.pension > 0) | (group.recipients.lump_sum == 0)]
+            blank = int(np.isnan(self.census.columns["guarantee_years"][pensions]).sum())
             if blank and section.pension.guarantee is None:
                 message = Text(
                     "Pensions with no guarantee_years (保証期間) are valued as having no guarantee: {n:,} of them.",
@@ -157,7 +161,7 @@ class Run:
                 until = max(
                     section.workforce.final_age or 0, section.protection.exit_age if section.protection else 0
                 )
-                last = section.design.full_rates.last
+                last = section.design.by_service[0].last
                 if (staff.service + np.maximum(until - staff.age, 0) > last + 1).any():
                     message = Text(
                         "{name}: the benefit rates end at {n} years, and that rate is used for longer service.",
@@ -175,10 +179,12 @@ class Run:
                     name=section.name,
                 )
                 yield Finding("negative_contribution", "warning", message, "実務基準 第2節")
+            if funding:
+                yield from against_actuarial(section, funding)
         for name, day, used in self.law.departures():
             message = Text(
-                "{field} for {day} is {value}, from your own rates file.",
-                "{day}時点の{field}は、指定された利率ファイルの{value}を使っています。",
+                "{field} for {day} is {value}, from your own rates (a file, or added in the ledger).",
+                "{day}時点の{field}は、利率ファイルまたは帳簿に登録された{value}を使っています。",
                 field=field_label(name),
                 day=day,
                 value=used,
@@ -212,6 +218,23 @@ class Run:
             return None
         before = self.spread((part.staff, part.recipients) for part in self.minimum)
         return before, apportion(self.unrecognised["unrecognised_amount"].yen or 0, before)
+
+    def liability_by_row(self, parts: Sequence[Ongoing]) -> Ints:
+        return self.spread(
+            (p.funding.benefit - p.funding.income if p.funding else 0, p.recipients) for p in parts
+        )
+
+    @cached_property
+    def sharing(self) -> Sharing | None:
+        """Reading: a person's 責任準備金 in 規則99条 is their 数理債務, and not less than nothing."""
+        terms, columns = self.basis.winding_up, self.census.columns
+        if terms is None or self.minimum_by_row is None:
+            return None
+        key = minimum = self.minimum_by_row[0] - self.minimum_by_row[1]
+        if terms.excess_key == "actuarial_liability" and self.ongoing:
+            key = np.maximum(self.liability_by_row(self.ongoing), 0)
+        funded = to_yen(filled(columns["member_funded"], 0))
+        return share_out(terms, minimum, columns["status"] != ACTIVE, funded, key)
 
 
 def _tolerated(breach: Problem) -> Finding:

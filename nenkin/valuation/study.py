@@ -8,7 +8,7 @@ import numpy as np
 from ledger.actuarial import experience as methods
 from ledger.actuarial.arrays import AGES, Floats, Ints
 from ledger.actuarial.basis import Basis, Section, Workforce
-from ledger.actuarial.enrolment import EARLIEST_PENSION_AGE, OLDEST_ACTIVE
+from ledger.actuarial.census import EARLIEST_PENSION_AGE, OLDEST_ACTIVE
 from ledger.actuarial.entrants import stationary
 from ledger.actuarial.experience import ENTRANTS, FINAL_AGE, WITHDRAWAL, Experience
 from ledger.actuarial.limits import MASS_EXIT
@@ -161,7 +161,9 @@ class Study:
             self.final_age,
             Table(int(ages[0]), self.columns["withdrawal_rate"]),
             None if index is None else Table(int(ages[0]), index),
-            lump_sum_share=self.section.workforce.lump_sum_share,
+            lump_sum_shares=self.section.workforce.lump_sum_shares,
+            company_share=self.section.workforce.company_share,
+            points_scale=self.section.workforce.points_scale,
             retirement_age=self.retirement_age,
         )
         section = replace(self.section, workforce=workforce)
@@ -209,7 +211,7 @@ class Study:
             # Without entrants' own salaries, the standard allows an estimate from the scale.
             stated = data.by_age(data.entrants * data.entrant_salary)
             weights = stated if stated.any() else joined * section.workforce.salary_index()
-        projection = Projection(basis, section, float(basis.interest_rate), basis.multiples)
+        projection = Projection(basis, section, float(basis.interest_of(section)), basis.multiples)
         return methods.balancing_entry_age(projection, ages, weights[ages], self.men)
 
     def rows(self) -> tuple[Figures, ...]:

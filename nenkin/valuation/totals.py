@@ -8,11 +8,16 @@ from fractions import Fraction
 import numpy as np
 
 from ledger.actuarial import liabilities
-from ledger.actuarial.arrays import Flags, total_yen
-from ledger.actuarial.basis import MONTHS
-from ledger.actuarial.enrolment import ACTIVE, DEFERRED
+from ledger.actuarial.arrays import LARGEST_YEN, Flags, total_yen
+from ledger.actuarial.basis import Section
+from ledger.actuarial.census import ACTIVE, DEFERRED
+from ledger.actuarial.funding import Funding, yearly_pay
+from ledger.actuarial.members import Group
+from ledger.actuarial.minimum import has_pension_right
 from ledger.core.glossary import TERMS, Figure, as_figure
 from ledger.core.quantity import Number
+from ledger.core.worksheet import Sheet
+from nenkin.valuation.other_plan import other_plan_sheet
 from nenkin.valuation.run import Run
 
 Figures = dict[str, Figure]
@@ -29,6 +34,7 @@ _ONGOING = (
     "future_benefit_pv",
     "former_benefit_pv",
     "payroll_pv",
+    "future_payroll_pv",
     "normal_contribution_pv",
     "actuarial_liability",
     "annual_normal_contribution",
@@ -68,7 +74,7 @@ def section_totals(run: Run) -> tuple[SectionTotals, ...]:
     )
 
 
-def plan_totals(run: Run, sections: Sequence[SectionTotals]) -> Figures:
+def plan_totals(run: Run, sections: Sequence[SectionTotals], other_plan: Sequence[Sheet]) -> Figures:
     def added(*names: str) -> Figures:
         return {name: _sum([section.figures[name] for section in sections]) for name in names}
 
@@ -89,6 +95,9 @@ def plan_totals(run: Run, sections: Sequence[SectionTotals]) -> Figures:
         "funding_method": run.basis.method,
         **added(*_ONGOING),
         **rates,
+        "other_plan_contribution": other_plan[0]["other_plan_contribution"].yen
+        if len(other_plan) == 1
+        else None,
         "floor_rate": run.floor_rate,
         **added("ceiling_liability"),
     }
@@ -108,13 +117,15 @@ def _headcounts(run: Run, rows: Flags) -> Figures:
 
     active = rows & (status == ACTIVE)
     salaries = np.full(len(person), np.nan)
-    np.fmax.at(salaries, person[active], run.census.columns["salary"][active])
+    for group in run.groups:
+        if len(group.staff) and rows[group.staff.row[0]]:
+            np.fmax.at(salaries, person[group.staff.row], yearly_pay(group.section, group.staff))
     salaries = salaries[people(active)]
     return {
         "members": len(salaries),
         "deferred_members": int(people(status == DEFERRED).sum()),
         "pensioners": int(people(status > DEFERRED).sum()),
-        "payroll": None if np.isnan(salaries).any() else total_yen(MONTHS * salaries),
+        "payroll": None if np.isnan(salaries).any() else total_yen(salaries),
     }
 
 
@@ -122,9 +133,8 @@ def _minimum(run: Run, number: int) -> Figures:
     if run.minimum is None:
         return dict.fromkeys(("minimum_funding_before", *MINIMUM_PARTS))
     group, found = run.groups[number], run.minimum[number]
-    design = group.section.design
     deferred = run.census.columns["status"][group.recipients.row] == DEFERRED
-    entitled = design.pensionable(group.staff.service) if design else found.as_pension
+    entitled = has_pension_right(group.section, group.staff)
     parts = (
         found.recipients[~deferred],
         found.recipients[deferred],
@@ -138,7 +148,12 @@ def _minimum(run: Run, number: int) -> Figures:
 
 
 def _ongoing(run: Run, number: int) -> Figures:
-    figures: Figures = dict.fromkeys((*_ONGOING, *RATES, "new_entrants", "entrant_salary"))
+    figures: Figures = dict.fromkeys(
+        (*_ONGOING, *RATES, "new_entrants", "entrant_salary", "other_plan_contribution")
+    )
+    section = run.groups[number].section
+    if any(group.section.interest_rate is not None for group in run.groups):
+        figures["interest_rate"] = run.basis.interest_of(section)
     figures["ceiling_liability"] = run.ceiling[number].liability if run.ceiling else None
     if run.ongoing is None:
         return figures
@@ -151,20 +166,34 @@ def _ongoing(run: Run, number: int) -> Figures:
     }
     if funding is None:
         return figures
-    payroll = np.append(funding.payroll_pv, funding.future_payroll_pv)
-    actuarial, rate = RATES[2:] if run.groups[number].section.contribution.per_member else RATES[:2]
+    future = funding.future_payroll_pv
+    payroll = np.append(funding.payroll_pv, future if run.basis.method == "open_group" else 0)
     figures |= {
         "active_benefit_pv": int(funding.benefit.sum()),
         "future_benefit_pv": funding.future_benefit,
         "payroll_pv": None if np.isnan(payroll).any() else total_yen(payroll),
         "annual_normal_contribution": int(funding.yearly_contribution.sum()),
-        actuarial: published(actuarial, funding.actuarial_rate),
-        rate: published(rate, funding.rate),
+        "future_payroll_pv": total_yen(future) if funding.entrants and future < LARGEST_YEN else None,
+        **contribution_rates(section, funding),
+        "other_plan_contribution": other_plan_sheet(run, [number])["other_plan_contribution"].yen,
     }
-    if funding.entrants and run.basis.method == "open_group":
+    if funding.entrants:
         figures["new_entrants"] = published("new_entrants", funding.entrants.count)
         figures["entrant_salary"] = published("entrant_salary", float(funding.entrants.pair.salary[0]))
     return figures
+
+
+def contribution_rates(section: Section, funding: Funding) -> Figures:
+    actuarial, rate = RATES[2:] if section.contribution.per_member else RATES[:2]
+    return {actuarial: published(actuarial, funding.actuarial_rate), rate: published(rate, funding.rate)}
+
+
+def minimum_with(run: Run, change: Decimal, groups: Sequence[Group] | None = None) -> int | None:
+    """最低積立基準額 with its rate moved by `change`, or of the same people on other terms."""
+    if run.minimum is None:
+        return None
+    before = sum(part.total for part in (run.minimum_at(change, groups) if change or groups else run.minimum))
+    return max(before - (run.unrecognised_at(change)["unrecognised_amount"].yen or 0), 0)
 
 
 def sensitivity(run: Run, change: Decimal) -> Sensitivity:
@@ -179,15 +208,12 @@ def sensitivity(run: Run, change: Decimal) -> Sensitivity:
         )
     )
     if run.minimum is not None and run.discontinuance_rate is not None:
-        before = sum(part.total for part in run.minimum_at(change))
         figures["discontinuance_rate"] = run.discontinuance_rate + change
-        figures["minimum_funding"] = max(
-            before - (run.unrecognised_at(change)["unrecognised_amount"].yen or 0), 0
-        )
+        figures["minimum_funding"] = minimum_with(run, change)
     if run.basis.interest_rate is not None:
-        rate = figures["interest_rate"] = run.basis.interest_rate + change
+        figures["interest_rate"] = run.basis.interest_rate + change
         if found := run.revalued(
-            lambda group, own: liabilities.at_other_interest(run.basis, group, float(rate), own)
+            lambda group, own: liabilities.with_same_contributions(run.basis, group, own, change)
         ):
             figures["benefit_pv"] = sum(part.benefit_pv for part in found)
             figures["normal_contribution_pv"] = sum(part.income for part in found)

@@ -3,43 +3,117 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING
+from decimal import Decimal
 
-from ledger.core.glossary import Figure, label
-from ledger.core.text import Text, verbatim
-from nenkin.views.tables import AMOUNT, ITEM, Table, Value, findings_table
+from ledger.core.glossary import Figure, choice_label, label
+from ledger.core.text import Text, joined, verbatim
+from nenkin.valuation import Assumptions, CashFlows, MemberStatement, Reconciliation, Summary, Variation
+from nenkin.valuation.variations import PROPORTIONAL
+from nenkin.views.tables import AMOUNT, ITEM, Cell, Table, Value, findings_table
 from nenkin.views.worksheets import worksheet_table
-
-if TYPE_CHECKING:
-    from nenkin.valuation import Assumptions, MemberStatement, Reconciliation, Summary
 
 Figures = Mapping[str, Figure]
 
 # Shown as unknown when they are. Any other figure without a value does not apply, and is left out.
 _ALWAYS = ("minimum_funding", "actuarial_liability", "ceiling_liability")
+_AS_STATED = Text("As stated", "前提どおり")
+_SAME_CONTRIBUTIONS = Text("Contributions stay as they are.", "掛金は変更しないものとしています。")
 
 
 def valuation_tables(summary: Summary) -> list[Table]:
+    tables = [heading_table(summary), *total_tables(summary), *map(worksheet_table, summary.worksheets)]
+    tables += sensitivity_tables(summary)
+    if summary.cash_flows:
+        tables += cash_flow_tables(summary.cash_flows)
+    if summary.gains:
+        tables += map(worksheet_table, summary.gains.worksheets)
+    for statement in summary.member:
+        tables += member_tables(statement)
+    if summary.reconciliation:
+        tables.append(reconciliation_table(summary.reconciliation))
+    return [*tables, *findings_table(summary.findings)]
+
+
+def heading_table(summary: Summary) -> Table:
     title = Text("Valuation from member data", "加入者データによる評価")
     head = Table(
         title, rows=[(label("base_date"), summary.date), (label("census_sha256"), summary.census_sha256)]
     )
     head.notes += [finding.message for finding in summary.findings if finding.code == "invented_mortality"]
     head.notes.append(summary.notice)
-    tables = [head, _side_by_side(Text("Totals", "合計"), [AMOUNT], [summary.figures])]
+    return head
+
+
+def total_tables(summary: Summary) -> list[Table]:
+    tables = [_side_by_side(Text("Totals", "合計"), [AMOUNT], [summary.figures])]
     if len(summary.sections) > 1 or summary.sections[0].figures["new_entrants"] is not None:
         names = [verbatim(section.name) for section in summary.sections]
         tables.append(
             _side_by_side(label("sections"), names, [section.figures for section in summary.sections])
         )
-    tables += map(worksheet_table, summary.worksheets)
-    if summary.sensitivities:
-        tables.append(_sensitivities(summary))
-    for statement in summary.member:
-        tables += _member_tables(statement)
-    if summary.reconciliation:
-        tables.append(_reconciliation(summary.reconciliation))
-    return [*tables, *findings_table(summary.findings)]
+    return tables
+
+
+def sensitivity_tables(summary: Summary) -> list[Table]:
+    tables = [_sensitivities(summary)] if summary.sensitivities else []
+    return tables + (_variations(summary.variations) if summary.variations else [])
+
+
+def _variations(variations: Sequence[Variation]) -> list[Table]:
+    def moved(found: Variation) -> Text:
+        if found.name is None:
+            return _AS_STATED
+        size = f"{(found.change * 100).normalize():+f}%"
+        by = f"×{(1 + found.change).normalize():f}" if found.name in PROPORTIONAL else size
+        return joined([choice_label("varied_rate", found.name), Text(by, by.replace("-", "△"))], " ", " ")
+
+    def table(title: Text, names: Sequence[str]) -> Table:
+        known = [name for name in names if variations[0].figures[name] is not None]
+        rows: list[Sequence[Cell]] = [
+            (moved(v), *(Value(n, v.figures[n]) for n in known)) for v in variations
+        ]
+        return Table(title, (Text("Change", "変更"), *map(label, known)), rows, totals=(0,))
+
+    kept = table(
+        Text("Each rate moved alone", "基礎率を1つずつ動かした場合"),
+        ("minimum_funding", "benefit_pv", "actuarial_liability"),
+    )
+    if not variations[0].sections:
+        return [kept]
+    kept.notes.append(_SAME_CONTRIBUTIONS)
+    fresh = table(
+        Text("The normal contribution worked out again", "標準掛金を算定し直した場合"),
+        ("new_annual_contribution", "new_actuarial_liability"),
+    )
+    for section in variations[0].sections:
+        name, several = next(iter(section.figures)), len(variations[0].sections) > 1
+        words = (
+            Text("{term}, {name}", "{term}（{name}）", term=label(name), name=section.name)
+            if several
+            else label(name)
+        )
+        rates = [
+            next((s.figures[name] for s in v.sections if s.name == section.name), None) for v in variations
+        ]
+        fresh.columns = (*fresh.columns, words)
+        fresh.rows = [
+            (*row, Value(name, round(rate, 6) if isinstance(rate, Decimal) else rate))
+            for row, rate in zip(fresh.rows, rates, strict=True)
+        ]
+    return [kept, fresh]
+
+
+def cash_flow_tables(flows: CashFlows) -> list[Table]:
+    title = Text("Present values and duration of the cash flows", "キャッシュフローの現価とデュレーション")
+    totals = _side_by_side(title, [AMOUNT], [flows.figures])
+    totals.notes.append(
+        Text(
+            "Each payment is discounted from its own time. The totals differ from the valuation's only by the "
+            "rounding of each member to the yen.",
+            "それぞれの支払時点から割り引いています。評価の合計との差は、個人別の円未満の端数処理によるものです。",
+        )
+    )
+    return [totals, _by_age(Text("Expected cash flows (yen)", "給付と掛金の見込み（円）"), flows.years)]
 
 
 def _side_by_side(title: Text, headings: Iterable[Text], columns: Sequence[Figures]) -> Table:
@@ -54,12 +128,12 @@ def _side_by_side(title: Text, headings: Iterable[Text], columns: Sequence[Figur
 
 def _sensitivities(summary: Summary) -> Table:
     columns = [{name: summary.figures[name] for name in summary.sensitivities[0].figures}]
-    headings = [Text("As stated", "前提どおり")]
+    headings = [_AS_STATED]
     for moved in summary.sensitivities:
         columns.append(moved.figures)
         headings.append(verbatim(f"{(moved.change * 100).normalize():+f}%"))
     table = _side_by_side(Text("If interest changes", "利率の変動の影響"), headings, columns)
-    table.notes.append(Text("Contributions stay as they are.", "掛金は変更しないものとしています。"))
+    table.notes.append(_SAME_CONTRIBUTIONS)
     return table
 
 
@@ -70,7 +144,7 @@ def _by_age(title: Text, rows: Sequence[Figures]) -> Table:
     return Table(title, [label(name) for name in rows[0]], list(cells))
 
 
-def _member_tables(statement: MemberStatement) -> list[Table]:
+def member_tables(statement: MemberStatement) -> list[Table]:
     title = Text(
         "Member {id} {section}",
         "加入者番号 {id} {section}",
@@ -86,7 +160,7 @@ def _member_tables(statement: MemberStatement) -> list[Table]:
     return tables
 
 
-def _reconciliation(found: Reconciliation) -> Table:
+def reconciliation_table(found: Reconciliation) -> Table:
     title = Text(
         "Against plan {plan}, seq {seq}",
         "制度{plan}の記録（連番{seq}）との比較",

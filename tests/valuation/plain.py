@@ -16,6 +16,11 @@ WITHDRAWAL = {age: round(0.01 + 0.002 * (64 - age), 4) for age in range(15, 65)}
 INDEX = {age: round(1 + 0.04 * (age - 15) - 0.0003 * (age - 15) ** 2, 4) for age in range(15, 71)}
 FULL = {n: round(0.6 * n + 0.015 * n * n, 3) for n in range(56)}
 VOLUNTARY = {n: round(FULL[n] * min(0.4 + n / 50, 1), 3) for n in FULL}
+DEATH = {n: round(FULL[n] * 1.2 + 1, 3) for n in FULL}
+COMPANY = {n: round(FULL[n] * 1.1, 3) for n in FULL}
+POINTS = {age: 1 + 0.1 * min(age - 15, 30) for age in range(15, 71)}
+EARLY = {age: 1.3 if age >= 50 else 1 for age in range(15, 71)}  # 早期退職の割増し
+YOUNG = {age: min(0.5 + age / 100, 1) for age in range(15, 71)}
 KEPT = {n: min(0.5 + n / 40, 1) for n in FULL}
 
 
@@ -37,6 +42,10 @@ def write_tables():
     write(
         "rates.csv", ({"service": n, "benefit_rate": FULL[n], "voluntary_rate": VOLUNTARY[n]} for n in FULL)
     )
+    causes = {"定年支給率": FULL, "会社都合支給率": COMPANY, "死亡支給率": DEATH, "自己都合支給率": VOLUNTARY}
+    write("causes.csv", ({"勤続年数": n} | {name: rates[n] for name, rates in causes.items()} for n in FULL))
+    write("by-age.csv", ({"年齢": x, "会社都合": EARLY[x], "自己都合": YOUNG[x]} for x in EARLY))
+    write("points.csv", ({"age": x, "points_index": POINTS[x]} for x in POINTS))
     write("kept.csv", ({"service": n, "benefit_rate": 1, "voluntary_rate": KEPT[n]} for n in FULL))
 
 
@@ -70,6 +79,27 @@ DESIGNS = {
     },
     "flat": _SHARED | {"benefit_formula": "flat", "benefit_rates": "rates.csv", "flat_amount": 200_000},
 }
+_RIGHTS = [
+    {"service": 10, "age": 50},
+    {"service": 5, "exit_cause": "company"},
+    {"service": 12, "exit_cause": "retirement"},
+]
+_OPTIONS = [
+    {"pension_form": "certain", "guarantee_years": 5, "option_share": 0.25},
+    {"pension_form": "life", "guarantee_years": 20, "option_share": 0.15, "conversion_factor": 17},
+]
+_BY_CAUSE = {"benefit_rates": "causes.csv", "company_share": 0.2}
+VARIANTS = {
+    "rights": DESIGNS["final_salary"] | {"pension_service": 25, "pension_rights": _RIGHTS, "company_share": 0.2},
+    "causes": DESIGNS["final_salary"] | _BY_CAUSE | {"age_rates": "by-age.csv"},
+    "shares": DESIGNS["flat"] | _BY_CAUSE | {"voluntary_lump_sum_share": 0.9, "company_lump_sum_share": 0.6, "retirement_lump_sum_share": 0},
+    "options": DESIGNS["final_salary"] | {"pension_options": _OPTIONS},
+    "capped_salary": DESIGNS["final_salary"] | {"salary_cap": 420_000},
+    "capped_account": DESIGNS["cash_balance"] | {"salary_cap": 420_000},
+    "own_points": DESIGNS["points"] | {"points_scale": "points.csv", "revaluation_rate": 0.01, "contribution_base": "points"},
+    "career_average": DESIGNS["final_salary"] | {"benefit_formula": "career_average", "salary_cap": 450_000},
+    "retiring": DESIGNS["final_salary"] | {"final_age": 65, "retirement_age": 60, "retirement_timing": "year_end"},
+}  # fmt: skip
 METHODS = [
     "entry_age",
     "projected_unit",
@@ -94,6 +124,7 @@ def active(name, sex, age, service, salary, past_service=0):
         "points": round(service * salary / 15_000, 2),
         "yearly_points": salary / 10_000,
         "account_balance": round(service * salary * 0.55),
+        "average_salary": round(salary * 0.8),
     }
 
 
@@ -159,17 +190,31 @@ def former_value(section, person, rate, multiples):
     return person["annual_pension"] * annuity(person["sex"], person["age"], *terms, rate, multiple)
 
 
-def benefit_rate(section, service, voluntary):
-    table = {"rates.csv": VOLUNTARY if voluntary else FULL, "kept.csv": KEPT if voluntary else None}.get(
-        section.get("benefit_rates")
-    )
+def benefit_rate(section, service, cause):
+    """`cause` may be just whether the member leaves voluntarily."""
+    cause = {True: "voluntary", False: "retirement"}.get(cause, cause)
+    table = {
+        "rates.csv": VOLUNTARY if cause == "voluntary" else FULL,
+        "kept.csv": KEPT if cause == "voluntary" else None,
+        "causes.csv": {"voluntary": VOLUNTARY, "retirement": FULL, "company": COMPANY, "death": DEATH}[cause],
+    }.get(section.get("benefit_rates"))
     whole = floor(service)
     return table[whole] + (service - whole) * (table[whole + 1] - table[whole]) if table else 1
 
 
+def age_rate(section, age, cause):
+    table = {"company": EARLY, "voluntary": YOUNG}.get(cause)
+    return table[age] if table and "age_rates" in section else 1
+
+
+def capped(section, person):
+    return min(person["salary"], section.get("salary_cap", person["salary"]))
+
+
 def base_of(section, person):
     return {
-        "final_salary": person["salary"],
+        "final_salary": capped(section, person),
+        "career_average": person["average_salary"],
         "points": person["points"] * section.get("point_value", 0),
         "cash_balance": person["account_balance"],
         "flat": section.get("flat_amount"),
@@ -177,7 +222,9 @@ def base_of(section, person):
 
 
 def conversion(section):
-    return sum((1 + section["conversion_rate"]) ** -n for n in range(section["guarantee_years"]))
+    return section.get("conversion_factor") or sum(
+        (1 + section["conversion_rate"]) ** -n for n in range(section["guarantee_years"])
+    )
 
 
 def pension_for(section, lump_sum, age):
@@ -186,24 +233,35 @@ def pension_for(section, lump_sum, age):
     )
 
 
+def this_year(person):
+    """How much of the coming year is served. A test works out `years_left` from the calendar, by hand."""
+    return min(person.get("years_left", 1), 1)
+
+
 def at_year_end(section, person):
     """A year older, with the year's credits, and not yet with a raise."""
-    account = person["account_balance"] * (1 + section.get("revaluation_rate", 0))
+    part, salary = this_year(person), capped(section, person)
+    growth = (1 + section.get("revaluation_rate", 0)) ** part
     return person | {
         "age": person["age"] + 1,
-        "service": person["service"] + 1,
-        "points": person["points"] + person["yearly_points"],
-        "account_balance": account + 12 * person["salary"] * section.get("credit_rate", 0),
+        "service": person["service"] + part,
+        "points": person["points"] * growth + person["yearly_points"] * part,
+        "account_balance": person["account_balance"] * growth
+        + 12 * salary * section.get("credit_rate", 0) * part,
+        "average_salary": (person["average_salary"] * person["service"] + salary * part)
+        / (person["service"] + part),
+        **({"years_left": person["years_left"] - 1} if "years_left" in person else {}),
     }
 
 
 def rise(section, age):
-    """Of the salary on reaching this age."""
-    return INDEX[age] / INDEX[age - 1] * (1 + section["salary_growth"])
+    """Of the salary and of the yearly points, on reaching this age."""
+    salary = INDEX[age] / INDEX[age - 1] * (1 + section["salary_growth"])
+    return salary, POINTS[age] / POINTS[age - 1] if "points_scale" in section else salary
 
 
 def raised(person, by):
-    return person | {"salary": person["salary"] * by, "yearly_points": person["yearly_points"] * by}
+    return person | {"salary": person["salary"] * by[0], "yearly_points": person["yearly_points"] * by[1]}
 
 
 def next_year(section, person):
@@ -212,18 +270,57 @@ def next_year(section, person):
 
 def exits(section, person, multiple):
     """This year's probabilities of dying, leaving and retiring."""
-    dying = q(person["sex"], person["age"], multiple)
-    if person["age"] + 1 >= section["final_age"]:
+    dying = q(person["sex"], person["age"], multiple) * this_year(person)
+    retires = section.get("retirement_age") if "retirement_timing" in section else None
+    limit = (
+        retires if retires and (person["age"] < retires or "years_left" in person) else section["final_age"]
+    )
+    if person["years_left"] <= 1 if "years_left" in person else person["age"] + 1 >= limit:
         return {"death": dying, "retirement": 1 - dying}
-    return {"death": dying, "voluntary": WITHDRAWAL[person["age"]]}
+    leaving, company = (
+        WITHDRAWAL[person["age"]] * (person["age"] + 1 < limit),
+        section.get("company_share", 0),
+    )
+    if person["age"] + 1 >= section.get("retirement_age", 999):
+        return {"death": dying, "retirement": leaving}
+    return {"death": dying, "voluntary": leaving * (1 - company), "company": leaving * company}
 
 
 def yearly_base(section, person):
-    return 12 if section["benefit_formula"] in ("points", "flat") else 12 * person["salary"]
+    if section.get("contribution_base") == "points":
+        return person["yearly_points"] * section["point_value"]
+    return 12 if section["benefit_formula"] in ("points", "flat") else 12 * capped(section, person)
 
 
-def monthly(rate):
-    return sum((1 + rate) ** (-month / 12) for month in range(12)) / 12
+def monthly(rate, part=1):
+    """A month that is begun and not finished is paid for by its share of that month's interest."""
+    months, rest = divmod(round(12 * part, 9), 1)
+    last = (1 - (1 + rate) ** (-rest / 12)) / (1 - (1 + rate) ** (-1 / 12)) if rest else 0
+    return (
+        sum((1 + rate) ** (-month / 12) for month in range(int(months))) + last * (1 + rate) ** (-months / 12)
+    ) / 12
+
+
+def has_pension(section, service, age, cause):
+    rights = [{"service": section.get("pension_service", 999)}, *section.get("pension_rights", ())]
+    return cause != "death" and any(
+        service >= right["service"] - 1e-9
+        and age >= right.get("age", 0)
+        and right.get("exit_cause", cause) == cause
+        for right in rights
+    )
+
+
+def pension_cost(section, sex, age, rate, multiple):
+    """Of one yen of lump sum, over the forms that members choose."""
+    others = [section | option for option in section.get("pension_options", ())]
+    own = section | {"option_share": 1 - sum(option["option_share"] for option in others)}
+    return sum(
+        form["option_share"]
+        * pension_for(form, 1, age)
+        * annuity(sex, age, section["start_age"], form["guarantee_years"], is_life(form), rate, multiple)
+        for form in (own, *others)
+    )
 
 
 def cash_flows(section, person, rate, multiples):
@@ -231,23 +328,22 @@ def cash_flows(section, person, rate, multiples):
     the value today of that year's contribution base."""
     years, staying = [], 1
     while staying > 1e-12:
-        time, end, worth = len(years), at_year_end(section, person), {}
+        time, end, worth, part = len(years), at_year_end(section, person), {}, this_year(person)
         causes = exits(section, person, multiples["active"])
+        age = end["age"]
+        if "years_left" in person:
+            limit = section.get("retirement_age", section["final_age"])
+            age = limit if person["years_left"] <= 1 else min(age, limit)
         for cause, probability in causes.items():
-            cost = float(end["service"] >= section["lump_sum_service"])
-            if cause != "death" and end["service"] >= section["pension_service"]:
-                terms = (
-                    section["start_age"],
-                    section["guarantee_years"],
-                    is_life(section),
-                    rate,
-                    multiples[person["sex"]],
+            cost = float(end["service"] >= section["lump_sum_service"]) * age_rate(section, age, cause)
+            if has_pension(section, end["service"], age, cause):
+                share = section.get(f"{cause}_lump_sum_share", section["lump_sum_share"])
+                cost *= share + (1 - share) * pension_cost(
+                    section, person["sex"], age, rate, multiples[person["sex"]]
                 )
-                pension = pension_for(section, 1, end["age"]) * annuity(person["sex"], end["age"], *terms)
-                cost = section["lump_sum_share"] + (1 - section["lump_sum_share"]) * pension
-            worth[cause] = staying * probability * cost / (1 + rate) ** (time + 1)
+            worth[cause] = staying * probability * cost / (1 + rate) ** (time + part)
         years.append(
-            (end, worth, staying * yearly_base(section, person) * monthly(rate) / (1 + rate) ** time)
+            (end, worth, staying * yearly_base(section, person) * monthly(rate, part) / (1 + rate) ** time)
         )
         staying *= 1 - sum(causes.values())
         person = next_year(section, person)
@@ -256,7 +352,7 @@ def cash_flows(section, person, rate, multiples):
 
 def cost(section, state, worth):
     return sum(
-        base_of(section, state) * benefit_rate(section, state["service"], cause == "voluntary") * w
+        base_of(section, state) * benefit_rate(section, state["service"], cause) * w
         for cause, w in worth.items()
     )
 
@@ -265,9 +361,8 @@ def present_values(section, person, rate, multiples):
     years = cash_flows(section, person, rate, multiples)
 
     def standing(state, wait):
-        return state | {
-            "account_balance": state["account_balance"] * (1 + section.get("revaluation_rate", 0)) ** wait
-        }
+        growth = (1 + section.get("revaluation_rate", 0)) ** wait
+        return state | {name: state[name] * growth for name in ("account_balance", "points")}
 
     later = [years[0][0], *(standing(next_year(section, person), n) for n in range(1, len(years)))]
     earned = sum(cost(section, standing(person, n + 1), worth) for n, (_, worth, _) in enumerate(years))
@@ -286,12 +381,13 @@ def years_ago(section, person, years):
     whole, part = divmod(person["service"], 1)
     start = person
     for _ in range(int(whole)):
-        start = raised(start, 1 / rise(section, start["age"])) | {"age": start["age"] - 1}
-    before = raised(start, part / rise(section, start["age"]))
+        start = raised(start, [1 / by for by in rise(section, start["age"])]) | {"age": start["age"] - 1}
+    before = raised(start, [1 / by for by in rise(section, start["age"])])
     start |= {
         "service": part,
-        "points": before["yearly_points"],
-        "account_balance": 12 * before["salary"] * section.get("credit_rate", 0),
+        "points": before["yearly_points"] * part,
+        "account_balance": 12 * capped(section, before) * section.get("credit_rate", 0) * part,
+        "average_salary": capped(section, before),
     }
     for _ in range(int(whole) - years):
         start = next_year(section, start)

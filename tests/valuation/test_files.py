@@ -204,7 +204,6 @@ def test_a_mortality_table_may_be_in_per_cent_and_end_earlier_for_men():
     ("change", "said"),
     [
         ({"benefit_formula": "リスク分担型"}, "cannot be valued: risk sharing (リスク分担型)"),
-        ({"benefit_formula": "平均給与比例"}, "cannot be valued: career average"),
         ({"benefit_formula": "lottery"}, "“lottery” cannot be the benefit formula"),
         ({"minimum_method": "これらに準ずる方法"}, "cannot be valued: a combination"),
         ({"credit_rate": 0.05}, "credit_rate (持分付与率) would have no effect"),

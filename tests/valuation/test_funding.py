@@ -6,7 +6,7 @@ from math import ceil, floor
 import pytest
 
 from tests.valuation import plain
-from tests.valuation.plain import DESIGNS, FORMER, METHODS, STAFF
+from tests.valuation.plain import DESIGNS, FORMER, METHODS, STAFF, VARIANTS
 
 INTEREST, ASSETS = 0.025, 28_000_000
 OWN = {"active": 0.8, "male": 0.9, "female": 0.7, "disabled": 1.5}
@@ -24,10 +24,10 @@ def assumed(method, **more):
 
 def section_for(design):
     return (
-        DESIGNS[design]
+        (DESIGNS | VARIANTS)[design]
         | ENTRANTS
         | {"actuarial_assets": ASSETS}
-        | ({"entrant_points": 25} if design == "points" else {})
+        | ({"entrant_points": 25} if "points" in design else {})
     )
 
 
@@ -64,7 +64,7 @@ def by_hand(section, method, rate, multiples, rates=None):
     elif method == "open_group":
         level, growing = (sum(0.3 * (g / (1 + rate)) ** year for year in range(1, 5000)) for g in (1, 1.005))
         formula = section["benefit_formula"]
-        future = entrant["benefit"] * (level if formula == "flat" else growing)
+        future = entrant["benefit"] * (level if formula == "flat" or "points_scale" in section else growing)
         future_base = entrant["base"] * (level if formula in ("flat", "points") else growing)
         benefit, found = benefit + future, [(to_come + future) / (sum(bases) + future_base)] * len(STAFF)
     else:
@@ -85,7 +85,7 @@ def by_hand(section, method, rate, multiples, rates=None):
 
 
 @pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("design", DESIGNS)
+@pytest.mark.parametrize("design", DESIGNS | VARIANTS)
 def test_each_design_and_method_matches_a_plain_cash_flow(valued, design, method):
     section = section_for(design)
     found = valued([*STAFF, *FORMER], section, **assumed(method, floor_rate=0.01))

@@ -19,7 +19,7 @@ def by_method_one(section, person, compare):
     full_service = service + exit_age - age
     share = plain.benefit_rate(section, service, True) / plain.benefit_rate(section, full_service, True)
     base = plain.base_of(section, person) * (1 + section.get("revaluation_rate", 0)) ** (exit_age - age)
-    lump_sum = base * plain.benefit_rate(section, full_service, False) * share * (service >= 3)
+    lump_sum = base * plain.benefit_rate(section, full_service, False) * share * (full_service >= 3)
     pension = plain.pension_for(section, lump_sum, exit_age)
     if service < 15 or (compare and lump_sum > pension * factor(section, person, exit_age, 62)):
         return lump_sum, lump_sum / (1 + J) ** (exit_age - age)

@@ -52,7 +52,7 @@ def worked(section, weight, person):
 
 
 def census(people):
-    amounts = ("salary", "account_balance", "annual_pension")
+    amounts = ("salary", "average_salary", "account_balance", "annual_pension")
     return [
         person | {"id": f"M{n}"} | {k: round(person[k]) for k in amounts if k in person}
         for n, (_, person) in enumerate(people)

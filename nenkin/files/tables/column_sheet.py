@@ -6,7 +6,7 @@ Each distinct spelling in a column goes once through the same parsers as any oth
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import partial
@@ -44,13 +44,19 @@ Parser = Callable[[object], float]
 
 @dataclass(frozen=True, slots=True)
 class Layout:
-    """`anchors`: a heading row has one of them. `parsers` replace the usual reading of a field."""
+    """`anchors`: a heading row has one of them. `parsers` replace the usual reading of a field.
+
+    `stranger` judges a filled column that names no field, given the fields present: with no problem, it is
+    passed over. A column whose heading is among `second_choices` gives way to another for the same field.
+    """
 
     shape: Shape
     anchors: tuple[str, ...]
     parsers: Mapping[str, Parser]
     texts: tuple[str, ...] = ()
     ignored: tuple[str, ...] = ()
+    stranger: Callable[[Heading, Collection[str]], Problem | None] | None = None
+    second_choices: Callable[[str], bool] = lambda _: False
 
 
 class _Column(dict[object, float]):
@@ -110,6 +116,7 @@ class ColumnSheet:
         self.numbers: list[int] = []
         self.skipped: list[int] = []
         self.remarks: list[str] = []
+        self.unread: list[str] = []
         self.parts: dict[str, list[Floats]] = {}
         self.texts: dict[str, list[str]] = {name: [] for name in layout.texts}
         self._columns: dict[int, _Column] = {}
@@ -161,14 +168,20 @@ class ColumnSheet:
 
     def _name_columns(self, band: list[Row], number: int) -> None:
         unit = UNIT_SIZE[self.captions.unit or "円"]
+        headings = []
         for position, cells in enumerate(zip(*band, strict=True)):
             words = [cell for cell in cells if cell not in _AGE_UNITS]
             found = heading(self.layout.shape, words, "", self.grid.place(number, position))
+            headings.append((position, cells, found))
+        preferred = {found.key for *_, found in headings if not self.layout.second_choices(found.words)}
+        for position, cells, found in headings:
             if found.words.startswith("#") or found.key in self.layout.ignored:
                 continue
             if found.field is None:
                 self._strange[position] = found
                 self.captions.notice(" ".join(map(words_of, cells)), found.place)
+            elif found.key in preferred and self.layout.second_choices(found.words):
+                self.unread.append(found.words)
             elif found.field.name in self.positions:
                 name = found.field.name
                 self.mistakes.add(
@@ -290,7 +303,13 @@ class ColumnSheet:
             self.mistakes.each(np.flatnonzero(values == UNREADABLE), describe)
         for position in [n for n in self._strange if not all(is_blank(cell) for cell in cells[n])]:
             found = self._strange.pop(position)
-            self.mistakes.add(unknown_heading(found.words, self.layout.shape, found.place))
+            # A column without a heading may be the end of a row that a stray comma has pushed along.
+            if self.layout.stranger is None or not found.words:
+                self.mistakes.add(unknown_heading(found.words, self.layout.shape, found.place))
+            elif problem := self.layout.stranger(found, self.positions.keys()):
+                self.mistakes.add(problem)
+            else:
+                self.unread.append(found.words)
 
     def _check_quotes(self, cells: list[tuple[object, ...]], numbers: list[int]) -> None:
         """Two stray quotation marks in a column that is not read make one cell of every row between them."""

@@ -6,39 +6,35 @@ must be a record.
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
+
 import numpy as np
 
 from ledger.actuarial.arrays import Flags, Floats
-from ledger.core.findings import Finding, Problem
+from ledger.core.findings import Finding, Problem, Refused
 from ledger.core.glossary import field_label
 from ledger.core.text import Text, joined, verbatim
 from nenkin.files.parsing.fields import no_table, required
 from nenkin.files.source import Source
 from nenkin.files.tables.column_sheet import UNREADABLE, ColumnSheet, Layout
 from nenkin.files.tables.formats import read_grids
+from nenkin.files.tables.grid import Grid
 from nenkin.files.tables.mistakes import Mistakes
 
 
 class Records:
-    """The rows of every sheet that has the table. A number that is blank or unreadable is NaN."""
+    """The rows of every sheet that has the table, file by file. A number that is blank or unreadable is NaN.
 
-    def __init__(self, source: Source, layout: Layout, mistakes: Mistakes) -> None:
-        self.source, self.mistakes = source, mistakes
+    With `only`, the sheet of that name is read and the others are left alone.
+    """
+
+    def __init__(
+        self, sources: Source | Sequence[Source], layout: Layout, mistakes: Mistakes, only: str | None = None
+    ) -> None:
+        sources = [sources] if isinstance(sources, Source) else sources
+        self.source, self.mistakes = sources[0], mistakes
         self.findings: list[Finding] = []
-        self._sheets: list[ColumnSheet] = []
-        for grid in (grids := read_grids(source)):
-            sheet = ColumnSheet(grid, layout, mistakes)
-            if not grid.hidden and sheet.read():
-                self._sheets.append(sheet)
-            elif len(grids) > 1 and any(any(row) for row in grid.rows()):
-                message = Text(
-                    "{sheet} was not read: it is hidden, or lacks the headings.",
-                    "{sheet}は、非表示か見出しがないため読み込んでいません。",
-                    sheet=grid.place(),
-                )
-                self.findings.append(Finding("sheet_not_read", "warning", message))
-        if not self._sheets:
-            raise source.refusal("no_table", no_table((*layout.anchors, *layout.shape.required)))
+        self._sheets = [sheet for source in sources for sheet in self._read(source, layout, only)]
         self._starts = np.cumsum([0, *(len(sheet.numbers) for sheet in self._sheets)])
         self.count = int(self._starts[-1])
         self.present = {name for sheet in self._sheets for name in sheet.positions}
@@ -57,7 +53,29 @@ class Records:
             )
             self.findings.append(Finding("rows_skipped", "info", message))
         if not self.count and not mistakes.problems:
-            raise source.refusal("no_rows", Text("The table has no rows.", "表にデータの行がありません。"))
+            message = Text("The table has no rows.", "表にデータの行がありません。")
+            raise Refused([Problem("no_rows", message, place=self._sheets[0].grid.place())])
+
+    def _read(self, source: Source, layout: Layout, only: str | None) -> list[ColumnSheet]:
+        sheets, grids = [], [grid for grid in read_grids(source) if only in (None, grid.sheet)]
+        for grid in grids:
+            sheet = ColumnSheet(grid, layout, self.mistakes)
+            if not grid.hidden and sheet.read():
+                sheets.append(sheet)
+            elif len(grids) > 1 and any(any(row) for row in grid.rows()) and not _is_guidance(grid):
+                message = Text(
+                    "{sheet} was not read: it is hidden, or lacks the headings.",
+                    "{sheet}は、非表示か見出しがないため読み込んでいません。",
+                    sheet=grid.place(),
+                )
+                self.findings.append(Finding("sheet_not_read", "warning", message))
+        if not sheets:
+            raise source.refusal("no_table", no_table((*layout.anchors, *layout.shape.required)))
+        return sheets
+
+    def sheets(self) -> Iterator[tuple[ColumnSheet, slice]]:
+        """Each with its part of the records."""
+        return zip(self._sheets, map(slice, self._starts, self._starts[1:]), strict=True)
 
     def _gathered(self, name: str) -> Floats:
         if name not in self.present or not self.count:
@@ -92,6 +110,11 @@ class Records:
                 self.object_to(np.isnan(self.values[name]), "missing_field", name, required(name))
             else:
                 self.mistakes.add(no_column(name, verbatim(self.source.name)))
+
+
+def _is_guidance(grid: Grid) -> bool:
+    """A sheet of remarks can be marked with #, as a column can."""
+    return (grid.sheet or "").startswith("#")
 
 
 def no_column(name: str, place: Text) -> Problem:

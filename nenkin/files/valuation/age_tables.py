@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import dataclass
 from decimal import Decimal
 
 import numpy as np
@@ -42,51 +43,75 @@ def _layout(index: str, *names: str) -> Layout:
         name: _probability if TERMS[name].kind is Kind.SHARE else _factor for name in names
     }
     shape = Shape.of(
-        [Field(name, TERMS[name].kind, name in names) for name in (index, *names, "note", "remarks")]
+        [Field(name, TERMS[name].kind, name in names[:2]) for name in (index, *names, "note", "remarks")]
     )
     return Layout(shape, (index,), parsers | {index: parse_count}, ignored=("note", "remarks"))
 
 
+_RATES = (
+    "benefit_rate",
+    "death_benefit_rate",
+    "retirement_benefit_rate",
+    "company_benefit_rate",
+    "voluntary_rate",
+)
 _MORTALITY = _layout("age", "male", "female")
-_BY_AGE = _layout("age", "withdrawal_rate", "salary_index")
-_BY_SERVICE = _layout("service", "benefit_rate", "voluntary_rate")
+_BY_AGE = _layout("age", "withdrawal_rate", "salary_index", "points_index")
+_BY_CAUSE = {index: _layout(index, *_RATES) for index in ("service", "age")}
 
 
-def read_mortality(source: Source, *, invented: bool = False) -> Mortality:
+@dataclass(frozen=True, slots=True)
+class TableFile:
+    """A file, or one sheet of the workbook that holds the basis."""
+
+    source: Source
+    sheet: str | None = None
+
+    def records(self, layout: Layout) -> Records:
+        return Records(self.source, layout, Mistakes(), self.sheet)
+
+
+def read_mortality(file: TableFile, *, invented: bool = False) -> Mortality:
     """A table calls itself invented by that word, or 架空, in its name, its title or a note."""
-    records = Records(source, _MORTALITY, Mistakes())
+    records = file.records(_MORTALITY)
     order = _in_order(records, "age")
     male, female = (_until_certain(records, order, name) for name in ("male", "female"))
     records.mistakes.refuse_if_any()
     assert male and female
-    return Mortality((male, female), invented or any(map(_INVENTED.search, (source.name, *records.remarks))))
+    words = file.sheet or file.source.name, *records.remarks
+    return Mortality((male, female), invented or any(map(_INVENTED.search, words)))
 
 
-def read_by_age(source: Source, name: str) -> Table:
-    """One file may hold both the withdrawal rates and the salary scale."""
-    records = Records(source, _BY_AGE, Mistakes())
+def read_by_age(file: TableFile, name: str) -> Table:
+    """One file may hold the withdrawal rates, the salary scale and the scale of points."""
+    records = file.records(_BY_AGE)
     table = _column(records, _in_order(records, "age"), "age", name)
-    message = Text("A salary index must be above zero.", "昇給指数は0より大きい値にしてください。")
-    records.object_to(records.values["salary_index"] == 0, "out_of_range", "salary_index", message)
+    message = Text("An index must be above zero.", "指数は0より大きい値にしてください。")
+    for index in ("salary_index", "points_index"):
+        records.object_to(records.values[index] == 0, "out_of_range", index, message)
     records.mistakes.refuse_if_any()
     assert table
     return table
 
 
-def read_benefit_rates(source: Source) -> tuple[Table, Table]:
-    """The full rates, and those on leaving voluntarily, which are the same unless they have a column."""
-    records = Records(source, _BY_SERVICE, Mistakes())
-    order = _in_order(records, "service")
-    full = _column(records, order, "service", "benefit_rate")
-    voluntary = full
-    if "voluntary_rate" in records.present:
-        voluntary = _column(records, order, "service", "voluntary_rate")
-    if full and voluntary and voluntary.last != full.last:
-        shorter = "voluntary_rate" if voluntary.last < full.last else "benefit_rate"
-        records.require(shorter)
+def read_benefit_rates(file: TableFile, index: str = "service") -> tuple[Table | None, ...]:
+    """For each of `CAUSES`. A cause without a column of its own has the general one.
+
+    By service, 会社都合 or else 定年 stands for the general column where there is none. By age, such a
+    cause has no table.
+    """
+    records = file.records(_BY_CAUSE[index])
+    order = _in_order(records, index)
+    names = [name for name in _RATES if name in records.present and not np.isnan(records.values[name]).all()]
+    general = ["benefit_rate", *["company_benefit_rate", "retirement_benefit_rate"] * (index == "service")]
+    if not names or (index == "service" and not set(general) & set(names)):
+        names.append(next((name for name in general if name in records.present), "benefit_rate"))
+    tables = {name: _column(records, order, index, name) for name in names}
+    longest = max((table.last for table in tables.values() if table), default=0)
+    records.require(*(name for name, table in tables.items() if table and table.last < longest))
     records.mistakes.refuse_if_any()
-    assert full and voluntary
-    return full, voluntary
+    default = next((tables[name] for name in general if name in tables), None)
+    return tuple(tables.get(name, default) for name in _RATES[1:])
 
 
 def _in_order(records: Records, index: str) -> Ints:

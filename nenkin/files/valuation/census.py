@@ -1,154 +1,194 @@
-"""The census (加入者データ): one row for each person in each 給付区分."""
+"""The census (加入者データ): one row for each person in each 給付区分, in one file or several."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import date
-from functools import partial
+from hashlib import sha256
 
 import numpy as np
 
-from ledger.actuarial.arrays import Floats, Ints
-from ledger.actuarial.basis import MONTHS, Basis
-from ledger.actuarial.enrolment import ACTIVE, FORMS, SEXES, STATUSES, faults
-from ledger.core.findings import Finding, Problem
-from ledger.core.glossary import TERMS, field_label
-from ledger.core.text import Text, verbatim
-from ledger.rules.calendar import DAY
-from nenkin.files.parsing.fields import Field, Shape
-from nenkin.files.parsing.numbers import Unreadable
-from nenkin.files.parsing.values import key_of, parse_text
+from ledger.actuarial.arrays import Flags, Floats, Ints
+from ledger.actuarial.basis import Basis
+from ledger.actuarial.census import ACTIVE, PENSIONER, STATUSES
+from ledger.actuarial.census_faults import faults
+from ledger.core.findings import Finding, Problem, Refused
+from ledger.core.glossary import field_label
+from ledger.core.text import Text, joined, verbatim
+from nenkin.files.parsing.fields import required
 from nenkin.files.source import Source
-from nenkin.files.tables.column_sheet import Layout
 from nenkin.files.tables.columns import Records, no_column
 from nenkin.files.tables.mistakes import Mistakes
+from nenkin.files.valuation import census_terms as terms
+from nenkin.files.valuation.census_headings import LEAVING, Dialect, meaning
+from nenkin.files.valuation.named_tables import plain_name
 
-_OPTIONS = {"sex": SEXES, "status": STATUSES, "pension_form": FORMS}
-_NAMES = """member_id section sex age birth_date status service entry_date past_service salary points
-    yearly_points account_balance unrevalued_balance member_funded member_reserve annual_pension
-    guarantee_years start_age pension_form member_name note remarks"""
-_SHAPE = Shape.of(
-    [
-        Field(name, TERMS[name].kind, name in ("sex", "status"), options=_OPTIONS.get(name, ()))
-        for name in _NAMES.split()
-    ]
-)
-_EPOCH = date(1970, 1, 1).toordinal()
+MAX_FILES = 20
+_MAX_LISTED = 50
+_USUAL_LATEST_START = 65
+_INSTEAD = {
+    "service": {"entry_date", "service_months"},
+    "annual_pension": {"monthly_pension", "deferred_lump_sum"},
+    "guarantee_years": {"guarantee_months", "remaining_guarantee", "remaining_guarantee_months"},
+    "start_age": {"pension_start"},
+}
 
 
 @dataclass(frozen=True, slots=True)
 class CensusFile:
-    """`person` is, for each row, the first row with the same id."""
+    """`person` is, for each row, the first row with the same id.
+
+    `plain_guarantee` marks the pensions in payment whose 保証期間 was taken to be the years left.
+    """
 
     ids: list[str]
     person: Ints
     columns: dict[str, Floats]
     sha256: str
     findings: tuple[Finding, ...]
+    plain_guarantee: Flags
 
 
-def read_census(source: Source, basis: Basis) -> CensusFile:
+def read_census(
+    sources: Source | Sequence[Source], basis: Basis, dialect: Dialect | None = None
+) -> CensusFile:
+    sources, dialect = [sources] if isinstance(sources, Source) else sources, dialect or Dialect()
+    if not 0 < len(sources) <= MAX_FILES:
+        message = Text(
+            "A census is in 1 to {n} files.",
+            "加入者データは1個から{n}個のファイルで指定します。",
+            n=MAX_FILES,
+        )
+        raise Refused([Problem("out_of_range", message)])
     names = [section.name for section in basis.sections]
-    layout = Layout(
-        _SHAPE,
-        ("member_id",),
-        {"section": partial(_section, names)},
-        ("member_id",),
-        ("member_name", "note", "remarks"),
-    )
-    records = Records(source, layout, Mistakes())
+    records = Records(sources, dialect.layout(names), Mistakes())
     columns, ids = records.values, records.texts["member_id"]
-    records.require("sex", "status")
+    records.require("sex")
+    _fill_from_parts(records, dialect, names)
     if len(names) > 1:
         records.require("section")
     else:
         columns["section"] = np.zeros(records.count)
-    columns["age"] = _ages(records, basis)
-    columns["service"] = _service(records, basis.day)
+    terms.merge_months(records)
+    columns["age"], columns["full_age"] = terms.ages(records, basis)
+    _statuses(records, basis)
+    columns["service"] = terms.service(records, basis.day)
+    columns["start_age"] = terms.start_ages(records, basis.day)
+    columns["guarantee_years"], plain_guarantee = terms.guarantees(records, basis)
     person = _people(records, ids)
     absent = set()
     for fault in faults(columns, basis):
-        if fault.code != "missing_field" or {fault.field, _INSTEAD.get(fault.field)} & records.present:
+        if fault.code != "missing_field" or {fault.field, *_INSTEAD.get(fault.field, ())} & records.present:
             records.object_to(fault.rows, fault.code, fault.field, fault.message, fault.article)
         elif fault.rows.any() and fault.field not in absent:
             absent.add(fault.field)
             records.mistakes.add(no_column(fault.field, records.place(int(fault.rows.argmax()))))
+    unread = list(_unread(records))
+    if absent:
+        records.mistakes.problems += [Problem(finding.code, finding.message) for finding in unread[:1]]
     records.mistakes.refuse_if_any()
-    return CensusFile(ids, person, columns, source.sha256, tuple(records.findings))
+    return CensusFile(ids, person, columns, _digest(sources), (*records.findings, *unread), plain_guarantee)
 
 
-_INSTEAD = {"service": "entry_date"}
-
-
-def _section(names: list[str], cell: object) -> float:
-    keys = [key_of(name) for name in names]
-    if (key := key_of(parse_text(cell))) not in keys:
-        raise Unreadable(
-            "unknown_section",
-            "the basis has no such section. It has: {names}",
-            "評価の前提にない給付区分です。定義されているのは次のとおりです: {names}",
-            names=", ".join(names) or "-",
-        )
-    return keys.index(key)
-
-
-def _months_until(ordinals: Floats, day: date) -> Floats:
-    """Whole months from the start of each date to the start of `day`; NaN where there is no date."""
-    known = ~np.isnan(ordinals)
-    days = (ordinals[known] - _EPOCH).astype(np.int64).astype("datetime64[D]")
-    months = days.astype("datetime64[M]")
-    short = (days - months).astype(np.int64) + 1 > day.day
-    found = np.full(len(ordinals), np.nan)
-    found[known] = (day.year - 1970) * MONTHS + day.month - 1 - months.astype(np.int64) - short
-    return found
-
-
-def _ages(records: Records, basis: Basis) -> Floats:
-    """An age is attained at the end of the day before the birthday (年齢計算ニ関スル法律)."""
-    stated, born = records.values["age"], records.values["birth_date"]
-    if not {"age", "birth_date"} & records.present:
-        records.mistakes.add(no_column("age", verbatim(records.source.name)))
-        return stated
-    message = Text(
-        "{age} or {born} is required.",
-        "{age}か{born}の入力が必要です。",
-        age=field_label("age"),
-        born=field_label("birth_date"),
+def _digest(sources: Sequence[Source]) -> str:
+    """Of several files: that of their own digests, sorted, each on a line."""
+    digests = sorted(source.sha256 for source in sources)
+    return (
+        sha256("".join(f"{each}\n" for each in digests).encode()).hexdigest() if digests[1:] else digests[0]
     )
-    records.object_to(np.isnan(stated) & np.isnan(born), "missing_field", "age", message)
-    unborn = born > basis.day.toordinal()
-    records.object_to(unborn, "impossible_date", "birth_date", _later_than(basis.day))
-    months = _months_until(np.where(unborn, np.nan, born), basis.day + DAY)
-    ages = (months + MONTHS // 2 * basis.nearest_age) // MONTHS
-    # A spreadsheet counts an age on the day itself, a day behind the law.
-    lowest = _months_until(born, basis.day) // MONTHS
-    message = Text("The age does not agree with the date of birth.", "年齢が生年月日と合いません。")
-    records.object_to(~unborn & ((stated < lowest) | (stated > ages)), "contradiction", "age", message)
-    return np.where(np.isnan(ages), stated, ages)
 
 
-def _service(records: Records, day: date) -> Floats:
-    """Stated service comes first, since leave may not count. It cannot exceed what the dates allow."""
+def _fill_from_parts(records: Records, dialect: Dialect, sections: list[str]) -> None:
+    """What the basis says of a whole file or sheet fills the blanks in it."""
+    for part in dialect.parts:
+        stated = {
+            "status": part.status and STATUSES.index(part.status),
+            "section": part.section and meaning("section", sections, part.section),
+        }
+        for sheet, rows in records.sheets():
+            if plain_name(part.census_file) in map(
+                plain_name, (sheet.grid.source.name, sheet.grid.sheet or "")
+            ):
+                for name, value in stated.items():
+                    if value is not None:
+                        values = records.values[name] = records.values[name].copy()
+                        values[rows] = np.where(np.isnan(values[rows]), value, values[rows])
+                        records.present.add(name)
+
+
+def _statuses(records: Records, basis: Basis) -> None:
+    """A sheet without the column holds active members, or pensioners where they have a pension and are old enough.
+
+    A younger one could be deferred, retired early or a survivor, and is asked about.
+    """
     values = records.values
-    stated, entered = values["service"], values["entry_date"]
-    future = entered > day.toordinal()
-    records.object_to(future, "impossible_date", "entry_date", _later_than(day))
-    message = Text("The date of entry is before the date of birth.", "加入年月日が生年月日より前です。")
-    early = entered < values["birth_date"]
-    records.object_to(early, "impossible_date", "entry_date", message)
-    by_date = np.maximum(_months_until(entered, day + DAY), 0) / MONTHS + np.nan_to_num(
-        values["past_service"]
+    status = values["status"] = values["status"].copy()
+    unsaid = np.zeros(records.count, dtype=bool)
+    for sheet, rows in records.sheets():
+        unsaid[rows] = "status" not in sheet.positions and np.isnan(status[rows]).all()
+    records.object_to(np.isnan(status) & ~unsaid, "missing_field", "status", required("status"))
+    if not unsaid.any():
+        return
+    own = terms.by_section(
+        basis, values["section"], [section.pension.start_age for section in basis.sections]
     )
+    start = np.where(
+        np.isnan(values["start_age"]), np.nan_to_num(own, nan=_USUAL_LATEST_START), values["start_age"]
+    )
+    started = values["pension_start"] <= basis.day.toordinal()
+    started |= np.isnan(values["pension_start"]) & (values["full_age"] >= start)
+    paid, owed = values["annual_pension"] > 0, values["deferred_lump_sum"] > 0
+    status[unsaid & ~paid & ~owed], status[unsaid & paid & started] = ACTIVE, PENSIONER
     message = Text(
-        "The service is longer than the date of entry allows. State service from before it as {field}.",
-        "加入者期間が加入年月日からの期間を超えています。加入前の期間は{field}に入力してください。",
-        field=field_label("past_service"),
+        "The status cannot be told from this row. Add a column {field}, or state it for the file in the basis's {parts}.",
+        "この行からは区分が分かりません。{field}の列を加えるか、評価の前提の{parts}でファイルごとに指定してください。",
+        field=field_label("status"),
+        parts=field_label("census_parts"),
     )
-    longer = (values["status"] == ACTIVE) & ~future & (stated >= by_date + 1)
-    records.object_to(longer, "contradiction", "service", message)
-    return np.where(np.isnan(stated), np.where(early, 0, by_date), stated)
+    records.object_to(unsaid & np.isnan(status), "missing_field", "status", message)
+    active, pensioners = (int(np.count_nonzero(unsaid & (status == kind))) for kind in (ACTIVE, PENSIONER))
+    if active:
+        message = Text(
+            "There is no column {field}, so {n:,} rows are taken to be active members.",
+            "{field}の列がないため、{n:,}行を加入者として扱いました。",
+            field=field_label("status"),
+            n=active,
+        )
+        records.findings.append(Finding("status_assumed", "info", message))
+    if pensioners:
+        message = Text(
+            "There is no column {field}, so {n:,} rows with a pension are taken to be old-age pensioners. "
+            "Check that none is a survivor or has deferred it.",
+            "{field}の列がないため、年金額のある{n:,}行を老齢給付金の受給者として扱いました。"
+            "遺族や繰下げ中の人が含まれていないか確認してください。",
+            field=field_label("status"),
+            n=pensioners,
+        )
+        records.findings.append(Finding("status_assumed", "warning", message))
 
 
-def _later_than(day: date) -> Text:
-    return Text("This is after the valuation date, {day}.", "計算基準日（{day}）より後の日付です。", day=day)
+def _unread(records: Records) -> Iterator[Finding]:
+    def listed(headings: list[str]) -> Text:
+        shown = [*headings[:_MAX_LISTED], *["…"] * (len(headings) > _MAX_LISTED)]
+        return joined(verbatim(words[:60]) for words in shown)
+
+    if unread := list(dict.fromkeys(words for sheet, _ in records.sheets() for words in sheet.unread)):
+        message = Text(
+            "Columns that were not read: {headings}. To have one read, name it in the basis's {columns}.",
+            "次の列は読み込んでいません: {headings}。読み込む場合は、評価の前提の{columns}に入力してください。",
+            headings=listed(unread),
+            columns=field_label("census_columns"),
+        )
+        yield Finding("columns_not_read", "info", message)
+    sheets = (sheet for sheet, _ in records.sheets() if "status" not in sheet.positions)
+    if leaving := list(
+        dict.fromkeys(words for sheet in sheets for words in sheet.unread if LEAVING.search(words))
+    ):
+        message = Text(
+            "The census has entries under {headings}, and no {field}. Check that it holds nobody who has left.",
+            "{headings}の列に入力があり、{field}の列がありません。退職済みの人が含まれていないか確認してください。",
+            headings=listed(leaving),
+            field=field_label("status"),
+        )
+        yield Finding("leavers_in_census", "warning", message)
 
 
 def _people(records: Records, ids: list[str]) -> Ints:

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from ledger.actuarial.enrolment import OLDEST_ACTIVE, WORKING_AGE
+from ledger.actuarial.census import OLDEST_ACTIVE, WORKING_AGE
 from ledger.actuarial.experience import Experience
 from ledger.core.findings import Finding
 from ledger.core.glossary import TERMS, field_label

@@ -2,7 +2,9 @@
 
 import csv
 from collections.abc import Iterable, Sequence
+from io import StringIO
 from pathlib import Path
+from typing import TextIO
 
 from ledger.core.findings import UsageError
 from ledger.core.text import Text
@@ -28,6 +30,15 @@ def write_csv(
         new_file(path, overwrite=overwrite) as partial,
         partial.open("w", encoding="utf-8-sig", newline="") as file,
     ):
-        writer = csv.writer(file)
-        writer.writerows([f"# {remark}"] for remark in remarks)
-        writer.writerows(rows)
+        _write(file, remarks, rows)
+
+
+def csv_bytes(remarks: Iterable[str], rows: Iterable[Sequence[object]]) -> bytes:
+    _write(text := StringIO(newline=""), remarks, rows)
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _write(file: TextIO, remarks: Iterable[str], rows: Iterable[Sequence[object]]) -> None:
+    writer = csv.writer(file)
+    writer.writerows([f"# {remark}"] for remark in remarks)
+    writer.writerows(rows)
