@@ -142,7 +142,7 @@ _WORDING |= {
 }
 _NO_BASE_DATE = Text(
     "The date of the next recalculation (再計算) is unknown: the opening does not state the last base_date.",
-    "次回の再計算の期限は不明です。開始残高に前回の計算基準日（base_date）がありません。",
+    "次回の再計算の期限は不明です。開始残高に前回の計算基準日がありません。",
 )
 
 

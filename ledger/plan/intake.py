@@ -184,7 +184,7 @@ class Intake:
         if not twin.stored:
             message = Text(
                 "{place} repeats {first} and is recorded once. If both happened, give each its own `id`.",
-                "{place}は{first}と同じ内容のため、1件として記録します。別々の取引なら識別子（id）を付けてください。",
+                "{place}は{first}と同じ内容のため、1件として記録します。別々の記録なら識別子を付けてください。",
                 place=request.place,
                 first=self.requests[twin.seq].place,
             )
@@ -192,7 +192,7 @@ class Intake:
         elif twin.seq in self.versions.ended_by and self.versions.latest_version(twin.seq) is None:
             message = Text(
                 "{place} was recorded as seq {seq} and then voided. To record it anew, give it an `id`.",
-                "{place}は連番{seq}として記録された後、取り消されています。記録し直すには識別子（id）を付けます。",
+                "{place}は連番{seq}として記録された後、取り消されています。記録し直すには識別子を付けます。",
                 place=request.place,
                 seq=twin.seq,
             )
@@ -221,7 +221,7 @@ class Intake:
         if (event.corrects is None) != (event.correction_reason is None):
             message = Text(
                 "A correction needs both `corrects` and `correction_reason`.",
-                "訂正には、訂正対象（corrects）と訂正理由（correction_reason）の両方が必要です。",
+                "訂正には、訂正対象と訂正理由の両方が必要です。",
             )
             yield Problem(
                 "missing_field", message, field="correction_reason" if event.corrects else "corrects"
@@ -238,7 +238,7 @@ class Intake:
         if latest is None:
             return Text(
                 "Seq {seq} is a void (取消) or was voided. To bring an event back, record it anew with an `id`.",
-                "連番{seq}は取消、または取消済みの記録です。元に戻すには、識別子（id）を付けて記録し直します。",
+                "連番{seq}は取消、または取消済みの記録です。元に戻すには、識別子を付けて記録し直します。",
                 seq=seq,
             )
         if latest.seq != seq:
@@ -264,7 +264,7 @@ class Intake:
             if other.seq != event.corrects:
                 message = Text(
                     "Seq {seq} has this id, type and date, with other contents. Use `corrects: {seq}`.",
-                    "連番{seq}は識別子・種別・日付が同じで内容が異なります。訂正対象（corrects）に{seq}を指定します。",
+                    "連番{seq}は識別子・種別・日付が同じで内容が異なります。訂正対象に{seq}を指定します。",
                     seq=other.seq,
                 )
                 yield Problem("id_in_use", message, field="id")

@@ -132,10 +132,10 @@ def _restatements(result: Verification) -> list[Table]:
         ITEM,
         Text("As sealed", "記録時の値"),
         Text("Now", "現在の値"),
-        Text("Erratum", "正誤表の番号"),
+        Text("Erratum", "訂正の番号"),
     )
     table = Table(
-        Text("Figures restated by a corrected rule", "計算方法の修正によって変わった数値"),
+        Text("Figures restated by a corrected rule", "計算方法の訂正によって変わった数値"),
         columns,
         key="restatements",
     )
@@ -148,7 +148,7 @@ def _restatements(result: Verification) -> list[Table]:
     table.notes += [
         Text(
             "Erratum {n} ({article}): {what}",
-            "正誤表{n}（{article}）: {what}",
+            "計算方法の訂正 第{n}号（{article}）: {what}",
             n=n,
             article=each.article,
             what=each.message,

@@ -35,7 +35,7 @@ def run(
     if not has_users and (origin or not _is_loopback(host)):
         message = Text(
             "With no users, the app listens on this machine only. Add one with `nenkin user add` first.",
-            "利用者がいない間は、このパソコンからしか使えません。先に `nenkin user add` で利用者を登録してください。",
+            "利用者がいない間は、このコンピューターからしか使えません。先に `nenkin user add` で利用者を登録してください。",
         )
         raise NenkinError("needs_users", message)
     _bring_up_to_date(ledger, say)

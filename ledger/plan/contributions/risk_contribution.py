@@ -92,7 +92,7 @@ def check_change(post: Posting, event: Recalculation, old: Quantity, new: Quanti
             "A running リスク対応掛金 changes only for the reasons in the ordinance. With this trigger its present value "
             "may be {least} to {most}, not {new}. If an event of 規則50条 applies, state it as `trigger`.",
             "拠出中のリスク対応掛金は、規則が定める事由がなければ変更できません。この再計算で認められる現価は"
-            "{least}から{most}までです（入力は{new}）。規則50条の事由があれば、再計算の事由（trigger）に入力してください。",
+            "{least}から{most}までです（入力は{new}）。規則50条の事由があれば、再計算の事由に入力してください。",
             least=said("amount", least),
             most=said("amount", most),
             new=said("amount", new),
@@ -178,14 +178,14 @@ RISK_CONTRIBUTION_MUST_BE_CUT = Notice(
     "The existing リスク対応掛金収入現価 of {old} is above the cap (上限リスク対応額) of {cap} and "
     "must be cut. State `risk_funding`, at most {cap}.",
     "現行のリスク対応掛金収入現価{old}が上限リスク対応額{cap}を超えるため、減額または終了が必要です。"
-    "リスク対応額（risk_funding）を{cap}以下で入力してください。",
+    "リスク対応額を{cap}以下で入力してください。",
 )
 INCREASE_IS_ADDED = Notice(
     "risk_contribution_fixed",
     None,
     "With this trigger the running リスク対応掛金 stays as it is, and an increase is added to it. "
     "State `layering: separate`.",
-    "この再計算では拠出中のリスク対応掛金は据え置き、増額分を上乗せします。先発債務の扱い（layering）を「別建て」にしてください。",
+    "この再計算では拠出中のリスク対応掛金は据え置き、増額分を上乗せします。先発債務の扱いを「別建て」にしてください。",
 )
 ADDED_ONLY_IF_PERIODIC = Notice(
     "risk_contribution_fixed",

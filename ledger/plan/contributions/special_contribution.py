@@ -281,5 +281,5 @@ SPECIAL_CONTRIBUTION_FALLS = Notice(
     "special_contribution_falls",
     "規則46条2項3号",
     "From {day} the combined 特別掛金 is {after} a year, below the {before} of the old one. It may not fall.",
-    "{day}からの合算後の特別掛金（年額{after}）が、従前の{before}を下回っています。下回ることはできません。",
+    "{day}からの合算後の特別掛金（年額{after}）が、従前の{before}を下回っています。合算する場合は、従前の額以上にします。",
 )

@@ -211,7 +211,7 @@ PENDING_TAKEN_AS_NIL = Notice(
     "Last year's 特例掛金 is not in the ledger and is taken as nil. If one is payable next year, state it as "
     "pending_shortfall_contribution.",
     "前年度の積立不足に対する特例掛金は帳簿にないため、ないものとしています。翌事業年度に拠出する額があれば、"
-    "pending_shortfall_contribution に入力してください。",
+    "「翌事業年度に拠出する規則59条の掛金」に入力してください。",
 )
 SHORTFALL_NOT_EVALUATED = Notice(
     "shortfall_not_evaluated",

@@ -123,12 +123,13 @@ RECALCULATION_OVERDUE = Notice(
     "recalculation_overdue",
     "法58条1項",
     "Five years after the last 財政計算 the base date had to be {latest} at the latest. This one has {base}.",
-    "前回の財政計算から5年以内に再計算するには、計算基準日は遅くとも{latest}です。この再計算は{base}です。",
+    "前回の財政計算から5年以内に再計算するには、計算基準日は遅くとも{latest}です。この再計算では{base}になっています。",
 )
 FORCED_RECALCULATION_DIFFERS = Notice(
     "forced_recalculation_differs",
     "規則57条",
     "The failed going-concern test called for base date {about} and contributions by {due}. "
     "This recalculation has {base} and {start}.",
-    "継続基準への抵触により、計算基準日は{about}、掛金の適用は{due}までとされています。この再計算は{base}と{start}です。",
+    "継続基準への抵触により、計算基準日は{about}、掛金の適用は{due}までとされています。"
+    "この再計算では、計算基準日が{base}、適用開始日が{start}です。",
 )

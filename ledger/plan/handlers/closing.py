@@ -66,8 +66,8 @@ def _check_date(post: Posting, event: Closing) -> bool:
             Text(
                 "{year} is already in the books, as seq {seq}. To change its figures, record the whole "
                 "event again with `corrects: {seq}` and a `correction_reason`.",
-                "{year}はすでに記録されています（連番{seq}）。数値を直すときは、訂正対象（corrects）に{seq}を、"
-                "訂正理由（correction_reason）に理由を入れて、全項目を記録し直してください。",
+                "{year}はすでに記録されています（連番{seq}）。数値を直すときは、訂正対象に{seq}を、"
+                "訂正理由に理由を入れて、全項目を記録し直してください。",
                 year=fiscal_year_name(years.name(last)),
                 seq=post.before.year_seq,
             ),

@@ -68,7 +68,7 @@ SECOND_OPENING = Notice(
     "second_opening",
     None,
     "The plan already has an opening (開始残高). To change it, name its seq under `corrects`.",
-    "この制度には開始残高がすでにあります。直すときは、訂正対象（corrects）にその連番を指定します。",
+    "この制度には開始残高がすでにあります。直すときは、訂正対象にその連番を指定します。",
 )
 OPENING_NOT_AT_YEAR_END = Notice(
     "opening_not_at_year_end",

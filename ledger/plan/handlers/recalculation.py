@@ -146,7 +146,7 @@ def _check_standard(post: Posting, event: Recalculation, base_date: date) -> Non
     elif base_date > last_day:
         message = Text(
             "The old standard (旧基準) is only for base dates up to {last}. This one is {base}.",
-            "旧基準を使えるのは計算基準日が{last}までの財政計算です。この再計算は{base}です。",
+            "旧基準を使えるのは計算基準日が{last}までの財政計算です。この再計算では{base}になっています。",
             last=last_day,
             base=base_date,
         )
@@ -215,5 +215,5 @@ NEW_STANDARD_TOO_EARLY = Notice(
     "実務基準 第3節2(5)",
     "The new standard (新基準) is for contributions from {first}, which a base date of {base} cannot set. "
     "If the old one was used, state `standard: old`.",
-    "新基準は{first}以降に適用する掛金のためのもので、計算基準日{base}では使えません。旧基準なら基準（standard）に入力してください。",
+    "新基準は{first}以降に適用する掛金のためのもので、計算基準日{base}では使えません。該当すれば「基準」を「旧基準」にしてください。",
 )

@@ -242,7 +242,7 @@ LIABILITY_UNFUNDED = Notice(
     f"{ARTICLE}第1項",
     "The 調整率 starts at 1, but the funds for benefits of {funds} do not cover the benefits of {benefits}. "
     "The contribution has to amortise that gap.",
-    "調整率は1.0から始まりますが、給付財源{funds}が調整前給付現価{benefits}に届きません。掛金はこの差額を償却する水準が必要です。",
+    "調整率は1.0から始まりますが、給付財源{funds}が調整前給付現価{benefits}に届きません。この差額を償却できる水準の掛金が必要です。",
 )
 CONVERSION_CUTS_BENEFITS = Notice(
     "conversion_cuts_benefits",

@@ -145,7 +145,7 @@ def _repeated_sign_offs(intake: Intake) -> Iterator[Finding]:
                 "This repeats the sign-off of seq {seq}, since which the figures have moved. "
                 "To sign off the new figures, give it another date or an `id`.",
                 "連番{seq}の確認と同じ内容ですが、その後に数値が変わっています。新しい数値の確認として記録するには、"
-                "日付を改めるか識別子（id）を付けてください。",
+                "日付を改めるか識別子を付けてください。",
                 seq=entry.seq,
             )
             yield Finding("repeats_outdated_sign_off", "info", message, seq=entry.seq)

@@ -81,7 +81,7 @@ def set_deterioration_risk(post: Posting, event: Recalculation, base_date: date)
         if stated is None:
             why = Text(
                 "every 財政計算 sets it anew. Or state the asset_mix",
-                "財政計算のたびに定める額です。代わりに資産構成（asset_mix）を入力してもかまいません",
+                "財政計算のたびに定める額です。代わりに資産構成を入力してもかまいません",
             )
             post.require("deterioration_risk", why, "規則43条3項")
         return
@@ -110,7 +110,7 @@ RESTATED_WITHOUT_REASON = Notice(
     "{name} stays at {last}, as the last 財政計算 set it. Record the recalculation that changed it, "
     "or give the approved plan change as `reason`.",
     "{name}は前回の財政計算で定めた{last}のままです。変更した再計算を記録するか、"
-    "承認済みの制度変更を理由（reason）に書いてください。",
+    "承認済みの制度変更を理由に書いてください。",
 )
 FLOOR_RATE_UNKNOWN = Notice(
     "floor_rate_unknown",
@@ -118,7 +118,7 @@ FLOOR_RATE_UNKNOWN = Notice(
     "The 予定利率 was not checked: the floor rate (下限予定利率) of {year} is not on file. "
     "State it as floor_rate, or add it to the table of rates.",
     "{year}の下限予定利率を収録していないため、予定利率を確認していません。"
-    "下限予定利率（floor_rate）を入力するか、利率表に追加してください。",
+    "下限予定利率を入力するか、利率表に追加してください。",
 )
 DETERIORATION_RISK_UNCHECKED = Notice(
     "deterioration_risk_unchecked",

@@ -151,7 +151,7 @@ NOT_READ_BY_METHOD = Notice(
     "wrong_method",
     ARTICLE,
     "{name} is not read by the method “{method}”. State the 特別算定方法 as risk_method.",
-    "{name}は「{method}」では使いません。特別算定方法を risk_method に指定してください。",
+    "{name}は「{method}」では使いません。「財政悪化リスク相当額の算定方法」で特別算定方法を選んでください。",
 )
 ONE_WAY_ONLY = Notice(
     "wrong_method",
@@ -177,7 +177,7 @@ SPECIAL_METHOD_REQUIRED = Notice(
     "Other assets with no coefficient are {share} of the whole. From {limit} up a special method "
     "(特別算定方法) must cover them: state risk_method, or the approved deterioration_risk.",
     "係数のないその他の資産が全体の{share}あります。{limit}以上の場合は特別算定方法によります。"
-    "算定方法（risk_method）か、承認を受けた財政悪化リスク相当額を入力してください。",
+    "算定方法か、承認を受けた財政悪化リスク相当額を入力してください。",
 )
 WEIGHTS_DO_NOT_ADD_UP = Notice(
     "weights_do_not_add_up",

@@ -39,7 +39,7 @@ def enter_base_assets(post: Posting, event: Recalculation, base_date: date) -> N
             "no closing or opening gives the assets on the base date, {base}. If the base date is a "
             "year-end, state it as base_date",
             "計算基準日{base}の資産額を示す決算がありません。"
-            "計算基準日が事業年度末なら、その日を計算基準日（base_date）に入力します",
+            "計算基準日が事業年度末なら、その日を計算基準日に入力します",
             base=base_date,
         )
         post.require("net_assets", why, "規則49条")

@@ -127,7 +127,7 @@ def _require_inputs(post: Posting, missing: list[str]) -> None:
     for name in missing:
         why = Text(
             "the plan smooths its assets. Or state the actuary's actuarial_assets (数理上資産額)",
-            "数理的評価に必要です。代わりに数理上資産額（actuarial_assets）を入力してもかまいません",
+            "数理的評価に必要です。代わりに数理上資産額を入力してもかまいません",
         )
         post.require(name, why, ARTICLE, "accounts." * (name == "fixed_assets") + name)
 

@@ -96,8 +96,7 @@ def require_valuation(post: Posting, summary: bool) -> None:
     why = Text(
         "the 責任準備金 is derived from it. For a year known only from a published summary, "
         "state reported.reserve instead",
-        "責任準備金の算定に必要です。公表資料しかない年度は、代わりに報告値の責任準備金"
-        "（reported.reserve）を入力します",
+        "責任準備金の算定に必要です。公表資料しかない年度は、代わりに報告値の責任準備金を入力します",
     )
     if summary:
         post.require("actuarial_liability", why, "規則53条")

@@ -156,6 +156,26 @@ def parse_years(value: object) -> Decimal:
 
 # A bare number from here up could as well be a percentage, and is refused.
 _AMBIGUOUS_FROM = {Kind.RATE: Decimal("0.1"), Kind.SHARE: Decimal("1.0000000001"), Kind.RATIO: Decimal(10)}
+_HIGHEST_RATE = Decimal("0.5")
+
+
+def _ambiguous(rate: Decimal, kind: Kind) -> Unreadable:
+    """The reading as a fraction is offered only where it would be accepted."""
+    if kind is Kind.RATE and abs(rate) <= _HIGHEST_RATE:
+        return Unreadable(
+            "ambiguous_rate",
+            "it is ambiguous. Write {n:f}% or {large:f}%",
+            "百分率か小数か分かりません。{n:f}% か {large:f}% のように、% を付けて入力してください",
+            n=rate,
+            large=canonical(rate.scaleb(2, PRECISE)),
+        )
+    return Unreadable(
+        "ambiguous_rate",
+        "it is ambiguous. For a percentage, write {n:f}% or {small:f}",
+        "百分率のようです。{n:f}% のように % を付けるか、{small:f} のように小数で入力してください",
+        n=rate,
+        small=canonical(rate.scaleb(-2, PRECISE)),
+    )
 
 
 def parse_rate(value: object, kind: Kind) -> Decimal:
@@ -165,20 +185,12 @@ def parse_rate(value: object, kind: Kind) -> Decimal:
     else:
         rate = parse_decimal(value)
         if abs(rate) >= _AMBIGUOUS_FROM[kind]:
-            raise Unreadable(
-                "ambiguous_rate",
-                "it is ambiguous. Write {n:f}% or {small:f} for {n:f} per cent, or {large:f}% if that is meant",
-                "百分率か小数か分かりません。{n:f}パーセントなら {n:f}% か {small:f}、"
-                "{large:f}パーセントなら {large:f}% と入力してください",
-                n=rate,
-                small=canonical(rate.scaleb(-2, PRECISE)),
-                large=canonical(rate.scaleb(2, PRECISE)),
-            )
-    if kind is Kind.RATE and abs(rate) > Decimal("0.5"):
+            raise _ambiguous(rate, kind)
+    if kind is Kind.RATE and abs(rate) > _HIGHEST_RATE:
         raise Unreadable(
             "out_of_range",
             "a yearly rate is between −50% and 50%",
-            "年率は−50%から50%の範囲で入力してください",
+            "年率は△50%から50%の範囲で入力してください",
         )
     if kind is Kind.SHARE and not 0 <= rate <= 1:
         raise Unreadable(
