@@ -35,6 +35,17 @@ class Finding:
     message: Text
     article: str | None = None
     seq: int | None = None
+    asks: tuple[str, ...] = ()  # the fields whose absence it reports
+
+
+@dataclass(frozen=True, slots=True)
+class Check:
+    """A figure of the actuary's report beside the ledger's own. They agree within the report's rounding."""
+
+    name: str
+    reported: Figure
+    ours: Figure
+    agrees: bool | None  # None if the ledger's figure is unknown
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,9 +1,9 @@
 """`evolve`: the books after one more event. It never refuses."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple, assert_never
 
-from ledger.core.findings import Finding, Notice, Problem
+from ledger.core.findings import Check, Finding, Notice, Problem
 from ledger.core.glossary import label
 from ledger.core.quantity import Quantity
 from ledger.core.text import fiscal_year_name
@@ -42,6 +42,7 @@ class Step(NamedTuple):
     objections: tuple[Problem, ...]
     parameters: Used
     movements: Mapping[str, Quantity]
+    checks: Sequence[Check] = ()
 
 
 def evolve(books: Books | None, entry: Entry, statutes: Statutes | None = None) -> Step:
@@ -69,7 +70,8 @@ def evolve(books: Books | None, entry: Entry, statutes: Statutes | None = None) 
     after, (findings, objections) = post.books, post.outcome()
     after.sheets += tuple([(entry.seq, sheet) for sheet in post.sheets])
     after.findings += findings
-    return Step(entry, before, after, tuple(post.sheets), findings, objections, post.law.used, post.movements)
+    sheets, checks = tuple(post.sheets), tuple(post.checks)
+    return Step(entry, before, after, sheets, findings, objections, post.law.used, post.movements, checks)
 
 
 def _post(post: Posting, event: fiscal.FiscalEvent) -> Posting:

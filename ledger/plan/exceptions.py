@@ -10,6 +10,16 @@ from ledger.core.text import Text, joined
 from ledger.events.event import StatedException
 
 
+class WithWayOn(Text):
+    """A refusal, and how a file states an exception to it. A form has an input for that, and shows the `breach`."""
+
+    __slots__ = ("breach",)
+
+    def __init__(self, breach: Text, path: str) -> None:
+        super().__init__("{breach} {way_on}", "{breach}{way_on}", breach=breach, way_on=_way_on(path))
+        self.breach = breach
+
+
 class Exceptions:
     """Those of one event, and what they have freed so far."""
 
@@ -40,7 +50,9 @@ class Exceptions:
         if self.stated is None or problem.field is None:
             return replace(problem, excusable=False)
         reliefs = (relief for field, relief in self.reliefs if field in problem.field.split("."))
-        return replace(problem, message=joined([problem.message, *reliefs, _way_on(problem.field)], " ", ""))
+        return replace(
+            problem, message=WithWayOn(joined([problem.message, *reliefs], " ", ""), problem.field)
+        )
 
     def unused(self) -> Iterator[StatedException]:
         return (exception for exception in self.stated or () if exception not in self.used)

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from copy import copy
 from dataclasses import replace
 from datetime import date
 
 from ledger.core.codes import registry
-from ledger.core.findings import Finding, Notice, Problem, Severity
+from ledger.core.findings import Check, Finding, Notice, Problem, Severity
 from ledger.core.glossary import TERMS, as_figure, field_label, label, spoken
 from ledger.core.quantity import Operand, Quantity, quantity
 from ledger.core.text import Text, joined
@@ -34,6 +34,7 @@ class Posting:
         "_objections",
         "before",
         "books",
+        "checks",
         "derived",
         "exceptions",
         "facts",
@@ -53,6 +54,7 @@ class Posting:
         self.derived: dict[str, Quantity] = {}
         self.movements: dict[str, Quantity] = {}
         self.sheets: list[Sheet] = []
+        self.checks: list[Check] = []
         self._findings: list[Finding] = []
         self._objections: list[Problem] = []
 
@@ -172,7 +174,7 @@ class Posting:
         if self._findings:
             self._findings[:] = (f for f in self._findings if f.code not in codes)
 
-    def not_evaluated(self, code: str, sheet_key: str, missing: Iterable[str], article: str) -> None:
+    def not_evaluated(self, code: str, sheet_key: str, missing: Sequence[str], article: str) -> None:
         message = Text(
             "{test}: not evaluated. It needs {missing}.",
             "{test}は未判定です。{missing}の入力が必要です。",
@@ -180,6 +182,7 @@ class Posting:
             missing=joined(map(field_label, missing)),
         )
         self.warn(code, message, article)
+        self._findings[-1] = replace(self._findings[-1], asks=tuple(missing))
 
     # Objections
 

@@ -4,7 +4,7 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
-from ledger.core.findings import Notice
+from ledger.core.findings import Check, Notice
 from ledger.core.glossary import TERMS, Figure, Kind, as_figure, label, spoken
 from ledger.core.text import Text
 from ledger.events.fiscal import Closing, FiscalEvent, Opening, Recalculation
@@ -26,6 +26,8 @@ def compare_reported(post: Posting, event: FiscalEvent) -> None:
         theirs: Figure = Decimal(stated) if isinstance(stated, str) and kind not in _WORDS else stated
         ours = post.books.figure(name, new_contributions_start(event))
         values = {"term": label(name), "theirs": spoken(name, theirs), "ours": spoken(name, ours)}
+        agrees = None if ours is None else _agree(post, event, name, theirs, ours)
+        post.checks.append(Check(name, theirs, ours, agrees))
         if ours is None and stated and _is_meant_as_input(event, name):
             post.warn(UNUSED, term=values["term"], theirs=values["theirs"])
         elif ours is None:
@@ -35,7 +37,7 @@ def compare_reported(post: Posting, event: FiscalEvent) -> None:
                 **values,
             )
             post.inform("reported_unchecked", message)
-        elif not _agree(post, event, name, theirs, ours):
+        elif not agrees:
             message = Text(
                 "The {term} is reported as {theirs}, but the ledger calculates {ours}.",
                 "{term}の報告値は{theirs}ですが、帳簿の計算では{ours}です。",

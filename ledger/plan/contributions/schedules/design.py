@@ -33,7 +33,7 @@ from ledger.rules.layers import (
 LONGEST_TERM = 150  # years. Beyond it a term is a slip, whatever the exception
 
 # What only some methods read.
-_READ_BY = {
+READ_BY = {
     "share": ("declining_balance",),
     "lump_sum_finish": ("declining_balance",),
     "steps": ("stepped",),
@@ -189,7 +189,7 @@ def _check_form(post: Posting, spec: Level, field: str, basis: Basis) -> None:
     if isinstance(spec, Schedule):
         unread = [
             name
-            for name, methods in _READ_BY.items()
+            for name, methods in READ_BY.items()
             if getattr(spec, name) is not None and spec.method not in methods
         ]
         for name in unread + ["basis"] * (
