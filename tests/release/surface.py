@@ -20,7 +20,7 @@ from pydantic import BaseModel
 import nenkin
 import nenkin.valuation
 from ledger.core.codes import registry
-from ledger.events.fiscal import EVENT_TYPES
+from ledger.events.fiscal import STORED_TYPES
 from nenkin.calc.catalogue import CALCULATORS
 from nenkin.cli.main import main
 from nenkin.cli.options import app
@@ -141,7 +141,7 @@ def current():
     # Running the commands comes first, because that is what loads them.
     found = {*json_output(), *python_api(), *routes(), *codes()}
     found |= set(commands(typer.main.get_command(app)))
-    found |= {pair for name, model in EVENT_TYPES.items() for pair in event_fields(f"event {name}", model)}
+    found |= {pair for name, model in STORED_TYPES.items() for pair in event_fields(f"event {name}", model)}
     return found | {
         (f"calc {name}", field) for name, each in CALCULATORS.items() for field in each.shape.fields
     }
