@@ -57,13 +57,19 @@ class Statements(Report):
     findings: tuple[Finding, ...]
     sub_accounts: SubAccounts = field(default_factory=dict)
     previous_sub_accounts: SubAccounts = field(default_factory=dict)
+    previous_fiscal_year: int | None = None
+    previous_year_end: date | None = None
+    # Of a plan that was terminated: its last day, and its balance sheet then.
+    terminated: date | None = None
+    final_balance_sheet: Statement | None = None
 
 
 def statements(view: Viewpoint) -> Statements:
     steps, marks = view.timeline.steps, list(closed_years(view.timeline).values())[-3:]
     years = [steps[first : last + 1] for first, last in pairwise(marks)]
     incomes = [_income_statement(year) for year in years]
-    closed = steps[marks[-1]]
+    closed, previous = steps[marks[-1]], steps[marks[-2]] if years else None
+    is_terminated = view.books.facts["residual_assets"].known
     sheets = [sheet for sheet in closed.sheets if sheet.key in _RECONCILIATIONS] + [
         sheet for _, sheet in incomes[-1:]
     ]
@@ -72,13 +78,17 @@ def statements(view: Viewpoint) -> Statements:
         closed.after.fiscal_year,
         closed.after.year_end,
         _balance_sheet(closed),
-        _balance_sheet(steps[marks[-2]]) if years else None,
+        _balance_sheet(previous) if previous else None,
         incomes[-1][0] if incomes else None,
         incomes[0][0] if len(incomes) > 1 else None,
         tuple(worksheet(sheet, closed.entry.seq) for sheet in sheets),
         (*view.caveats, *(finding for finding in closed.findings if finding.code in _FINDINGS)),
         _sub_accounts(closed),
-        _sub_accounts(steps[marks[-2]]) if years else {},
+        _sub_accounts(previous) if previous else {},
+        previous.after.fiscal_year if previous else None,
+        previous.after.year_end if previous else None,
+        view.books.ended if is_terminated else None,
+        balance_sheet(view.books.facts) if is_terminated else None,
     )
 
 

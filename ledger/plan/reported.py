@@ -2,10 +2,9 @@
 
 from datetime import date
 from decimal import Decimal
-from fractions import Fraction
 
 from ledger.core.findings import Check, Notice
-from ledger.core.glossary import TERMS, Figure, Kind, as_figure, label, spoken
+from ledger.core.glossary import TERMS, Figure, Kind, label, spoken
 from ledger.core.text import Text
 from ledger.events.fiscal import Closing, FiscalEvent, Opening, Recalculation
 from ledger.events.schedules import Contributions
@@ -58,8 +57,8 @@ def _agree(post: Posting, event: FiscalEvent, name: str, theirs: Figure, ours: F
     if kind in (Kind.YEN, Kind.SIGNED):
         assert isinstance(theirs, int) and isinstance(ours, int)
         return theirs == ours or abs(theirs - ours) <= rounding.allowed(post, event, name)
-    if kind is Kind.RATIO and isinstance(theirs, Decimal):
-        return as_figure(kind, Fraction(theirs)) == ours
+    if isinstance(theirs, Decimal) and isinstance(ours, Decimal):
+        return rounding.agrees_as_printed(kind, theirs, ours)
     return theirs == ours
 
 

@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from ledger.events.fiscal import Appropriation
 from ledger.events.memoranda import OfAYear
 from ledger.plan.timeline import Timeline
 
@@ -13,6 +14,12 @@ def closed_years(timeline: Timeline) -> dict[date, int]:
         for index, step in enumerate(timeline.steps)
         if step.after.year_seq == step.entry.seq
     }
+
+
+def appropriated_on(timeline: Timeline, year_end: date) -> date | None:
+    """The date of that year's 剰余金処分."""
+    events = (step.entry.event for step in timeline.steps if step.after.year_end == year_end)
+    return next((event.date for event in events if isinstance(event, Appropriation)), None)
 
 
 def year_ends(timeline: Timeline) -> dict[int, int]:

@@ -17,6 +17,13 @@ from ledger.core.text import Text, verbatim
 
 Side = Literal["asset", "liability", "cost", "income"]
 
+SIDE_NAMES: dict[Side, Text] = {
+    "asset": Text("Assets", "資産勘定"),
+    "liability": Text("Liabilities", "負債勘定"),
+    "cost": Text("Costs", "費用勘定"),
+    "income": Text("Income", "収益勘定"),
+}
+
 
 @dataclass(frozen=True, slots=True)
 class Account:

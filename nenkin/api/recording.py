@@ -9,9 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ledger.core.findings import UsageError
-from ledger.core.text import Text
+from ledger.core.text import Language, Text
 from nenkin.api.opened import Opened
-from nenkin.files.parsing import arguments
 from nenkin.files.parsing.arguments import Day, Knowledge, Year
 from nenkin.files.source import Source, Supplied
 from nenkin.storage.workers import Progress, Workers
@@ -90,6 +89,12 @@ class RecordingOperations(Opened):
                 return compare_files(view, files, statutes)
         return compare_recorded(view, seq, statutes)
 
+    def template(self, plan: str, *, language: Language = "ja") -> bytes:
+        """An .xlsx workbook with the plan's past years, and a column for the next. Recording it adds only that year."""
+        from nenkin.exports.plan_template import write_plan_template
+
+        return write_plan_template(self._view(plan, None, None, None), language)
+
     def rates(self) -> tuple[Parameter, ...]:
         """The statutory values that a new event would use. A later one overrides an earlier one."""
         from nenkin.files.rates import parameters, read_statutes
@@ -98,7 +103,7 @@ class RecordingOperations(Opened):
 
 
 def _supplied(plan: str | None, fy: Year, account_map: AccountMap | None) -> Supplied | None:
-    from nenkin.files.statements.account_map import checked_map, read_map
+    from nenkin.files.statements.account_map import checked_map, read_map, supplied
 
     if plan is None and fy is None and account_map is None:
         return None
@@ -108,7 +113,7 @@ def _supplied(plan: str | None, fy: Year, account_map: AccountMap | None) -> Sup
         accounts = read_map(account_map)
     else:
         accounts = checked_map((name, heading, None) for name, heading in (account_map or {}).items())
-    return Supplied(None if plan is None else arguments.plan_id(plan), arguments.year(fy), accounts)
+    return supplied(plan, fy, accounts)
 
 
 def _read(events: Events, supplied: Supplied | None = None) -> EventFile:

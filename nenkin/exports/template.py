@@ -61,7 +61,7 @@ _GUIDE = (
     ),
     Text(
         "Upload the file in the web app, or run: nenkin record FILE. With --dry-run it only shows the result.",
-        "保存して、Web画面の「ファイルから記録」か、「nenkin record ファイル名」で記録します。"
+        "保存して、Web画面の「決算書・ファイルから記録」か、「nenkin record ファイル名」で記録します。"
         "--dry-run を付けると、記録せずに結果だけを確認できます。",
     ),
     Text(
@@ -125,7 +125,7 @@ _EXAMPLE: tuple[dict[str, object], ...] = (
     {"type": "appropriation", "date": date(2023, 7, 20)},
 )
 
-_NUMBER_FORMATS = {
+NUMBER_FORMATS = {
     Kind.DATE: "yyyy/m/d",
     Kind.YEN: "#,##0",
     Kind.SIGNED: '#,##0;"△"#,##0',
@@ -156,16 +156,16 @@ def write_template(language: Language = "ja", layout: Layout = "rows") -> bytes:
             values = ["sample" if path == "plan" else event.get(path) for event in _EXAMPLE]
             if any(values):
                 example.add(inputs[path], values)
-        _add_guide(book, language)
+        add_guide(book, language, _GUIDE)
     return out.getvalue()
 
 
-def _add_guide(book: Any, language: Language) -> None:
+def add_guide(book: Any, language: Language, lines: Sequence[Text]) -> None:
     guide = book.add_worksheet(Text("#Guide", "#使い方").render(language))
     guide.set_column(0, 0, 76, book.add_format({"text_wrap": True, "valign": "top"}))
     guide.hide_gridlines(2)
     set_up_page(guide, 76)
-    for row, line in enumerate(_GUIDE):
+    for row, line in enumerate(lines):
         guide.set_row(row, 3 * LINE)
         guide.write_string(row, 0, line.render(language))
 
@@ -228,7 +228,7 @@ class _Form:
             *self._at(index, 0), _note(item).render(self.language), {"x_scale": 2.6, "y_scale": 2}
         )
         form = self.book.add_format(
-            {"num_format": "@" if field.many else _NUMBER_FORMATS.get(field.kind, "General")}
+            {"num_format": "@" if field.many else NUMBER_FORMATS.get(field.kind, "General")}
         )
         width = _WIDTHS.get(field.name, 30 if field.kind is Kind.TEXT else 18)
         self._set_line(index, width, form, {"level": 1, "hidden": True} if folded else {})

@@ -4,6 +4,10 @@ A balance keeps the rounding of the year that it came from, so a statement to th
 百万円 is no difference.
 """
 
+from decimal import Decimal
+from fractions import Fraction
+
+from ledger.core.glossary import Kind, as_figure
 from ledger.core.quantity import Quantity
 from ledger.core.worksheet import Line, rounded_terms
 from ledger.events.fiscal import Closing, Event, Opening
@@ -11,12 +15,24 @@ from ledger.plan.posting import Posting
 from ledger.rules.statements import ASSETS, LIABILITIES
 
 _BALANCES = ("separate_reserve", "carried_deficit")
+_FEWEST_PLACES = {Kind.FACTOR: 2, Kind.YEARS: 1}
 _CARRIED = ("net_assets", "deterioration_risk", "actuarial_liability", "special_contribution_pv")
 
 
 def step(event: Event) -> int:
     """The most that rounding took from one of the event's amounts."""
     return 0 if event.unit_size == 1 else event.unit_size
+
+
+def agrees_as_printed(kind: Kind, theirs: Decimal, ours: Decimal) -> bool:
+    """A report cuts or rounds a factor to its own digits. A spreadsheet drops the zeros that end it."""
+    if kind is Kind.RATIO:
+        return as_figure(kind, Fraction(theirs)) == ours
+    if kind not in _FEWEST_PLACES:
+        return theirs == ours
+    last_digit = Fraction(1, 10 ** max(len(f"{theirs:f}".partition(".")[2]), _FEWEST_PLACES[kind]))
+    gap = (Fraction(ours) - Fraction(theirs)) * (1 if ours >= 0 else -1)
+    return -last_digit / 2 <= gap < last_digit
 
 
 def printed_lines(event: Event, *headings: str) -> int:
@@ -65,6 +81,16 @@ def carry(post: Posting, event: Event) -> None:
         now["balances"] = before.get("result", 0)
     elif not post.derived.keys().isdisjoint(_BALANCES):
         now["balances"] = before.get("balances", 0) + step(event)
+    post.books.rounding = {name: amount for name, amount in now.items() if amount}
+
+
+def take_over(post: Posting, base: Posting, event: Event) -> None:
+    """A recalculation that was worked out on the books of its base date brings its rounding to today's."""
+    carry(base, event)
+    now, after = dict(post.books.rounding), base.books.rounding
+    added = max(after.get("balances", 0) - base.before.rounding.get("balances", 0), 0)
+    now |= {name: now.get(name, 0) + added for name in ("balances", "result")}
+    now["deterioration_risk"] = max(each.get("deterioration_risk", 0) for each in (now, after))
     post.books.rounding = {name: amount for name, amount in now.items() if amount}
 
 

@@ -14,13 +14,14 @@ from ledger.events.fiscal import UNIT_SIZE, Closing
 from ledger.plan.aggregate import Plan
 from ledger.plan.books import FIGURES
 from ledger.plan.evolve import Step
-from ledger.plan.years import closed_years
+from ledger.plan.published import rounding
+from ledger.plan.years import appropriated_on, closed_years
 from ledger.rules.chart import account_named, chart
 from ledger.rules.statements import ASSETS, COSTS, INCOME, LIABILITIES
 from nenkin.files.events.event_dates import read_month
 from nenkin.files.parsing.fields import shape_of
 from nenkin.files.parsing.numbers import Unreadable
-from nenkin.files.parsing.values import parse_value
+from nenkin.files.parsing.values import choices_of, parse_choice, parse_value
 from nenkin.files.parsing.year_ends import YearEnds
 from nenkin.files.source import Located, Pairs
 from nenkin.files.statements.account_map import earlier_choices
@@ -69,7 +70,7 @@ def read_published(publication: Publication, plan: Plan, year_ends: YearEnds) ->
     closed = {end: steps[index] for end, index in closed_years(plan.timeline).items()}
     for year in years if not found.problems else ():
         if year.end in closed and "corrects" not in year.others:
-            _check(year, closed[year.end], found, is_latest=year is years[-1])
+            _check(year, plan, closed[year.end], found, is_latest=year is years[-1])
         elif closed and year.end < min(closed) and year is not years[-1]:
             found.notices.append(Finding("year_unchecked", "info", _before_the_books(year)))
         elif not year.is_dated:
@@ -134,20 +135,21 @@ def _record(plan: str, year: Year, opening: Mapping[str, Located]) -> Located:
     return Located(record, year.place)
 
 
-def _check(year: Year, step: Step, found: Published, *, is_latest: bool) -> None:
+def _check(year: Year, plan: Plan, step: Step, found: Published, *, is_latest: bool) -> None:
     stated = {name: (amount.yen, amount.slack) for name, amount in year.figures.items()}
     differing, unchecked = compare_with_books(stated, step)
+    recorded = step.entry.event.__dict__ | {"appropriation_date": appropriated_on(plan.timeline, year.end)}
     for name, cell in year.others.items():
-        ours = step.after.figure(name) if name in FIGURES else None
-        try:
-            if (
-                ours is not None
-                and parse_value(TERMS[name].kind, cell.value) != ours
-                and TERMS[name].kind is not Kind.CHOICE
-            ):
-                differing.append(_difference(name, verbatim(str(cell.value)), verbatim(str(ours))))
-        except Unreadable:
+        ours = step.after.figure(name) if name in FIGURES else recorded.get(name)
+        if ours is None and name == "appropriation_date":
+            # It is decided months after the closing, and written into the same sheet then.
+            record = Record([("plan", plan.id), ("type", "appropriation"), ("date", cell)])
+            record.by_year = True
+            found.records.append(Located(record, cell.place))
+        elif ours is None or (is_same := _is_same(name, cell.value, ours, recorded.get(name))) is None:
             unchecked.append(name)
+        elif not is_same:
+            differing.append(_difference(name, verbatim(str(cell.value)), verbatim(str(ours))))
     found.in_books.append(step)
     said = {"end": year.end, "seq": step.entry.seq}
     if differing:
@@ -175,12 +177,28 @@ def _check(year: Year, step: Step, found: Published, *, is_latest: bool) -> None
         )
 
 
+def _is_same(name: str, printed: object, ours: object, stated: object) -> bool | None:
+    """None if the printed value cannot be read."""
+    kind = TERMS[name].kind if name in TERMS else Kind.TEXT
+    try:
+        theirs = (
+            parse_choice(name, choices_of(name), printed)
+            if kind is Kind.CHOICE
+            else parse_value(kind, printed)
+        )
+    except Unreadable:
+        return None
+    if isinstance(theirs, Decimal) and isinstance(ours, Decimal):
+        return theirs == stated or rounding.agrees_as_printed(kind, theirs, ours)
+    return theirs in (ours, stated)
+
+
 def compare_with_books(stated: Mapping[str, tuple[int, int]], step: Step) -> tuple[list[Text], list[str]]:
     """Of amounts, each with its rounding: those that differ from a recorded year, and those that it lacks."""
     differing, unchecked = [], []
-    rounding, event = step.after.rounding, step.entry.event
+    carried, event = step.after.rounding, step.entry.event
     for name, (theirs, slack), ours in _pairs(dict(stated), step):
-        room = slack + rounding.get("balances" if name in _BALANCES[:2] else name, event.unit_size - 1)
+        room = slack + carried.get("balances" if name in _BALANCES[:2] else name, event.unit_size - 1)
         is_as_stated = theirs in (event.__dict__.get(name), (event.reported or {}).get(name))
         if ours is None and not is_as_stated:
             unchecked += [name] if theirs else []

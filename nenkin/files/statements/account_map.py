@@ -10,9 +10,10 @@ from ledger.core.glossary import TERMS
 from ledger.core.text import Text, joined, verbatim
 from ledger.events.accounts import Heading
 from ledger.events.fiscal import Closing, FiscalEvent
-from ledger.rules.chart import Side, account_named, chart, spelling_key
+from ledger.rules.chart import SIDE_NAMES, Side, account_named, chart, spelling_key
+from nenkin.files.parsing import arguments
 from nenkin.files.parsing.values import is_blank
-from nenkin.files.source import Pairs, Source
+from nenkin.files.source import Pairs, Source, Supplied
 from nenkin.files.statements.vocabulary import cleaned, meaning
 from nenkin.files.structured import read_json, read_yaml
 from nenkin.files.tables.formats import is_table, read_grids
@@ -55,6 +56,22 @@ def checked_map(choices: Iterable[tuple[object, object, Text | None]]) -> dict[s
     if problems:
         raise Refused(problems)
     return found
+
+
+def supplied(plan: str | None, fy: arguments.Year, accounts: Mapping[str, str]) -> Supplied:
+    return Supplied(None if plan is None else arguments.plan_id(plan), arguments.year(fy), accounts)
+
+
+def offered_headings() -> list[tuple[Text, list[tuple[str, Text]]]]:
+    """The headings to choose from, by side."""
+    offered = [
+        (words, [(name, TERMS[name].label) for name in HEADINGS[:-1] if chart()[name].side == side])
+        for side, words in SIDE_NAMES.items()
+    ]
+    return [
+        *offered,
+        (Text("No account", "科目ではない"), [(NOT_READ, TERMS[f"account_heading:{NOT_READ}"].label)]),
+    ]
 
 
 def read_map(source: Source) -> dict[str, str]:

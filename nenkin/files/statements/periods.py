@@ -60,6 +60,17 @@ def heads_of(tokens: Sequence[Token], row: int, *, in_cells: bool) -> list[Head]
     return heads
 
 
+def with_units(heads: Sequence[Head], units: Sequence[Token]) -> list[Head] | None:
+    """A row of units that differ gives each to the column that it stands in."""
+    by_column = {token.column: str(token.value) for token in units}
+    if len(set(by_column.values())) < 2 or not by_column.keys() <= {head.column for head in heads}:
+        return None
+    return [
+        replace(head, period=replace(head.period, unit=by_column.get(head.column or 0, head.period.unit)))
+        for head in heads
+    ]
+
+
 def _completes(first: Period, second: Period) -> bool:
     if second.when:
         if first.when:

@@ -303,7 +303,9 @@ class _Scanner:
         else:
             self.heads += heads
         units = [token for token in tokens if token.sort == "unit"]
-        if len({token.value for token in units}) == 1 or not all(
+        if under := periods.with_units(self.heads, units if self.in_cells and not heads else []):
+            self.heads = under
+        elif len({token.value for token in units}) == 1 or not all(
             head.period.unit for head in heads[-1:] or [Head(Period(), 0, 0)]
         ):
             for token in units:
