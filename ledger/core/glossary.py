@@ -7,7 +7,7 @@ from enum import StrEnum
 from pathlib import Path
 
 from ledger.core.quantity import PRECISE, Number, round_half_up
-from ledger.core.text import UNKNOWN_TEXT, Text, verbatim, yen
+from ledger.core.text import UNKNOWN_TEXT, Text, signed, verbatim, yen
 
 DATA = Path(__file__).parent / "data"
 
@@ -65,8 +65,9 @@ def label(name: str) -> Text:
 
 
 def field_label(name: str) -> Text:
-    """The label of an input, with the name to type it under."""
-    return Text("{name} ({ja})", "{ja}（{name}）", name=name, ja=TERMS[name].ja)
+    """The name to type an input under. A reader takes the Japanese term as a key too."""
+    ja = TERMS[name].ja
+    return Text(f"{name} ({ja})", ja)
 
 
 def choice_term(field: str, value: object) -> Term | None:
@@ -113,9 +114,9 @@ def spoken(name: str, figure: Figure, kind: Kind | None = None) -> Text:
     if isinstance(figure, bool):
         return Text("yes", "はい") if figure else Text("no", "いいえ")
     if isinstance(figure, int):
-        return yen(figure) if kind in MONEY else verbatim(f"{figure:,}")
+        return yen(figure) if kind in MONEY else signed(f"{figure:,}")
     if isinstance(figure, str):
         return choice_label(name, figure)
     if kind is Kind.YEARS:
         return Text("{n:f} years", "{n:f}年", n=figure)
-    return verbatim(percent(figure) if kind in (Kind.RATE, Kind.SHARE) else f"{figure:f}")
+    return signed(percent(figure) if kind in (Kind.RATE, Kind.SHARE) else f"{figure:f}")

@@ -7,7 +7,10 @@ enters only as a value, never as part of a template.
 from __future__ import annotations
 
 from collections.abc import Iterable
+from datetime import date, datetime
 from typing import Literal
+
+from ledger.core.notation import PLAIN, Notation
 
 Language = Literal["en", "ja"]
 
@@ -20,13 +23,21 @@ class Text:
     def __init__(self, en: str, ja: str, /, **values: object) -> None:
         self._en, self._ja, self._values = en, ja, values
 
-    def render(self, language: Language) -> str:
+    def render(self, language: Language, notation: Notation = PLAIN) -> str:
         template = self._ja if language == "ja" else self._en
         if not self._values:
             return template
-        return template.format_map(
-            {k: v.render(language) if isinstance(v, Text) else v for k, v in self._values.items()}
-        )
+        values = {
+            k: v.render(language, notation) if isinstance(v, Text) else v for k, v in self._values.items()
+        }
+        if language == "ja" and notation.calendar != "iso":
+            values = {k: _dated(v, k, template, notation) for k, v in values.items()}
+        return template.format_map(values)
+
+    @property
+    def names_unit(self) -> bool:
+        """Whether it holds `UNIT`."""
+        return any(isinstance(value, Text) and value.names_unit for value in self._values.values())
 
     @classmethod
     def __get_pydantic_core_schema__(cls, *_: object) -> dict[str, str]:
@@ -50,6 +61,25 @@ class Text:
         return hash(repr(self))
 
 
+def _dated(value: object, name: str, template: str, notation: Notation) -> object:
+    """Only the product's own dates are reworded: a user's text is a string, and stays as it is."""
+    if isinstance(value, date) and f"{{{name}}}" in template:
+        return notation.moment(value) if isinstance(value, datetime) else notation.day(value)
+    is_year = isinstance(value, int) and value >= 1900 and f"{{{name}}}年" in template
+    return notation.year(value) if isinstance(value, int) and is_year else value
+
+
+class _Unit(Text):
+    __slots__ = ()
+
+    def render(self, language: Language, notation: Notation = PLAIN) -> str:
+        return _UNITS[notation.amounts].render(language)
+
+    @property
+    def names_unit(self) -> bool:
+        return True
+
+
 def _unpickled(en: str, ja: str, values: dict[str, object]) -> Text:
     return Text(en, ja, **values)
 
@@ -59,12 +89,20 @@ def verbatim(words: str) -> Text:
 
 
 def joined(parts: Iterable[Text], en: str = ", ", ja: str = "、") -> Text:
-    parts = list(parts)
-    return Text(en.join(p.render("en") for p in parts), ja.join(p.render("ja") for p in parts))
+    values = {f"p{n}": part for n, part in enumerate(parts)}
+    places = [f"{{{name}}}" for name in values]
+    return Text(en.join(places), ja.join(places), **values)
 
 
 def yen(amount: int | None) -> Text:
-    return UNKNOWN_TEXT if amount is None else Text("{n:,} yen", "{n:,}円", n=amount)
+    if amount is None:
+        return UNKNOWN_TEXT
+    return Text("-{n:,} yen", "△{n:,}円", n=-amount) if amount < 0 else Text("{n:,} yen", "{n:,}円", n=amount)
+
+
+def signed(number: str) -> Text:
+    """A Japanese account writes a minus as △."""
+    return Text(number, number.replace("-", "△"))
 
 
 def fiscal_year_name(year: int) -> Text:
@@ -72,3 +110,11 @@ def fiscal_year_name(year: int) -> Text:
 
 
 UNKNOWN_TEXT = Text("unknown", "不明")
+
+# The reader's unit. A table or picture follows that choice only if its headings or notes hold this.
+UNIT: Text = _Unit("yen", "円")
+_UNITS = {
+    "yen": Text("yen", "円"),
+    "thousand": Text("thousand yen", "千円"),
+    "million": Text("million yen", "百万円"),
+}

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import IO, TYPE_CHECKING
 
 from ledger.core.findings import UsageError
+from ledger.core.notation import Amounts, Calendar, Notation
 from ledger.core.text import Language, Text
 from nenkin.api.opened import Opened, year_or_its_end
 from nenkin.files.parsing import arguments
@@ -33,14 +34,19 @@ class AuditingOperations(Opened):
         as_of: Day = None,
         known_at: Knowledge = None,
         language: Language = "ja",
+        calendar: Calendar = "western",
+        amounts: Amounts = "yen",
     ) -> bytes:
-        """The contents of a file. The audit file is the whole chain as known then, whatever the date."""
+        """The contents of a file. The audit file is the whole chain as known then, whatever the date.
+
+        `calendar` and `amounts` apply to printed pages.
+        """
         from nenkin.exports.formats import exported
 
         if format == "audit":
             point = arguments.knowledge(known_at)
             return write_audit_file(knowledge(self._plan(plan), point))
-        return exported(self._view(plan, fy, as_of, known_at), format, language)
+        return exported(self._view(plan, fy, as_of, known_at), format, language, Notation(calendar, amounts))
 
     def restore(self, *audit_files: str | Path | Source) -> tuple[Restored, ...]:
         """Copy plans in with their hashes, and from a pack with their documents. Another history of one is refused."""

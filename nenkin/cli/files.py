@@ -1,5 +1,6 @@
 """Commands that hand files over or take them back: template, export and restore."""
 
+from dataclasses import asdict, replace
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, cast
@@ -106,6 +107,7 @@ def export(
         )
         raise UsageError("unknown_format", message)
     asked = asked or ([implied] if one_file and implied else ["xlsx", "html"])
+    printed = replace(out.notation, calendar="era" if out.notation.calendar == "era" else "western")
     jobs: list[tuple[str, Format, int, Path]] = []
     with out.ledger() as ledger:
         for id in [plan] if plan else [summary.plan for summary in ledger.plans()]:
@@ -126,7 +128,9 @@ def export(
         for id, each, seq, path in jobs:
             write_file(
                 path,
-                ledger.export(id, each, fy=fy, as_of=as_of, known_at=seq, language=out.language),
+                ledger.export(
+                    id, each, fy=fy, as_of=as_of, known_at=seq, language=out.language, **asdict(printed)
+                ),
                 overwrite=force,
             )
     out.present({"files": [str(job[3]) for job in jobs]}, _wrote([job[3] for job in jobs]))

@@ -10,6 +10,7 @@ from typing import Annotated, Any
 import typer
 
 from ledger.core.findings import NenkinError, UsageError
+from ledger.core.notation import Notation
 from nenkin.cli.options import JAPANESE_HELP, app, both, terminal
 from nenkin.cli.terminal import Terminal, locale_language
 
@@ -30,12 +31,23 @@ _MODULES = (
 # These commands start sooner, because `reports` is all that is imported for them.
 _REPORTS = ("show", "explain", "history", "statements", "plans")
 
-_GLOBAL = ("--db", "--lang", "--rates")
+_GLOBAL = ("--db", "--lang", "--rates", "--calendar", "--amounts")
 
 
 class Lang(StrEnum):
     ja = "ja"
     en = "en"
+
+
+class CalendarName(StrEnum):
+    western = "western"
+    era = "era"
+
+
+class AmountsName(StrEnum):
+    yen = "yen"
+    thousand = "thousand"
+    million = "million"
 
 
 def _print_version(asked: bool) -> None:
@@ -73,6 +85,21 @@ def _every_command(
             ),
         ),
     ] = None,
+    calendar: Annotated[
+        CalendarName | None,
+        typer.Option(
+            help=both("Japanese dates in 西暦 or 和暦.", "日付の表記。western は西暦、era は和暦。")
+        ),
+    ] = None,
+    amounts: Annotated[
+        AmountsName,
+        typer.Option(
+            help=both(
+                "The unit of tables. Worksheets stay in yen.",
+                "表の金額の単位（円、千円、百万円）。計算過程は常に円です。",
+            )
+        ),
+    ] = AmountsName.yen,
     version: Annotated[
         bool,
         typer.Option(
@@ -85,6 +112,7 @@ def _every_command(
 ) -> None:
     out = terminal(context)
     out.db, out.rates = db, rates
+    out.notation = Notation(calendar.value if calendar else "iso", amounts.value)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

@@ -9,8 +9,11 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from datetime import date
+from functools import partial
 
 from ledger.core.findings import NenkinError, Refused, StorageError
+from ledger.core.notation import PLAIN, Notation
 from ledger.core.text import Language, Text
 from ledger.rules.law import Statutes
 from nenkin.api import Ledger
@@ -37,6 +40,7 @@ class Terminal:
     db: str | None = None
     rates: str | None = None
     as_json: bool = False
+    notation: Notation = PLAIN
 
     def ledger(self) -> Ledger:
         asked = os.environ.get("NENKIN_WORKERS", "")
@@ -77,7 +81,7 @@ class Terminal:
 
     def say(self, message: Text, *, error: bool = False) -> None:
         print(
-            _CONTROL.sub("?", message.render(self.language)),
+            _CONTROL.sub("?", message.render(self.language, self.notation.in_yen)),
             file=sys.stderr if error else sys.stdout,
             flush=True,
         )
@@ -100,11 +104,10 @@ class Terminal:
             highlight=False, width=None if sys.stdout.isatty() or "COLUMNS" in os.environ else _PIPE_WIDTH
         )
         for table in tables:
+            say = partial(written, language=self.language, notation=table.notation(self.notation))
             if table.title:
-                console.print(
-                    Plain(_CONTROL.sub("?", table.title.render(self.language)), "bold"), soft_wrap=True
-                )
-            cells = [[_CONTROL.sub("?", written(cell, self.language)) for cell in row] for row in table.rows]
+                console.print(Plain(_CONTROL.sub("?", say(table.title)), "bold"), soft_wrap=True)
+            cells = [[_CONTROL.sub("?", say(cell)) for cell in row] for row in table.shown_rows()]
             if cells and not table.columns:
                 width = max(cell_len(row[0]) for row in cells)
                 for name, value in cells:
@@ -115,11 +118,15 @@ class Terminal:
                 for n, column in enumerate(table.columns):
                     numeric, widest = table.is_numeric(n), max(cell_len(row[n]) for row in cells)
                     # A figure is never cut or folded: words wrap around it, or the line runs over.
-                    fixed = widest <= 10 or (numeric and widest <= 24)
-                    size = max(widest, min(cell_len(column.render(self.language)), 18)) if fixed else None
+                    fixed = (
+                        widest <= 10
+                        or all(isinstance(row[n], date | None) for row in table.rows)
+                        or (numeric and widest <= 24)
+                    )
+                    size = max(widest, min(cell_len(say(column)), 18)) if fixed else None
                     least += (size or 12) + 3
                     grid.add_column(
-                        Plain(column.render(self.language)),
+                        Plain(say(column)),
                         justify="right" if numeric else "left",
                         width=size,
                         overflow="fold",
@@ -127,8 +134,8 @@ class Terminal:
                 for n, row in enumerate(cells):
                     grid.add_row(*map(Plain, row), style="bold" if n in table.totals else None)
                 (console if least <= console.width else Console(highlight=False, width=least)).print(grid)
-            for note in table.notes:
-                console.print(Plain("  " + _CONTROL.sub("?", note.render(self.language))), soft_wrap=True)
+            for note in table.shown_notes(self.notation):
+                console.print(Plain("  " + _CONTROL.sub("?", say(note))), soft_wrap=True)
             console.print()
 
     @contextmanager

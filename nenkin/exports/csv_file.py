@@ -28,4 +28,5 @@ def _field(cell: Cell, language: Language) -> str:
     if isinstance(cell, Value) and cell.kind in MONEY and isinstance(cell.figure, int | Decimal):
         return str(cell.figure) if isinstance(cell.figure, int) else f"{cell.figure:.2f}"
     words = written(cell, language)
-    return words if isinstance(cell, Value) else inert(words)
+    # A spreadsheet reads -0.5% as a number, and △0.5% as text.
+    return words.replace("△", "-") if isinstance(cell, Value) else inert(words)

@@ -3,6 +3,7 @@
 from typing import Literal, get_args
 
 from ledger.core.findings import UsageError
+from ledger.core.notation import ON_A_PAGE, Notation
 from ledger.core.text import Language, Text
 from projections.dossier import dossier
 from projections.viewpoint import Viewpoint
@@ -12,7 +13,8 @@ Format = Literal["xlsx", "html", "csv", "audit"]
 SUFFIXES: dict[Format, str] = {"xlsx": ".xlsx", "html": ".html", "csv": ".csv", "audit": ".audit.jsonl"}
 
 
-def exported(view: Viewpoint, format: Format, language: Language) -> bytes:
+def exported(view: Viewpoint, format: Format, language: Language, notation: Notation = ON_A_PAGE) -> bytes:
+    """`notation` is for printed pages. A spreadsheet holds every yen, and dates that it can read."""
     if format == "xlsx":
         from nenkin.exports.workbook import write_workbook
 
@@ -20,7 +22,7 @@ def exported(view: Viewpoint, format: Format, language: Language) -> bytes:
     if format == "html":
         from nenkin.exports.report import write_report
 
-        return write_report(dossier(view), language)
+        return write_report(dossier(view), language, notation)
     if format == "csv":
         from nenkin.exports.csv_file import write_csv
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from ledger.core.glossary import Figure, choice_label, label
-from ledger.core.text import Text, fiscal_year_name, verbatim
+from ledger.core.text import UNIT, Text, fiscal_year_name, verbatim
 from ledger.plan.books import FIGURE_GROUPS
 from ledger.rules.calendar import add_months
 from nenkin.views.lineage import ending_label, transfers_table
@@ -15,6 +15,7 @@ from nenkin.views.tables import (
     SEQ,
     YEAR,
     Cell,
+    FiscalYear,
     PlanName,
     Seq,
     Table,
@@ -119,7 +120,13 @@ def figure_tables(figures: Mapping[str, Figure], *, linked: bool = True) -> list
 
 
 def movements_table(movements: Iterable[ReserveMovement], sheet: str = "reserve_movement") -> Table:
-    columns = DATE, SEQ, Text("Cause", "事由"), Text("Change", "増減"), Text("Balance", "残高")
+    columns = (
+        DATE,
+        SEQ,
+        Text("Cause", "事由"),
+        Text("Change ({u})", "増減（{u}）", u=UNIT),
+        Text("Balance ({u})", "残高（{u}）", u=UNIT),
+    )
     table = Table(label(f"sheet:{sheet}"), columns, key="movements")
     for move in movements:
         cause = choice_label(
@@ -133,30 +140,30 @@ def movements_table(movements: Iterable[ReserveMovement], sheet: str = "reserve_
 
 _YEAR_TABLES = (
     (
-        Text("Assets and reserve, as closed (yen)", "積立状況（各年度の決算時、円）"),
+        Text("Assets and reserve, as closed ({u})", "積立状況（各年度の決算時、{u}）", u=UNIT),
         ("net_assets", "reserve", "risk_adequacy"),
     ),
     (
-        Text("Result, before appropriation (yen)", "剰余・不足（剰余金処分前、円）"),
+        Text("Result, before appropriation ({u})", "剰余・不足（剰余金処分前、{u}）", u=UNIT),
         ("separate_reserve", "carried_deficit", "surplus"),
     ),
     (
-        Text("Funding tests", "財政検証"),
+        Text("Funding tests ({u})", "財政検証（{u}）", u=UNIT),
         ("going_concern_ratio", "recalculation_required", "minimum_funding", "discontinuance_ratio"),
     ),
 )
 
 
 _ADJUSTMENT = (
-    label("group:risk_sharing"),
+    Text("{title} ({u})", "{title}（{u}）", title=label("group:risk_sharing"), u=UNIT),
     ("benefit_funds", "funded_share", "excess_ratio", "adjustment_rate"),
 )
 
 
-def year_label(year: Year) -> Text:
+def year_label(year: Year) -> Cell:
     if year.months == 12:
-        return verbatim(str(year.fiscal_year))
-    return Text("{y} ({n} months)", "{y}（{n}か月）", y=year.fiscal_year, n=year.months)
+        return FiscalYear(year.fiscal_year)
+    return Text("{y} ({n} months)", "{y}年度（{n}か月）", y=year.fiscal_year, n=year.months)
 
 
 def as_closed(year: Year, name: str) -> Value:

@@ -12,8 +12,9 @@ from itertools import groupby
 from math import ceil, floor, log10
 
 from ledger.core.glossary import TERMS, Figure
-from ledger.core.text import Text, verbatim
-from nenkin.views.tables import Cell, Value
+from ledger.core.notation import Notation
+from ledger.core.text import UNIT, Text, signed, verbatim
+from nenkin.views.tables import Cell, FiscalYear, Value
 from projections.explanation import Transition
 from projections.history import History
 
@@ -32,6 +33,9 @@ class Picture:
     height: int
     shapes: list[Shape] = field(default_factory=list)
     legend: list[tuple[str, Text]] = field(default_factory=list)
+
+    def notation(self, chosen: Notation) -> Notation:
+        return chosen if self.title.names_unit else chosen.in_yen
 
     def add(self, tag: str, style: str, words: Cell = None, **attributes: float | str) -> None:
         rounded = {
@@ -74,15 +78,21 @@ _SMOOTHED = Text("Smoothed 数理上資産額", "積立金（数理上資産額�
 
 def box_pictures(figures: Mapping[str, Figure], recalculation: Transition | None) -> list[Picture]:
     """Before and after a recalculation on one scale, and the present if it has moved on since."""
-    states = {Text("Funding position (yen)", "積立状況（円）"): figures}
+    states = {Text("Funding position ({u})", "積立状況（{u}）", u=UNIT): figures}
     if recalculation:
         before, after = recalculation.before, recalculation.after
         pair = {
             Text(
-                "Before the recalculation, seq {n} (yen)", "再計算（連番{n}）の前（円）", n=recalculation.seq
+                "Before the recalculation, seq {n} ({u})",
+                "再計算（連番{n}）の前（{u}）",
+                u=UNIT,
+                n=recalculation.seq,
             ): before,
             Text(
-                "After the recalculation, seq {n} (yen)", "再計算（連番{n}）の後（円）", n=recalculation.seq
+                "After the recalculation, seq {n} ({u})",
+                "再計算（連番{n}）の後（{u}）",
+                u=UNIT,
+                n=recalculation.seq,
             ): after,
         }
         states = pair | (states if _boxes(figures) != _boxes(after) else {})
@@ -143,8 +153,8 @@ def _box_picture(title: Text, figures: Mapping[str, Figure], tallest: int) -> Pi
             (
                 "unadjusted",
                 Text(
-                    "dashed line: 調整前給付現価, {amount:,}. 調整率 {rate}",
-                    "破線は調整前給付現価（{amount:,}）、調整率は{rate}",
+                    "dashed line: 調整前給付現価, {amount:,} yen. 調整率 {rate}",
+                    "破線は調整前給付現価（{amount:,}円）、調整率は{rate}",
                     amount=unadjusted,
                     rate=figures["adjustment_rate"],
                 ),
@@ -169,7 +179,7 @@ def history_charts(history: History) -> list[Picture]:
             float(v) if isinstance(v := year.figures[name], int | Decimal) else None for year in history.years
         ]
 
-    years = [str(year.fiscal_year) if year.months == 12 else f"{year.fiscal_year}*" for year in history.years]
+    years = [(FiscalYear(year.fiscal_year), year.months != 12) for year in history.years]
     # The band is one of 数理上資産額: market value may lie outside it while the plan is in balance.
     assets = "net_assets" if series("net_assets") == series("actuarial_assets") else "actuarial_assets"
     amounts = {
@@ -221,7 +231,10 @@ _UNITS = (
 
 
 def _line_chart(
-    title: Text, years: list[str], series: dict[str, list[float | None]], threshold: float | None = None
+    title: Text,
+    years: list[tuple[FiscalYear, bool]],
+    series: dict[str, list[float | None]],
+    threshold: float | None = None,
 ) -> Picture | None:
     known = [v for values in series.values() for v in values if v is not None]
     if len(years) < 2 or not known:
@@ -254,12 +267,15 @@ def _line_chart(
         picture.add(
             "text",
             "axis end",
-            verbatim(f"{tick:.2f}" if threshold else f"{tick:,.10g}"),
+            signed(f"{tick:.2f}" if threshold else f"{tick:,.10g}"),
             x=left - 6,
             y=y(tick) + 4,
         )
-    for index in range(len(years) - 1, -1, -ceil(len(years) / 14)):
-        picture.add("text", "axis middle", verbatim(years[index]), x=x(index), y=bottom + 18)
+    for index in range(len(years) - 1, -1, -ceil(len(years) / 13)):
+        year, is_odd = years[index]
+        picture.add("text", "axis middle", year, x=x(index), y=bottom + 18)
+        if is_odd:
+            picture.add("text", "axis middle", verbatim("*"), x=x(index), y=bottom + 30)
     picture.add("text", "axis end", Text("Fiscal year", "年度"), x=right, y=bottom + 34)
     for style, (name, values) in zip(("first", "second"), series.items(), strict=True):
         _draw_line(picture, style, values, x, y)

@@ -1,6 +1,7 @@
 """Events: a list of them, and all that one states."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -15,7 +16,7 @@ from nenkin.views.tables import (
     Seq,
     Table,
     Value,
-    written,
+    moment,
 )
 from projections.log import Log, LoggedEvent
 
@@ -89,7 +90,7 @@ def events_table(title: Text, events: Iterable[LoggedEvent]) -> Table:
         who = joined(
             [recorders(event), *([verbatim(event.source_name)] if event.source_name else [])], " ", " "
         )
-        origin = joined([verbatim(written(event.recorded_at, "en")), who], "\n", "\n")
+        origin = joined([moment(event.recorded_at), who], "\n", "\n")
         table.rows.append(
             (Seq(event.seq), event.date, choice_label("type", event.type), origin, remarks(event))
         )
@@ -117,13 +118,15 @@ def event_title(event: LoggedEvent) -> Text:
 
 def stated_table(event: LoggedEvent) -> Table:
     """Everything that one event states, and where it came from."""
-    table = Table(event_title(event), (ITEM, AMOUNT), list(stated_rows(event.event)), key="stated")
+    table = Table(
+        event_title(event), (ITEM, AMOUNT), list(stated_rows(event.event)), key="stated", exact=True
+    )
     table.notes += [standing(event)] if str(standing(event)) else []
     table.notes.append(
         Text(
             "Recorded {at} by {by}",
             "{at} に {by} が記録",
-            at=written(event.recorded_at, "en"),
+            at=moment(event.recorded_at),
             by=recorders(event),
         )
     )
@@ -161,7 +164,9 @@ def stated_rows(stated: Mapping[str, Any], path: Sequence[Text] = ()) -> Iterato
             kind = TERMS[name].kind
             if isinstance(item, dict):
                 yield from stated_rows(item, here)
-            elif kind in (Kind.TEXT, Kind.DATE, Kind.RATIO):  # a ratio as stated, not cut to two places
+            elif kind is Kind.DATE:
+                yield joined(here, " / ", "／"), Text("{day}", "{day}", day=date.fromisoformat(item))
+            elif kind in (Kind.TEXT, Kind.RATIO):  # a ratio as stated, not cut to two places
                 yield joined(here, " / ", "／"), item
             else:
                 yield joined(here, " / ", "／"), stated_value(name, item)

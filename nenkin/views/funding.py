@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from ledger.core.glossary import choice_label, label, spoken
-from ledger.core.text import Text, joined, verbatim
+from ledger.core.text import UNIT, Text, joined, verbatim
 from ledger.plan.books import FIGURES
 from ledger.rules.layers import ACTUARIAL_LEVEL, LEVEL
 from nenkin.calc.calculator import Calculation
@@ -84,7 +84,7 @@ def contribution_tables(plan: ContributionPlan) -> list[Table]:
         Text("Schedules", "掛金の内訳"), columns, [_layer_row(layer) for layer in plan.layers], key="layers"
     )
     payments = _by_year(
-        Text("Payments to come (yen)", "今後の拠出額（円）"), plan, "payments", "contribution"
+        Text("Payments to come ({u})", "今後の拠出額（{u}）", u=UNIT), plan, "payments", "contribution"
     )
     payments.notes.append(
         Text(
@@ -94,7 +94,7 @@ def contribution_tables(plan: ContributionPlan) -> list[Table]:
         )
     )
     balances = _by_year(
-        Text("Balances at each year-end (yen)", "各年度末の収入現価（円）"),
+        Text("Balances at each year-end ({u})", "各年度末の収入現価（{u}）", u=UNIT),
         plan,
         "balances",
         "contribution_pv",

@@ -10,16 +10,21 @@ from fractions import Fraction
 
 from ledger.core.findings import Finding
 from ledger.core.glossary import MONEY, TERMS, Figure, Kind, as_figure, spoken
-from ledger.core.text import Language, Text, fiscal_year_name, joined
+from ledger.core.notation import PLAIN, Notation
+from ledger.core.quantity import round_half_up
+from ledger.core.text import UNIT, Language, Text, fiscal_year_name, joined
 from projections.viewpoint import Report
 
 ITEM = Text("Item", "項目")
-AMOUNT = Text("Amount (yen) or value", "金額（円）・値")
-YEN = Text("Amount (yen)", "金額（円）")
+AMOUNT = Text("Amount ({u}) or value", "金額（{u}）・値", u=UNIT)
+YEN = Text("Amount ({u})", "金額（{u}）", u=UNIT)
+IN_UNITS = Text("Amounts are in {u}.", "金額の単位は{u}です。", u=UNIT)
 SEQ = Text("Seq", "連番")
 DATE = Text("Date", "日付")
 YEAR = Text("FY", "年度")
 ARTICLE = Text("Source", "根拠")
+
+_SCALED = (Kind.YEN, Kind.SIGNED)
 
 SEVERITY = {"warning": Text("Warning", "要確認"), "info": Text("Note", "参考")}
 
@@ -55,6 +60,10 @@ class PlanName(str):
     """A plan's id, which a page turns into a link."""
 
 
+class FiscalYear(int):
+    """A year alone in a cell, which 和暦 rewords. Any integer under the heading `YEAR` is taken for one."""
+
+
 class Linked(Text):
     """Words that a page turns into a link. The path is within the plan, unless it begins with a slash."""
 
@@ -76,32 +85,79 @@ class Table:
     notes: list[Text] = field(default_factory=list)
     totals: tuple[int, ...] = ()  # the rows to stress
     key: str = ""
+    exact: bool = False  # always in yen, because an auditor adds it up
+
+    def notation(self, chosen: Notation) -> Notation:
+        """In the reader's unit only if the table names it, so that no heading can say 円 above thousands."""
+        if chosen.size == 1:
+            return chosen
+        words = (self.title, *self.columns, *self.notes)
+        return chosen if not self.exact and any(w and w.names_unit for w in words) else chosen.in_yen
+
+    def shown_rows(self) -> list[list[Cell]]:
+        years = [n for n, column in enumerate(self.columns) if column is YEAR]
+        return [
+            [FiscalYear(cell) if n in years and isinstance(cell, int) else cell for n, cell in enumerate(row)]
+            for row in self.rows
+        ]
+
+    def shown_notes(self, chosen: Notation) -> list[Text]:
+        """Among tables in thousands, one in yen says so."""
+        has_yen = any(isinstance(cell, Value) and cell.kind in _SCALED for row in self.rows for cell in row)
+        is_odd = has_yen and not self.exact and self.notation(chosen) != chosen
+        return [*self.notes, *[IN_UNITS] * is_odd]
+
+    def numeric_columns(self) -> set[int]:
+        return set(filter(self.is_numeric, range(len(self.columns))))
 
     def is_numeric(self, column: int) -> bool:
         return any(isinstance(row[column], Value) for row in self.rows)
 
 
-def written(cell: Cell, language: Language) -> str:
+def written(cell: Cell, language: Language, notation: Notation = PLAIN) -> str:
+    """An amount is scaled, so a unit other than yen must come from `Table.notation`."""
     if isinstance(cell, Value):
-        return _figure(cell, language)
+        return _figure(cell, language, notation)
     if isinstance(cell, Text):
-        return cell.render(language)
+        return cell.render(language, notation)
     if isinstance(cell, Seq):
         return f"#{cell.seq}"
     if isinstance(cell, datetime):
-        # Rounded up, so that the time shown, given as `known_at`, includes its own event.
-        return (cell + timedelta(microseconds=999_999)).astimezone().isoformat(" ", "seconds")
+        return moment(cell).render(language, notation)
+    if language == "ja" and isinstance(cell, date | FiscalYear):
+        return notation.day(cell) if isinstance(cell, date) else notation.year(cell)
     return "" if cell is None else str(cell)
 
 
-def _figure(value: Value, language: Language) -> str:
+def moment(time: datetime) -> Text:
+    """Rounded up, so that the time shown, given as `known_at`, includes its own event."""
+    whole = (time + timedelta(microseconds=999_999)).replace(microsecond=0)
+    return Text("{time}", "{time}", time=whole.astimezone())
+
+
+def _figure(value: Value, language: Language, notation: Notation) -> str:
     figure, kind = value.figure, value.kind
     if kind in MONEY and isinstance(figure, int | Decimal):
-        digits = f"{abs(figure):,}" if isinstance(figure, int) else f"{abs(figure):,.2f}"
-        return digits if figure >= 0 else ("△" if language == "ja" else "-") + digits
+        size: int | Decimal = figure if figure >= 0 else -figure
+        if notation.size > 1 and kind in _SCALED:
+            size = notation.scaled(round_half_up(Fraction(size)))
+        digits = f"{size:,}" if isinstance(size, int) else f"{size:,.2f}"
+        # An amount for one member stays in yen.
+        own = Text(" yen", "円").render(language) if notation.size > 1 and kind not in _SCALED else ""
+        return ("" if figure >= 0 else "△" if language == "ja" else "-") + digits + own
     if isinstance(figure, Decimal):
         figure = as_figure(kind, Fraction(figure))
-    return spoken(value.name, figure).render(language)
+    return spoken(value.name, figure).render(language, notation)
+
+
+def rounding_note(notation: Notation) -> Text | None:
+    if notation.size == 1:
+        return None
+    return Text(
+        "Amounts in {u} are rounded half up, so they may not add up. Worksheets stay in yen.",
+        "{u}単位の金額は四捨五入しているため、合計が合わないことがあります。計算過程は円単位です。",
+        u=Text(UNIT.render("en", notation), UNIT.render("ja", notation)),
+    )
 
 
 def seq_cell(seq: int | None) -> Seq | None:
@@ -124,7 +180,7 @@ def heading(report: Report, *more: tuple[Text, Cell]) -> Table:
 
 
 def known_at(report: Report) -> Text:
-    time = written(report.recorded_at, "en")
+    time = moment(report.recorded_at)
     return Text("seq {seq}, recorded {time}", "連番{seq}（{time} 記録）", seq=report.seq, time=time)
 
 

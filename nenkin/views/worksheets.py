@@ -36,7 +36,7 @@ def worksheet_title(sheet: Worksheet) -> Text:
 
 def worksheet_table(sheet: Worksheet) -> Table:
     columns = verbatim(""), ITEM, AMOUNT, Text("Derivation and source", "算式・根拠")
-    table = Table(worksheet_title(sheet), columns, notes=list(sheet.notes), key="worksheet")
+    table = Table(worksheet_title(sheet), columns, notes=list(sheet.notes), key="worksheet", exact=True)
     table.rows += [
         (line.number, line.label, Value(line.name, line.amount), derivation(line)) for line in sheet.lines
     ]

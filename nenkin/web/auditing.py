@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 from fastapi import APIRouter
@@ -49,7 +49,7 @@ def export_response(visit: Visit, plan: str, format: Format, point: When) -> Res
         f"seq{known.seq}" if format == "audit" else f"{visit.ledger.show(plan, **point).as_of}-seq{known.seq}"
     )
     return download(
-        visit.ledger.export(plan, format, language=visit.language, **point),
+        visit.ledger.export(plan, format, language=visit.language, **asdict(visit.notation), **point),
         file_name(known.plan, stamp, format),
         format,
     )
@@ -152,7 +152,12 @@ def diff(visit: Reader, plan: str, from_as_of: str = "", from_known_at: str = ""
             )
     except (NotFound, UsageError) as problem:
         error = problem
-    context = {"tables": tables, "error": error, "from_as_of": from_as_of, "from_known_at": from_known_at}
+    context: dict[str, Any] = {
+        "tables": tables,
+        "error": error,
+        "from_as_of": from_as_of,
+        "from_known_at": from_known_at,
+    }
     return visit.page(
         "diff.html", Text("Differences", "差分"), plan=log.plan, status=400 if error else 200, **context
     )

@@ -1,5 +1,6 @@
-"""Which restated years a page of a plan has to mention."""
+"""The years that a page of a plan offers, and the restated ones that it has to mention."""
 
+from collections.abc import Sequence
 from datetime import date
 
 from ledger.core.findings import NenkinError
@@ -9,15 +10,19 @@ from nenkin.files.parsing import arguments
 from projections.assurance import YearStanding
 
 
-def restated_in_sight(
-    ledger: Ledger, plan: str, fy: str | None, as_of: str | None, known_at: str | None
-) -> list[YearStanding]:
+def years_of(ledger: Ledger, plan: str, known_at: str | None) -> tuple[YearStanding, ...]:
+    try:
+        return ledger.assurance(plan, known_at=known_at).years
+    except NenkinError:
+        return ()  # the page itself says what is wrong
+
+
+def restated_in_sight(years: Sequence[YearStanding], fy: str | None, as_of: str | None) -> list[YearStanding]:
     """The year shown, the one before, which its statements repeat, and any that waits to be signed off again."""
     try:
-        years = ledger.assurance(plan, known_at=known_at).years
         year, day = year_or_its_end(fy), arguments.day(as_of) or date.max
     except NenkinError:
-        return []  # the page itself says what is wrong
+        return []
     day, last_year = (year, 9999) if isinstance(year, date) else (day, year or 9999)
     closed = [each for each in years if each.seq and each.year_end <= day and each.fiscal_year <= last_year]
     return [

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import hmac
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from hashlib import sha256
 from pathlib import Path
-from typing import Annotated, Any, TypedDict
+from typing import Annotated, Any, TypedDict, cast
 from urllib.parse import quote, urlencode
 
 from fastapi import Depends, Request
@@ -15,6 +16,7 @@ from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from starlette.datastructures import FormData, UploadFile
 
 from ledger.core.findings import NenkinError, NotFound, Refused, StorageError, UsageError
+from ledger.core.notation import Amounts, Calendar, Notation
 from ledger.core.text import Language, Text
 from nenkin.api import Ledger, default_user
 from nenkin.files.source import Source, folded
@@ -26,12 +28,14 @@ from nenkin.views.tables import Cell, Linked, PlanName, Seq, Value
 from nenkin.web.articles import article_of
 from nenkin.web.guards import MAX_BODY_BYTES
 from nenkin.web.outages import discreetly
-from nenkin.web.restated import restated_in_sight
+from nenkin.web.restated import restated_in_sight, years_of
 from nenkin.web.site import Site
 from projections.assurance import YearStanding
 from projections.read_models import PlanSummary
 
 SESSION_COOKIE, LANGUAGE_COOKIE = "nenkin_session", "nenkin_lang"
+# Each is a query parameter, kept in a cookie. The first of its values is the default.
+CHOICES = {"calendar": ("western", "era"), "amounts": ("yen", "thousand", "million")}
 TEMPLATES = Path(__file__).parent / "templates"
 
 _BY_CODE = {
@@ -99,6 +103,14 @@ class Visit:
         return when(self.request.query_params.get("as_of"), self.request.query_params.get("known_at"))
 
     @property
+    def notation(self) -> Notation:
+        def chosen(name: str) -> str:
+            wishes = self.request.query_params.get(name), self.request.cookies.get(f"nenkin_{name}")
+            return next((wish for wish in wishes if wish in CHOICES[name]), None) or CHOICES[name][0]
+
+        return Notation(cast(Calendar, chosen("calendar")), cast(Amounts, chosen("amounts")))
+
+    @property
     def csrf(self) -> str:
         return hmac.new(self.secret.encode(), b"form", sha256).hexdigest()
 
@@ -118,8 +130,11 @@ class Visit:
         except StorageError:
             return 0
 
-    def restated(self, plan: str) -> list[YearStanding]:
-        return restated_in_sight(self.ledger, plan, **self.when)
+    def years(self, plan: str) -> tuple[YearStanding, ...]:
+        return years_of(self.ledger, plan, self.when["known_at"])
+
+    def restated(self, years: Sequence[YearStanding]) -> list[YearStanding]:
+        return restated_in_sight(years, self.when["fy"], self.when["as_of"])
 
     def url(self, *path: object, fragment: str = "", **query: object) -> str:
         """Keeps the two time controls. A seq means nothing outside its own plan, so it stays behind."""
@@ -142,8 +157,17 @@ class Visit:
         )
 
     def page(
-        self, template: str, title: Text, *, plan: str | None = None, status: int = 200, **context: Any
+        self,
+        template: str,
+        title: Text,
+        *,
+        plan: str | None = None,
+        status: int = 200,
+        in_yen: bool = False,
+        **context: Any,
     ) -> HTMLResponse:
+        """What answers a form is in yen, whatever the reader's unit: a difference must not be rounded away."""
+
         def link(cell: Cell) -> str | None:
             if isinstance(cell, PlanName):
                 return self.url("plans", cell)
@@ -162,8 +186,12 @@ class Visit:
             return article and self.url("articles", fragment=article)
 
         shared = {"visit": self, "title": title, "plan": plan, "link": link, "article_of": article_of}
-        html = environment(self.language, TEMPLATES).get_template(template).render(shared | context)
-        response = HTMLResponse(html, status)
+        notation = self.notation.in_yen if in_yen or self.request.method != "GET" else self.notation
+        page = environment(self.language, TEMPLATES, notation=notation).get_template(template)
+        response = HTMLResponse(page.render(shared | context), status)
+        for name, values in CHOICES.items():
+            if (value := self.request.query_params.get(name, "")) in values:
+                self.set_cookie(response, f"nenkin_{name}", value, 365 * 86400)
         if self.request.query_params.get("lang") == self.language:
             self.set_cookie(response, LANGUAGE_COOKIE, self.language, 365 * 86400)
         return response

@@ -50,6 +50,7 @@ def _seq_or_time(value: object) -> int | datetime:
             return int(text)
         if ":" in text:
             try:
+                text = re.sub(r" ?UTC(?:([+-])([0-9]{1,2})(:[0-9]{2})?)?$", _offset, text)
                 if typed := re.fullmatch(r"(\S+) +([0-9]{1,2})(:.+)", text):
                     text = f"{parse_date(typed[1])}T{typed[2]:0>2}{typed[3]}"
                 value = datetime.fromisoformat(text.replace("/", "-"))
@@ -62,6 +63,11 @@ def _seq_or_time(value: object) -> int | datetime:
     moment = value if isinstance(value, datetime) else datetime.combine(parse_date(value), time.max)
     parse_date(moment.date())
     return moment if moment.tzinfo else moment.astimezone()
+
+
+def _offset(zone: re.Match[str]) -> str:
+    """A zone as a Japanese page writes it."""
+    return f"{zone[1] or '+'}{zone[2] or '':0>2}{zone[3] or ':00'}"
 
 
 def _argument(name: str, value: object, parse: Callable[[object], T]) -> T:

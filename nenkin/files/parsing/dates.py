@@ -5,16 +5,12 @@ from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from math import isfinite
 
+from ledger.core.notation import ERAS
 from ledger.rules.calendar import month_end
 from nenkin.files.parsing.numbers import Unreadable
 from nenkin.files.source import folded
 
-_ERAS = {
-    "令和R令": date(2019, 5, 1),
-    "平成H平": date(1989, 1, 8),
-    "昭和S昭": date(1926, 12, 25),
-    "大正T大": date(1912, 7, 30),
-}
+_ERAS = {name + letter: start for (name, start), letter in zip(ERAS.items(), "RHST", strict=True)}
 _YEAR = r"(?:(?P<era>令和|平成|昭和|大正|[RHST令平昭大])\.?(?P<n>元|[0-9]{1,2})|(?P<year>[0-9]{4}))"
 _DATE = re.compile(
     rf"{_YEAR}[-/.年](?P<month>[0-9]{{1,2}})(?:[-/.月](?P<day>[0-9]{{1,2}})日?|月(?:末日?|期末?))"
