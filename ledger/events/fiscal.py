@@ -98,7 +98,7 @@ class Closing(YearEndInputs, SuccessorMovements, RiskSharingInputs, Valuation, E
     reason: str | None = None
 
 
-class Appropriation(Event):
+class Appropriation(Excusable, Event):
     type: Literal["appropriation"] = "appropriation"
 
 
@@ -123,13 +123,13 @@ class Recalculation(
     reason: str | None = None
 
 
-class ReserveDrawdown(Event):
+class ReserveDrawdown(Excusable, Event):
     type: Literal["reserve_drawdown"] = "reserve_drawdown"
     amount: int
     reason: str
 
 
-class ReserveTopUp(Event):
+class ReserveTopUp(Excusable, Event):
     type: Literal["reserve_top_up"] = "reserve_top_up"
     amount: int
     reason: str

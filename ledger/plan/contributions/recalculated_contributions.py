@@ -67,6 +67,8 @@ def check_start_dates(post: Posting, event: Recalculation, base_date: date) -> N
         post.exceptions.offer(
             _DEFERRED_RISE, "normal_contribution", "special_contribution", "risk_contribution"
         )
+    if event.trigger is None and base_date in post.books.years.ends:
+        post.exceptions.offer(_LONGER_WITH_A_TRIGGER, "start")
     running.check_starts(post, event, base_date + DAY, latest, article)
 
 
@@ -134,7 +136,7 @@ def set_special(post: Posting, event: Recalculation, base_date: date, arising: Q
             require_for_value(post, name, enter_value(post, "special", base_date, stated, event.unit_size))
     else:
         post.set(name, amount)
-    if spec is None and (by_parts or stated is not None):
+    if stated is not None or (spec is None and by_parts):
         _check_funded(post, name, amount, running.tolerance(post, amount, base_date, event.unit_size))
 
 
@@ -165,7 +167,7 @@ def set_risk(post: Posting, event: Recalculation, base_date: date) -> None:
         amount = amount.otherwise(post.facts[name])
         if post.facts[name].exceeds(amount * Fraction(11, 10)) and event.risk_contribution_pv is not None:
             amount, field = post.facts[name], name  # so far above that it is the real amount
-        elif spec is None:
+        elif spec is None or event.risk_contribution_pv is not None:
             _check_funded(post, name, amount, running.tolerance(post, amount, base_date, event.unit_size))
         if risk_contribution.check_cap(post, amount, cap, field):
             if event.added_risk_funding is None or (spec and spec.layering == "combined"):
@@ -246,6 +248,10 @@ _RELIEF_YEAR = date(2021, 4, 1), date(2022, 3, 31)
 _DEFERRED_RISE = Text(
     "規則 制定時附則14条 let a plan defer, for a year, a rise that was to start in FY2021.",
     "令和3年度に適用する掛金の引上げは、規則 制定時附則14条により1年間猶予できました。",
+)
+_LONGER_WITH_A_TRIGGER = Text(
+    "After one of the events of 規則50条 they may start up to eighteen months after a year-end: state it as `trigger`.",
+    "規則50条の事由による再計算なら、事業年度末から1年6か月まで認められます。再計算の事由を入力してください。",
 )
 NOT_REVALUED = Notice(
     "not_revalued",

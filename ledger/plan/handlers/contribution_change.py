@@ -1,11 +1,9 @@
 """掛金変更 between recalculations. Present values are as at the latest valuation."""
 
 from dataclasses import replace
-from datetime import date
 
 from ledger.core.findings import Notice
 from ledger.core.quantity import UNKNOWN, ZERO, Quantity
-from ledger.core.worksheet import BookedFacts
 from ledger.events.fiscal import ContributionChange
 from ledger.plan.contributions import parts, risk_contribution, running
 from ledger.plan.contributions.flexible_payment import pay_flexibly
@@ -19,12 +17,13 @@ from ledger.plan.contributions.running import (
     require_for_value,
     set_schedule,
 )
+from ledger.plan.contributions.unfunded import check_normal_cut, check_still_funded
+from ledger.plan.funding.emergency import add_emergency_contribution
 from ledger.plan.funding.shortfall_decision import decide_shortfall
-from ledger.plan.funding.year_end import follow_up
 from ledger.plan.kinds import kind_of
-from ledger.plan.posting import Posting, said
-from ledger.rules.calendar import DAY, end_of, start_of
-from ledger.rules.layers import ContributionKind, LevelLayer, yearly_amount
+from ledger.plan.posting import Posting
+from ledger.rules.calendar import DAY, end_of
+from ledger.rules.layers import ContributionKind
 
 
 def post_contribution_change(post: Posting, event: ContributionChange) -> None:
@@ -46,19 +45,15 @@ def post_contribution_change(post: Posting, event: ContributionChange) -> None:
     if event.special_contribution or event.risk_contribution or event.risk_flexible_payment or event.parts:
         risk_contribution.check_order(post, end_of(books.valuation_date))
     if changed or event.normal_contribution_pv is not None:
-        _check_still_funded(
-            post,
-            event,
-            old["special"],
-            facts["special_contribution_pv"] if "special" in changed else old["special"],
-        )
+        special = facts["special_contribution_pv"] if "special" in changed else old["special"]
+        check_still_funded(post, event, old["special"], special)
         for each in changed & books.rescheduled:
             # A new present value beside the old liability would show a false surplus.
             post.carry(f"{each}_contribution_pv", post.before.facts[f"{each}_contribution_pv"])
         kind.evaluate(post)
     enter_stated(post, event.other_plan_contribution)
     if event.emergency_contribution:
-        _add_emergency_contribution(post, event.emergency_contribution, event.date)
+        add_emergency_contribution(post, event.emergency_contribution, event.date)
     if event.shortfall_contribution is not None or event.recovery_plan:
         decide_shortfall(post, event)
     if event.recovery_foreseen and (event.shortfall_contribution is None or not post.before.recovery):
@@ -66,39 +61,15 @@ def post_contribution_change(post: Posting, event: ContributionChange) -> None:
 
 
 def _change_ongoing(post: Posting, event: ContributionChange) -> None:
+    earlier = post.books.layers("normal")
     if event.normal_contribution:
         set_ongoing(post, "normal", event.normal_contribution, event.date)
     if event.admin_contribution:
         set_ongoing(post, "admin", event.admin_contribution, event.date)
     if parts.set_ongoing_of_parts(post, event.parts, event.date) or event.normal_contribution:
         post.forget("annual_normal_contribution")
-        _check_normal_cut(post, event)
+        check_normal_cut(post, event, earlier)
     _change_normal_value(post, event)
-
-
-def _check_normal_cut(post: Posting, event: ContributionChange) -> None:
-    """On the same payroll and headcount. One that states its new present value is judged by that."""
-    layers, earlier = post.books.layers("normal"), post.before.layers("normal")
-    moment = max([start_of(event.date), *(layer.start for layer in layers)])
-    before = (
-        yearly_amount(earlier, post.facts, moment)
-        if earlier
-        else post.before.facts["annual_normal_contribution"]
-    )
-    after = yearly_amount(layers, post.facts, moment)
-    if not after.known and len(earlier) == 1 and earlier[0].basis == layers[-1].basis:
-        before, after = (
-            Quantity(x.level if isinstance(x, LevelLayer) else None) for x in (earlier[0], layers[-1])
-        )
-    if event.normal_contribution_pv is None and not event.parts and before.exceeds(after):
-        post.warn(NORMAL_LOWERED)
-
-
-def _check_still_funded(post: Posting, event: ContributionChange, old: Quantity, new: Quantity) -> None:
-    lost = (post.before.facts["normal_contribution_pv"] - event.normal_contribution_pv).otherwise(0)
-    gap = old - new + lost
-    if gap.exceeds(running.tolerance(post, old + lost, post.books.valuation_date, event.unit_size)):
-        post.warn(VALUE_LOWERED, gap=said("amount", gap))
 
 
 def _pay_flexibly(post: Posting, event: ContributionChange) -> None:
@@ -106,19 +77,6 @@ def _pay_flexibly(post: Posting, event: ContributionChange) -> None:
         for kind in FUNDED[:2]:
             if chosen := getattr(holder, f"{kind}_flexible_payment"):
                 pay_flexibly(post, kind, chosen, event.date, part, prefix)
-
-
-def _add_emergency_contribution(post: Posting, amount: int, day: date) -> None:
-    """規則64条. It counts among the last closing's next-year contributions, unless that stated them."""
-    books = post.books
-    post.set("emergency_contribution", post.facts["emergency_contribution"].otherwise(0) + amount)
-    post.owe("emergency_recalculation", day, None, post.facts["emergency_contribution"].yen)
-    if not books.footing["next_contributions"].known:
-        books.footing = BookedFacts(
-            books.footing, next_emergency_contribution=post.facts["emergency_contribution"]
-        )
-        if books.footing["funding_shortfall"].positive and not post.facts["shortfall_contribution"].known:
-            follow_up(post)
 
 
 def _change_normal_value(post: Posting, event: ContributionChange) -> None:
@@ -168,19 +126,6 @@ NO_SHORTFALL = Notice(
     "実務基準 第4節2(3)",
     "recovery_foreseen goes with the lower shortfall_contribution of a running 回復計画.",
     "「残余期間内の回復が見込まれる」は、実施中の回復計画の追加拠出を引き下げるときに、その額とともに入力します。",
-)
-NORMAL_LOWERED = Notice(
-    "liability_unfunded",
-    "法57条, 規則45条2項",
-    "The 標準掛金 is lowered outside a recalculation. That raises the 数理債務, and nothing funds the rise.",
-    "再計算によらず標準掛金を引き下げています。数理債務が増えますが、それを賄う掛金がありません。",
-)
-VALUE_LOWERED = Notice(
-    "liability_unfunded",
-    "規則46条1項, 50条4号ホ",
-    "The change lowers the present value of the contributions by {gap}, which leaves that much of the "
-    "liability unfunded. Lowering them takes a recalculation.",
-    "この変更で掛金収入現価が{gap}減り、その分の過去勤務債務を償却できなくなります。掛金の引下げには再計算が必要です。",
 )
 LIABILITY_NOT_REVALUED = Notice(
     "liability_not_revalued",
