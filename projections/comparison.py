@@ -13,12 +13,15 @@ from ledger.events.fiscal import Closing, FiscalEvent, Recalculation
 from ledger.events.schedules import Schedule
 from ledger.plan.books import Books
 from ledger.plan.evolve import Step, evolve
+from ledger.plan.kinds import kind_of
 from ledger.plan.reported import new_contributions_start
 from ledger.rules.calendar import start_of
 from ledger.rules.law import Statutes
 from projections.viewpoint import Report
 
 MARGINS = ("margin_before_deficit", "margin_before_recalculation", "margin_before_breach")
+_CUT = "margin_before_benefit_cut"
+_AS_STATED = Text("As stated", "入力どおり")
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,6 +65,8 @@ def reserve_choices(step: Step, statutes: Statutes) -> tuple[Alternative, ...]:
     """The choice in the standard's examples Ⅰ and Ⅲ: release the 別途積立金, keep it, or add to it."""
     event, balance = step.entry.event, step.before.facts["separate_reserve"].yen
     assert isinstance(event, Recalculation)
+    if not kind_of(step.after).may_retain_reserve:
+        return (_alternative("as_stated", _AS_STATED, step, ()),)
     # Amounts that were worked out for one choice would be wrong for the others.
     reworked = {
         "special_contribution_pv": None,
@@ -86,7 +91,7 @@ def reserve_choices(step: Step, statutes: Statutes) -> tuple[Alternative, ...]:
         for key, title, kept, top_up in choices
     ]
     if event.retained_reserve is not None:
-        tried.insert(0, _alternative("as_stated", Text("As stated", "入力どおり"), step, ()))
+        tried.insert(0, _alternative("as_stated", _AS_STATED, step, ()))
     return tuple(tried)
 
 
@@ -165,14 +170,16 @@ def margins(step: Step, statutes: Statutes) -> Margins:
         MARGINS[2]: lambda books: (
             None if not books.facts["funding_shortfall"].known else books.facts["funding_shortfall"].positive
         ),
+        _CUT: _cuts_benefits,
     }
+    tests = {name: tests[name] for name in kind_of(step.after).margins}
     # Inside the band the reserve moves with the assets, and a reported one cannot be moved.
     reserve_is_fixed = (facts["actuarial_liability"] + facts["deterioration_risk"]).known or facts[
         "deterioration_risk"
     ].value == 0
     found: dict[str, int | None] = {}
     for name, crossed in tests.items():
-        usable = reserve_is_fixed or name == MARGINS[2]
+        usable = reserve_is_fixed or name in (MARGINS[2], _CUT)
         found[name] = _largest_fall(crossed, after_fall, event.net_assets) if usable else None
     shares = {
         name: as_figure(Kind.SHARE, rounded_down(Quantity(fall) / event.net_assets, 4).value)
@@ -183,8 +190,13 @@ def margins(step: Step, statutes: Statutes) -> Margins:
         event.net_assets,
         found,
         shares,
-        tuple(name for name in MARGINS if tests[name](step.after)),
+        tuple(name for name in tests if tests[name](step.after)),
     )
+
+
+def _cuts_benefits(books: Books) -> bool | None:
+    gap = books.facts["unadjusted_benefit_pv"] - books.facts["benefit_funds"]
+    return gap.positive if gap.known else None
 
 
 def _largest_fall(crossed: Callable[[Books], Figure], after: Callable[[int], Books], most: int) -> int | None:

@@ -1,4 +1,4 @@
-"""A plan's predecessors and successors, and whether the two halves of each transfer agree."""
+"""A plan's predecessors and successors, the employers that left, and whether the two halves of each transfer agree."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -8,7 +8,7 @@ from unicodedata import normalize
 from ledger.core.findings import Finding, Notice
 from ledger.core.glossary import choice_label, label
 from ledger.core.text import Text, joined, yen
-from ledger.events.life import PlanTransfer, TransferredBalances
+from ledger.events.life import EmployerExit, PlanTransfer, TransferredBalances
 from ledger.plan.timeline import Timeline
 
 ARTICLE = "法79条3項"
@@ -35,6 +35,15 @@ class Transfer:
     in_ledger: bool = False
 
 
+@dataclass(frozen=True, slots=True)
+class Exit:
+    date: date
+    seq: int
+    employer: str | None
+    method: str
+    exit_contribution: int | None
+
+
 # The transfers of another plan. None if the ledger does not have it, or the reader may not see it.
 Lookup = Callable[[str], Sequence[Transfer] | None]
 
@@ -55,6 +64,20 @@ def transfers(timeline: Timeline) -> tuple[Transfer, ...]:
         )
         for step in timeline.steps
         if isinstance(event := step.entry.event, PlanTransfer)
+    )
+
+
+def exits(timeline: Timeline) -> tuple[Exit, ...]:
+    return tuple(
+        Exit(
+            event.date,
+            step.entry.seq,
+            event.employer,
+            event.method,
+            step.after.facts["exit_contribution"].yen,
+        )
+        for step in timeline.steps
+        if isinstance(event := step.entry.event, EmployerExit)
     )
 
 

@@ -7,8 +7,9 @@ from ledger.core.findings import Finding
 from ledger.core.glossary import Figure
 from ledger.core.text import Text, fiscal_year_name
 from ledger.plan.books import FIGURES
+from ledger.plan.kinds import kind_of
 from projections.balance_sheet import Statement, balance_sheet
-from projections.lineage import Lookup, Transfer, matched, transfers
+from projections.lineage import Exit, Lookup, Transfer, exits, matched, transfers
 from projections.reserve import Reserve, reserve
 from projections.risk_adequacy import RiskAdequacy, risk_adequacy
 from projections.separate_reserve import ReserveMovement, reserve_movements
@@ -36,6 +37,8 @@ class State(Report):
     plan_form: str | None
     successor_reserve_movements: tuple[ReserveMovement, ...]
     transfers: tuple[Transfer, ...]
+    exits: tuple[Exit, ...]
+    employers: tuple[str, ...]  # those that the books know by name
 
 
 def state(view: Viewpoint, others: Lookup = lambda _: None) -> State:
@@ -65,10 +68,12 @@ def state(view: Viewpoint, others: Lookup = lambda _: None) -> State:
         books.year_end,
         None if books.ended else books.years.next_end,
         books.ended,
-        "risk_sharing" if books.kind == "risk_sharing" else "ordinary",
+        kind_of(books).plan_kind,
         books.terms.plan_form,
         successor if any(each.balance for each in successor) else (),
         links,
+        exits(view.timeline),
+        tuple(dict.fromkeys(part.employer for part in books.parts.values() if part.employer)),
     )
 
 

@@ -51,7 +51,9 @@ class ExitInputs(Stated):
 
     employer: str | None = None
     method: ExitMethod
-    share: Decimal | None = None
+    exit_share: Decimal | None = None
+    employer_payroll: int | None = None
+    payroll: int | None = None
     special_contribution_pv: int | None = None
     net_assets: int | None = None
     actuarial_assets: int | None = None
@@ -61,12 +63,12 @@ class ExitInputs(Stated):
     other_contribution: int | None = None
 
 
-class EmployerExit(ExitInputs, Event):
+class EmployerExit(ExitInputs, Excusable, Event):
     type: Literal["employer_exit"] = "employer_exit"
     reason: str | None = None
 
 
-class Termination(Event):
+class Termination(Excusable, Event):
     type: Literal["termination"] = "termination"
     net_assets: int
     minimum_funding: int | None = None

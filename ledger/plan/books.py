@@ -221,7 +221,9 @@ class Books:
     recalculated_on: date | None = None
     lone_drawdowns: tuple[tuple[int, date], ...] = ()  # by seq: those that no recalculation has claimed
     kind: KindName = "ordinary"  # as the latest 財政計算 was
-    reorganised_at: date | None = None  # the base date of the latest recalculation for a transfer
+    foreseen: tuple[str, date] | None = (
+        None  # a recalculation's trigger, and the last day of a transfer that it covers
+    )
     earlier: Books | None = None  # as they stood before the valuation date last moved on
     held: Facts | None = None  # as last valued, while the balances have moved and the reserve has to stand
     deferred: tuple[Approved, ...] = ()
@@ -236,7 +238,7 @@ class Books:
     decided_by_range: date | None = None  # the latest year-end whose 特例掛金 went by 規則58条
     adjustment: Mapping[date, Quantity] = field(
         default_factory=dict
-    )  # 調整率, from the year that ends on each date
+    )  # 調整率, from the year that ends on each date. With none it is 1
     return_differences: tuple[Quantity, ...] = ()  # for smoothing, oldest first
     market_yields: tuple[Quantity, ...] = ()
     # A kind that is absent has no known schedule.
@@ -295,7 +297,7 @@ class Books:
         """For a figure that no event sets, because it follows from the books as they stand."""
         if name in _BAND or name == "position":
             return reserve.band(self.held or self.facts)
-        if name == "annual_risk_sharing_contribution" and self.kind == "risk_sharing":
+        if name == "annual_risk_sharing_contribution" and self.facts["risk_sharing_contribution_pv"].known:
             return self._risk_sharing_contribution(start_of(on))
         kind = _YEARLY.get(name) or _TERMS.get(name)
         if kind is None or not self.layers(kind) or self.facts[name].known:
@@ -305,6 +307,7 @@ class Books:
     def _risk_sharing_contribution(self, moment: Fraction) -> Sheet:
         sheet = Sheet("risk_sharing_contribution")
         kinds: tuple[ContributionKind, ...] = ("normal", "special", "risk")
+        kinds += ("exceptional",) if self.layers("exceptional") else ()
         parts = (sheet.given(f"annual_{kind}_contribution", self.yearly(kind, moment)) for kind in kinds)
         sheet.derive("annual_risk_sharing_contribution", total(*parts), "規則46条の3第1項")
         return sheet

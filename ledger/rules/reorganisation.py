@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from ledger.core.quantity import Quantity, below, larger, rounded, total
+from ledger.core.quantity import UNKNOWN, Quantity, below, larger, rounded, total
 from ledger.core.worksheet import Facts, Sheet
 from ledger.rules.reserve import if_any
 
@@ -25,11 +25,16 @@ def split(facts: Facts, method: SplitMethod) -> Sheet:
 def dc_transfer(facts: Facts, method: SplitMethod) -> Sheet:
     """Unless another key is stated, the assets are apportioned by the 最低積立基準額."""
     sheet = Sheet("dc_transfer", facts)
-    before = sheet.given("minimum_funding_uncut")
-    moved = sheet.derive("transferred_assets", before - sheet.given("minimum_funding_cut"), "令54条の2第4号")
-    keys = (
-        (sheet.given("key_total"), sheet.given("key_moved")) if facts["key_total"].known else (before, moved)
-    )
+    if facts["amount"].known and not facts["minimum_funding_cut"].known:
+        moved = sheet.given("transferred_assets", facts["amount"])
+        before = UNKNOWN if facts["key_total"].known else sheet.given("minimum_funding_uncut")
+    else:
+        before = sheet.given("minimum_funding_uncut")
+        moved = sheet.derive(
+            "transferred_assets", before - sheet.given("minimum_funding_cut"), "令54条の2第4号"
+        )
+    by_key = facts["key_total"].known or facts["key_moved"].known
+    keys = (sheet.given("key_total"), sheet.given("key_moved")) if by_key else (before, moved)
     own = _apportioned(sheet, "assets_apportioned", sheet.given("net_assets"), *keys, method)
     sheet.derive("transfer_contributions", larger(moved - own, 0), "令54条の4")
     return sheet
@@ -53,7 +58,7 @@ def exit_contribution(facts: Facts, method: ExitMethod) -> Sheet:
     """Our reading: the employer bears one share of each plan-wide figure, and the whole of its own schedules."""
     sheet = Sheet("employer_exit", facts)
     shared = method != "1" or facts["special_contribution_pv"].value != 0
-    share = sheet.given("exit_share", mark="reading") if shared else Quantity(0)
+    share = _share(sheet) if shared else Quantity(0)
     amounts: list[Quantity] = []
     if method != "3":
         common = [special * share for special in if_any(sheet, "special_contribution_pv")]
@@ -73,6 +78,14 @@ def exit_contribution(facts: Facts, method: ExitMethod) -> Sheet:
     other = if_any(sheet, "other_contribution")
     sheet.derive("exit_contribution", total(chosen, *other), f"{EXIT}{method}号" + ", 3項" * bool(other))
     return sheet
+
+
+def _share(sheet: Sheet) -> Quantity:
+    if sheet.facts["exit_share"].known or not sheet.facts["employer_payroll"].known:
+        return sheet.given("exit_share", mark="reading")
+    return sheet.derive(
+        "exit_share", sheet.given("employer_payroll") / sheet.given("payroll"), mark="secondary"
+    )
 
 
 def termination(facts: Facts) -> Sheet:

@@ -24,8 +24,11 @@ class ComingYear(NamedTuple):
 def adjustment(facts: Facts, years: Sequence[ComingYear] = (), *, reset: bool = False) -> Sheet:
     """One rate on the unadjusted benefits, so that it never compounds. Our reading of phasing is equal steps."""
     sheet = Sheet("adjustment", facts)
-    funds = assets_line(sheet) + sheet.given("risk_sharing_contribution_pv")
-    funds = sheet.derive("benefit_funds", funds, f"{ARTICLE}イ")
+    if facts["benefit_funds"].known and not facts["risk_sharing_contribution_pv"].known:
+        funds = sheet.given("benefit_funds")
+    else:
+        whole = assets_line(sheet) + sheet.given("risk_sharing_contribution_pv")
+        funds = sheet.derive("benefit_funds", whole, f"{ARTICLE}イ")
     unadjusted, risk = sheet.given("unadjusted_benefit_pv"), sheet.given("deterioration_risk")
     sheet.derive("funded_share", funds / unadjusted, "規則25条の2第2項")
     sheet.derive("excess_ratio", (funds - unadjusted - risk / 2) / unadjusted, "規則25条の2第2項")

@@ -1,10 +1,12 @@
 """Calculators for a split, an exit, a move to DC, a plan's end, the DC limit and a リスク分担型企業年金."""
 
+from ledger.core.findings import Notice
 from ledger.core.text import Text
 from ledger.events.life import DcInputs, ExitInputs, SplitInputs
 from ledger.events.parts import RiskSharingInputs
 from ledger.plan.funding import lump_sums
 from ledger.plan.funding.adjustment import adjust_benefits
+from ledger.plan.kinds import kind_of
 from ledger.plan.posting import Posting
 from ledger.rules import other_plan, reorganisation, risk_sharing
 from nenkin.calc.calculator import Calculator, Inputs, adopt, fields_of
@@ -30,12 +32,38 @@ def _other_plan(post: Posting, inputs: Inputs) -> None:
 
 
 def _adjustment_rate(post: Posting, inputs: Inputs) -> None:
+    parts = ("net_assets", "risk_sharing_contribution_pv")
+    if "benefit_funds" in inputs and any(post.facts[name].known for name in parts):
+        message = Text(
+            "State the 給付財源, or the assets and the contributions that make it, and not both.",
+            "給付財源か、その内訳の積立金と掛金収入現価の、どちらか一方を入力します。",
+        )
+        post.object("contradiction", message, risk_sharing.ARTICLE)
+    for name in () if "benefit_funds" in inputs else parts:
+        if not post.facts[name].known:
+            post.require(
+                name, Text("it is part of the 給付財源", "給付財源の算定に必要です"), risk_sharing.ARTICLE
+            )
     if post.possible("unadjusted_benefit_pv", inputs["unadjusted_benefit_pv"], 1, None, risk_sharing.ARTICLE):
         adjust_benefits(post, inputs["date"], inputs.get("yearly_benefit_pvs"))
 
 
+def _employer_exit(post: Posting, inputs: Inputs) -> None:
+    if post.books.ended:
+        post.object(PLAN_ENDED, ended=post.books.ended)
+    else:
+        kind_of(post.books).find_exit_contribution(post, fields_of(ExitInputs, inputs))
+
+
 _KEYS = ("key_total", "key_moved")
 _PENSIONERS = ("method", "pensioners_total", "pensioners_moved")
+
+PLAN_ENDED = Notice(
+    "plan_ended",
+    "法83条, 88条",
+    "The plan ended on {ended}, so no employer can leave it. Choose an earlier date.",
+    "この制度は{ended}に終了しているため、脱退の試算はできません。それより前の時点を指定してください。",
+)
 
 CALCULATORS = {
     "split": Calculator(
@@ -47,7 +75,7 @@ CALCULATORS = {
     ),
     "employer-exit": Calculator(
         "employer_exit",
-        lambda post, inputs: lump_sums.find_exit_contribution(post, fields_of(ExitInputs, inputs)),
+        _employer_exit,
         required=("method",),
         optional=tuple(name for name in ExitInputs.model_fields if name != "method"),
         model=(ExitInputs,),
@@ -81,13 +109,11 @@ CALCULATORS = {
     "adjustment-rate": Calculator(
         "adjustment",
         _adjustment_rate,
-        required=(
+        required=("unadjusted_benefit_pv", "deterioration_risk"),
+        optional=(
             "net_assets",
             "risk_sharing_contribution_pv",
-            "unadjusted_benefit_pv",
-            "deterioration_risk",
-        ),
-        optional=(
+            "benefit_funds",
             "actuarial_assets",
             "adjustment_timing",
             "phasing_years",

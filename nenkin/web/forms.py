@@ -83,7 +83,7 @@ _USUAL: dict[str, tuple[str, ...]] = {
         "carried_deficit",
         "reason",
     ),
-    "employer_exit": ("date", "employer", "method", "share", "unit", "reason"),
+    "employer_exit": ("date", "employer", "method", "exit_share", "unit", "reason"),
     "termination": ("date", "unit", "net_assets", "minimum_funding", "reason"),
     "void": ("date", "reason"),
     "sign_off": ("fiscal_year", "role", "by", "date", "note"),
@@ -158,7 +158,7 @@ _OWN_HINTS = {
     ("plan_transfer", "carried_deficit"): Text(
         "The part that moves.", "一緒に移す額です。なければ空欄にします。"
     ),
-    ("employer_exit", "share"): Text(
+    ("employer_exit", "exit_share"): Text(
         "The employer's part of the plan, such as 10%. Blank: by its payroll in the books.",
         "その事業所が制度全体に占める割合です（例: 10%）。空欄なら帳簿の給与総額の比を使います。",
     ),
@@ -332,7 +332,7 @@ class Form:
             joined(
                 [
                     *trail,
-                    label("yearly_amount" if yearly else "exit_share" if path == "share" else found.name),
+                    label("yearly_amount" if yearly else found.name),
                 ],
                 " / ",
                 "／",

@@ -15,6 +15,7 @@ from ledger.rules.risk_sharing import ARTICLE, PHASING, ComingYear
 
 _RESULTS = ("benefit_funds", "funded_share", "excess_ratio", "adjustment_rate", "benefit_pv")
 _LIST = "yearly_benefit_pvs"
+_HIGHEST_RATE = 10  # above this, it is a percentage without its sign
 
 
 def adjust_benefits(post: Posting, day: date, yearly: Sequence[int] | None, *, reset: bool = False) -> None:
@@ -26,8 +27,12 @@ def adjust_benefits(post: Posting, day: date, yearly: Sequence[int] | None, *, r
     standing = books.adjustment.get(books.years.after(year_end)) if delayed else None
     post.default("current_adjustment_rate", standing or (earlier[-1] if earlier else Quantity(1)))
     last, sheet = post.facts["current_adjustment_rate"], risk_sharing.adjustment(post.facts, reset=reset)
+    post.possible("current_adjustment_rate", last, 0, _HIGHEST_RATE, ARTICLE)
     progress = _progress(post, delayed)
-    if progress and not reset and sheet["adjustment_rate"].value not in (None, last.value):
+    if progress and not reset and not last.known:
+        why = Text("the new rate moves from it", "新しい調整率は、この率から段階的に改定します")
+        post.require("current_adjustment_rate", why, PHASING)
+    elif progress and not reset and sheet["adjustment_rate"].value not in (None, last.value):
         if years := _coming_years(post, year_end, progress, yearly or ()):
             sheet = risk_sharing.adjustment(post.facts, years)
             post.possible("adjustment_rate", sheet["adjustment_rate"], 0, None, PHASING, _LIST)
@@ -37,9 +42,9 @@ def adjust_benefits(post: Posting, day: date, yearly: Sequence[int] | None, *, r
     rates = [post.here(line) for line in sheet if line.name == "yearly_adjustment_rate"]
     rates.append(post.facts["adjustment_rate"])
     post.set("next_adjustment_rate", rates[0])
-    books.adjustment = {year_end: Quantity(1) if reset else last} | {
-        books.years.after(year_end, count): rate for count, rate in enumerate(rates, 1)
-    }
+    coming = {books.years.after(year_end, count): rate for count, rate in enumerate(rates, 1)}
+    books.adjustment = {} if reset else {year_end: last} | coming
+    post.withdraw("benefits_adjusted")
     if (rate := post.facts["adjustment_rate"]).value not in (None, 1):
         message = Text(
             "The funds for benefits (給付財源) of {funds} call for a 調整率 of {rate} on the unadjusted benefits.",

@@ -2,13 +2,13 @@
 
 from ledger.core.findings import Notice
 from ledger.core.glossary import label
-from ledger.core.quantity import UNKNOWN, ZERO, Quantity, larger, rounded
+from ledger.core.quantity import ZERO, Quantity, larger, rounded
 from ledger.core.text import Text, joined
 from ledger.core.worksheet import Facts, missing_inputs
 from ledger.events.life import DcInputs, ExitInputs, SplitInputs
 from ledger.plan.contributions.running import booked_value
 from ledger.plan.posting import Posting, said
-from ledger.rules import reorganisation
+from ledger.rules import reorganisation, reserve
 from ledger.rules.calendar import end_of
 from ledger.rules.layers import worth
 from ledger.rules.reorganisation import EXIT, SPLIT
@@ -26,17 +26,24 @@ def split_assets(post: Posting, inputs: SplitInputs) -> None:
 
 
 def move_to_dc(post: Posting, inputs: DcInputs) -> None:
+    """A stated amount may be recorded without what its lump sum is calculated from. That is then unknown."""
     facts, article = _stated(post, inputs), "令54条の2第4号"
     before, after = facts["minimum_funding_uncut"], facts["minimum_funding_cut"]
-    keys = (facts["key_total"], facts["key_moved"]) if facts["key_total"].known else (before, before - after)
-    if (
+    moved = (before - after).otherwise(facts["amount"])
+    keys = (facts["key_total"], facts["key_moved"]) if facts["key_total"].known else (before, moved)
+    if not (
         post.possible("minimum_funding_uncut", before, 1, None, article)
         and post.possible("minimum_funding_cut", after, None, before, article)
+        and post.possible("amount", facts["amount"], None, before, article)
         and _keys_fit(post, inputs, facts, *keys)
     ):
-        sheet = reorganisation.dc_transfer(facts, inputs.method or "pro_rata")
-        post.adopt(sheet, "transferred_assets", "transfer_contributions")
-        _require_missing(post, sheet["transfer_contributions"], "令54条の4")
+        return
+    sheet = reorganisation.dc_transfer(facts, inputs.method or "pro_rata")
+    owed = post.adopt(sheet, "transferred_assets", "transfer_contributions")["transfer_contributions"]
+    if not facts["amount"].known:
+        _require_missing(post, owed, "令54条の4")
+    elif not owed.known:
+        post.not_evaluated("not_evaluated", sheet.key, missing_inputs(owed), "令54条の4")
 
 
 def _keys_fit(post: Posting, inputs: SplitInputs, facts: Facts, whole: Quantity, part: Quantity) -> bool:
@@ -84,7 +91,10 @@ def find_exit_contribution(post: Posting, inputs: ExitInputs) -> None:
         x.part and x.part.employer for x in books.layers("special")
     ):
         facts |= _by_schedules(post, inputs.employer)
-    facts["exit_share"] = facts["share"].otherwise(_share_of_payroll(post, inputs.employer))
+    if "reserve" in taken and "actuarial_assets" not in taken and inputs.method in ("2", "5"):
+        facts["reserve"] = _reserve_on_those_assets(post, booked, facts)
+    if not facts["exit_share"].known:
+        _enter_payrolls(post, facts, inputs.employer)
     sheet = post.adopt(reorganisation.exit_contribution(facts, inputs.method), "exit_contribution")
     _require_missing(post, sheet["exit_contribution"], EXIT)
     if used := [label(line.name) for line in sheet if line.name in taken and line.known and books.year_seq]:
@@ -102,14 +112,23 @@ def _by_schedules(post: Posting, employer: str | None) -> dict[str, Quantity]:
     return dict(zip(("own_special_pv", "special_contribution_pv"), values, strict=True))
 
 
-def _share_of_payroll(post: Posting, employer: str | None) -> Quantity:
-    """Funds go by payroll, by a secondary source. An employer that is listed in several 給付区分 has no single one."""
+def _reserve_on_those_assets(post: Posting, booked: Facts, stated: Facts) -> Quantity:
+    """Inside the band the reserve moves with the assets, so the last one beside newer assets would show a false deficit."""
+    assets = {name: stated[name] for name in ("net_assets", "actuarial_assets")}
+    sheet = reserve.reserve(booked.plus(**assets), closing=False)
+    if not sheet["reserve"].known or sheet["reserve"].value == booked["reserve"].value:
+        return booked["reserve"]
+    return post.here(post.adopt(sheet)["reserve"])
+
+
+def _enter_payrolls(post: Posting, facts: Facts, employer: str | None) -> None:
+    """An employer that is listed in several 給付区分 has no single payroll."""
     own = [part for part in post.books.parts.values() if employer and part.employer == employer]
-    return (
-        Quantity((own[0].payroll / post.facts["payroll"]).value)
-        if len(own) == 1 and own[0].payroll
-        else UNKNOWN
-    )
+    if len(own) == 1 and own[0].payroll:
+        facts.setdefault("employer_payroll", Quantity(own[0].payroll, seq=own[0].seq))
+    whole = facts.setdefault("payroll", post.facts["payroll"])
+    if facts["employer_payroll"].known and post.possible("payroll", whole, 1, None, EXIT):
+        post.possible("employer_payroll", facts["employer_payroll"], None, whole, EXIT)
 
 
 def _stated(post: Posting, inputs: SplitInputs | ExitInputs) -> Facts:
@@ -118,7 +137,7 @@ def _stated(post: Posting, inputs: SplitInputs | ExitInputs) -> Facts:
 
 def _require_missing(post: Posting, result: Quantity, article: str) -> None:
     for name in missing_inputs(result):
-        wanted = {"exit_share": "share", "own_special_pv": "special_contribution_pv"}.get(name, name)
+        wanted = "special_contribution_pv" if name == "own_special_pv" else name
         post.require(name, Text("the amount is calculated from it", "金額の算定に必要です"), article, wanted)
 
 

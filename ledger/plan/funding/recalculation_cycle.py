@@ -91,14 +91,17 @@ def answer_duties(post: Posting, event: Recalculation, base_date: date, start: d
         post.withdraw("recalculation_overdue")
     _check_against_duties(post, base_date, start)
     post.discharge(*_BY_APPROVAL)
+    awaited = any(owed.code == "transfer_recalculation" for owed in books.obligations)
     for owed in books.obligations:
         is_since = base_date >= (owed.about or base_date)
         if (owed.code in _BY_BASE_DATE and is_since) or (
             owed.code == "transfer_recalculation" and (is_since or moves)
         ):
             post.discharge(owed.code, about=owed.about)
-    if moves:
-        books.reorganised_at = base_date
+    if moves and event.trigger:
+        post.withdraw("transfer_after_valuation")
+        last = event.date if awaited else deadlines.latest_start(base_date, extended=True)
+        books.foreseen = event.trigger, last
     if base_date >= (books.base_date or base_date):
         post.forget("waived_members")
         start_recalculation_cycle(post, base_date)

@@ -1,5 +1,6 @@
 """What a later event changes about the latest year-end: never its verdicts, but what follows from them."""
 
+from collections.abc import Callable
 from datetime import date
 
 from ledger.core.findings import Notice
@@ -64,7 +65,13 @@ def revise_after_late_recalculation(post: Posting, event: Recalculation) -> None
         recheck_decision(post)
 
 
-def revise_after_recalculation(post: Posting, event: Recalculation, base_date: date, valued: Facts) -> None:
+def revise_after_recalculation(
+    post: Posting,
+    event: Recalculation,
+    base_date: date,
+    valued: Facts,
+    by_kind: Callable[[Facts, Facts], None],
+) -> None:
     """規則58条1項1号: the amount, the exemption and the ceiling go by the recalculated figures, in `valued`."""
     books, stated = post.books, event.numbers()
     revised = {name: post.here(stated[name]) for name in _RESTATED if name in stated}
@@ -80,8 +87,7 @@ def revise_after_recalculation(post: Posting, event: Recalculation, base_date: d
         year.pop("minimum_funding_scaled", None)
     if reshaped and event.minimum_funding is None:
         year.pop("minimum_funding", None)
-    if valued["benefit_funds"].known:
-        year["minimum_funding"] = year["net_assets"]  # 規則55条3項
+    by_kind(year, valued)
     _restate_outlook(post, year, revised)
     new_contributions = books.schedules != post.before.schedules
     if short and new_contributions:

@@ -92,7 +92,10 @@ def take_effect(post: Posting, *, all_of_them: bool = False) -> bool:
             post.move(reserve_drawdown=released, reserve_top_up=added, deficit_cleared=cleared)
         for name, value in approved.facts.items():
             post.carry(name, value)
-        books.kind, books.standard, books.adjustment = approved.kind, approved.standard, approved.adjustment
+        books.kind, books.standard = approved.kind, approved.standard
+        # The 調整率 of a later closing stands, unless the recalculation starts it again at 1.
+        if not approved.adjustment or min(approved.adjustment) >= min(books.adjustment, default=date.min):
+            books.adjustment = approved.adjustment
         books.moved_at_base += approved.moved_assets
     return bool(due)
 

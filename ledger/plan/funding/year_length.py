@@ -1,9 +1,13 @@
 """A 事業年度 of six to eighteen months (令69条, 規則113条)."""
 
+from collections.abc import Mapping
 from datetime import date
+from itertools import count as counting
+from itertools import takewhile
 
 from ledger.core.findings import Notice
-from ledger.plan.books import Obligation
+from ledger.core.quantity import Quantity
+from ledger.plan.books import Books, Obligation
 from ledger.plan.posting import Posting
 from ledger.rules import deadlines
 from ledger.rules.calendar import DAY, Years, add_months, month_end
@@ -22,6 +26,8 @@ def set_next_year_end(post: Posting, day: date) -> None:
     earliest, latest = (add_months(books.year_end, months) for months in (SHORTEST, LONGEST))
     if day != month_end(day):
         post.object(NOT_A_MONTH_END, field="next_year_end", day=day)
+    elif books.year_end.day == 1 and day == earliest - DAY:
+        post.object(OPENED_ON_FIRST_DAY, field="date", first=books.year_end, before=books.year_end - DAY)
     elif not earliest <= day <= latest:
         first = books.year_end + DAY
         post.object(
@@ -32,6 +38,24 @@ def set_next_year_end(post: Posting, day: date) -> None:
     else:
         old, books.years = books.years, books.years.with_next_end(day)
         books.obligations = tuple(_moved(post, owed, old) for owed in books.obligations)
+        _move_year_ends(books, old)
+
+
+def _move_year_ends(books: Books, old: Years) -> None:
+    """What was set for the second year to come, say, still belongs to the second."""
+
+    def moved(end: date) -> date:
+        count = sum(1 for _ in takewhile(lambda n: old.after(books.year_end, n) <= end, counting(1)))
+        return books.years.after(books.year_end, count) if count else end
+
+    def rekeyed(rates: Mapping[date, Quantity]) -> dict[date, Quantity]:
+        return {moved(end): rate for end, rate in rates.items()}
+
+    books.adjustment = rekeyed(books.adjustment)
+    books.deferred = tuple(
+        each._replace(first_reflected=moved(each.first_reflected), adjustment=rekeyed(each.adjustment))
+        for each in books.deferred
+    )
 
 
 def _moved(post: Posting, owed: Obligation, old: Years) -> Obligation:
@@ -70,6 +94,13 @@ WRONG_LENGTH = Notice(
     "To set the end of a later year, date the change in that year.",
     "事業年度は6か月以上1年6か月以内です。{first}からの年度の末日は{earliest}から{latest}までの間で、{day}にはできません。"
     "その次の年度の末日を定めるときは、その年度中の日付で記録してください。",
+)
+OPENED_ON_FIRST_DAY = Notice(
+    "year_length",
+    ARTICLE,
+    "An opening has the balances at the end of its day, so this first year would be a day short of six months. "
+    "For a plan that starts on {first}, date the opening {before}.",
+    "開始残高はその日の終わりの残高なので、初年度が6か月に1日足りません。{first}に始まる制度なら、開始残高の日付を{before}にします。",
 )
 ALREADY_OVER = Notice(
     "year_length",

@@ -5,16 +5,15 @@ from datetime import date
 from ledger.core.findings import Notice
 from ledger.core.text import Text
 from ledger.events.fiscal import Recalculation
-from ledger.events.parts import Terms
 from ledger.plan.books import FIGURE_GROUPS
-from ledger.plan.contributions import other_plan, parts
+from ledger.plan.contributions import parts
 from ledger.plan.contributions import recalculated_contributions as contributions
 from ledger.plan.contributions.running import stated_schedules
 from ledger.plan.funding import revision, unreflected
 from ledger.plan.funding.recalculation_cycle import answer_duties
 from ledger.plan.funding.stated_rates import check_stated_rates
-from ledger.plan.kinds import kind_by_terms, kind_of
-from ledger.plan.kinds.conversion import convert
+from ledger.plan.kinds import kind_of
+from ledger.plan.kinds.conversion import convert_at_recalculation, enter_plan_kind
 from ledger.plan.posting import Posting
 from ledger.plan.reported import new_contributions_start
 from ledger.plan.reserve import basis, valuation
@@ -34,8 +33,8 @@ ARTICLE = "実務基準 第4節1(1)④"
 def post_recalculation(post: Posting, event: Recalculation) -> Posting:
     """Returns the posting that has its figures: one on the books of its base date, if a closing leaves it out."""
     base_date, books = event.base_date or event.date, post.books
+    event = enter_plan_kind(post, event)
     _check_dates(post, event, base_date)
-    books.terms = books.terms.amended(Terms(plan_kind=event.plan_kind)) if event.plan_kind else books.terms
     first_reflected = max(event.first_reflected or date.min, books.years.next_end)
     is_late, is_deferred = base_date < books.valuation_date, first_reflected > books.years.next_end
     if not is_deferred:
@@ -51,7 +50,9 @@ def post_recalculation(post: Posting, event: Recalculation) -> Posting:
     if is_late:
         revision.revise_after_late_recalculation(post, event)
     else:
-        revision.revise_after_recalculation(post, event, base_date, base.facts)
+        revision.revise_after_recalculation(
+            post, event, base_date, base.facts, kind_of(base.books).revise_year
+        )
     answer_duties(post, event, base_date, new_contributions_start(event))
     books.recalculated_on = event.date
     claimed = {seq for seq, day in books.lone_drawdowns if day >= base_date}
@@ -64,9 +65,7 @@ def _recalculate(post: Posting, event: Recalculation, base_date: date) -> None:
     books, is_new_date = post.books, base_date != post.before.valuation_date
     if is_new_date:
         books.earlier = post.before
-    _check_standard(post, event, base_date)
-    books.standard = event.standard or "new"
-    convert(post, kind_by_terms(books))
+    convert_at_recalculation(post, event, base_date)
     kind = kind_of(books)
     release_valuation(post)
     post.forget(*FIGURE_GROUPS["recalculation"])
@@ -81,8 +80,7 @@ def _recalculate(post: Posting, event: Recalculation, base_date: date) -> None:
     valuation.check_unit_jump(post, event)
     contributions.check_start_dates(post, event, base_date)
     kind.recalculate(post, event, base_date)
-    other_plan.set_again(post, event, base_date, simple=kind.is_simplified)
-    revision.remember_recalculated_base(post, event, base_date, scales=kind.is_simplified)
+    kind.finish_recalculation(post, event, base_date)
     books.valuation_date, books.rescheduled = base_date, frozenset()
 
 
@@ -129,30 +127,6 @@ def _check_dates(post: Posting, event: Recalculation, base_date: date) -> None:
             "承認済みの変更を決算に織り込まないには、合理的な理由が必要です",
         )
         post.require("reason", why, ARTICLE)
-
-
-def _check_standard(post: Posting, event: Recalculation, base_date: date) -> None:
-    if event.standard != "old":
-        first_day = post.law.day("new_standard_first_start", base_date)
-        if deadlines.latest_start(base_date, extended=True) < first_day:
-            post.warn(NEW_STANDARD_TOO_EARLY, first=first_day, base=base_date)
-        return
-    last_day = post.law.day("old_standard_last_base_date", base_date)
-    if post.before.standard == "new":
-        message = Text(
-            "The plan is on the new standard (新基準) and cannot go back to the old one (旧基準).",
-            "新基準に移行した制度は、旧基準に戻れません。",
-        )
-    elif base_date > last_day:
-        message = Text(
-            "The old standard (旧基準) is only for base dates up to {last}. This one is {base}.",
-            "旧基準を使えるのは計算基準日が{last}までの財政計算です。この再計算では{base}になっています。",
-            last=last_day,
-            base=base_date,
-        )
-    else:
-        return
-    post.object("old_standard_ended", message, "実務基準 第5節 経過措置", "standard")
 
 
 RECALCULATION_NOT_REFLECTED = Notice(
@@ -209,11 +183,4 @@ NOT_A_YEAR_END = Notice(
     ARTICLE,
     "{reflected} cannot be the first closing to reflect it. That is a year-end from {first} to {last}.",
     "初めて織り込む事業年度末を{reflected}にはできません。{first}から{last}までの事業年度末を入力してください。",
-)
-NEW_STANDARD_TOO_EARLY = Notice(
-    "new_standard_too_early",
-    "実務基準 第3節2(5)",
-    "The new standard (新基準) is for contributions from {first}, which a base date of {base} cannot set. "
-    "If the old one was used, state `standard: old`.",
-    "新基準は{first}以降に適用する掛金のためのもので、計算基準日{base}では使えません。該当すれば「基準」を「旧基準」にしてください。",
 )

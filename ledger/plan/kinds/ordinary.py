@@ -6,11 +6,15 @@ from ledger.core.findings import Notice
 from ledger.core.glossary import field_label
 from ledger.core.quantity import Quantity
 from ledger.core.text import Text
+from ledger.core.worksheet import Facts
 from ledger.events.fiscal import Closing, ContributionChange, Opening, Recalculation
-from ledger.events.life import Termination
-from ledger.events.parts import RiskSharingInputs
-from ledger.plan.contributions import at_year_end, past_service, risk_contribution
+from ledger.events.life import ExitInputs, Termination
+from ledger.events.parts import PlanKind, RiskSharingInputs
+from ledger.plan.books import FIGURE_GROUPS
+from ledger.plan.contributions import at_year_end, other_plan, past_service, risk_contribution
 from ledger.plan.contributions import recalculated_contributions as contributions
+from ledger.plan.contributions.running import FUNDED, keep
+from ledger.plan.funding import lump_sums, revision
 from ledger.plan.posting import Posting
 from ledger.plan.reserve import basis, valuation
 from ledger.plan.reserve.smoothing import value_assets
@@ -19,7 +23,14 @@ from ledger.rules import appropriation, recalculation, reserve
 
 
 class Ordinary:
-    is_simplified = False
+    plan_kind: PlanKind = "ordinary"
+    may_retain_reserve = True
+    # What a fall in its assets can bring about.
+    margins: tuple[str, ...] = (
+        "margin_before_deficit",
+        "margin_before_recalculation",
+        "margin_before_breach",
+    )
 
     def open(self, post: Posting, event: Opening) -> None:
         self.refuse_foreign(post, event)
@@ -31,6 +42,8 @@ class Ordinary:
 
     def close(self, post: Posting, event: Closing) -> None:
         self.refuse_foreign(post, event)
+        if post.facts["benefit_funds"].known:  # a late recalculation has converted it since
+            post.forget(*FIGURE_GROUPS["risk_sharing"])
         summary = event.actuarial_liability is None and event.benefit_pv is None
         value_assets(post, event, required=not summary)
         basis.keep_interest_rate(post, event)
@@ -46,6 +59,16 @@ class Ordinary:
         self.refuse_foreign(post, event)
         self.set_contributions(post, event, base_date)
         self.evaluate(post)
+
+    def finish_recalculation(self, post: Posting, event: Recalculation, base_date: date) -> None:
+        """What later years and the employers go by."""
+        other_plan.set_again(post, event, base_date, simple=False)
+        revision.remember_recalculated_base(post, event, base_date, scales=False)
+
+    def revise_year(self, year: Facts, valued: Facts) -> None:
+        """The year-end as a recalculation restates it. One that closed as リスク分担型 had no 数理債務."""
+        if year["benefit_funds"].known:
+            year |= {name: valued[name] for name in ("actuarial_liability", "exceptional_contribution_pv")}
 
     def set_contributions(self, post: Posting, event: Recalculation, base_date: date) -> None:
         """In the standard's order: 標準, 特別, then リスク対応掛金."""
@@ -92,6 +115,9 @@ class Ordinary:
             )
         post.set("minimum_funding", event.minimum_funding)
 
+    def find_exit_contribution(self, post: Posting, inputs: ExitInputs) -> None:
+        lump_sums.find_exit_contribution(post, inputs)
+
     def open_risk(self, post: Posting, event: Opening) -> None:
         post.state(deterioration_risk=event.deterioration_risk)
         self._check_risk_value(post)
@@ -115,6 +141,11 @@ class Ordinary:
 
     def check_limits(self, post: Posting, event: Opening | Recalculation, base_date: date) -> None:
         """Whether the plan may be of this kind."""
+
+    def enter(self, post: Posting) -> None:
+        """On closing as this kind, with no recalculation that converted the plan."""
+        for kind in FUNDED:
+            keep(post, kind, None)
 
     def leave(self, post: Posting) -> None:
         """Before the plan turns into another kind."""

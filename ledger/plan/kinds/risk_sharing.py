@@ -7,14 +7,16 @@ from ledger.core.findings import Notice
 from ledger.core.glossary import field_label, label
 from ledger.core.quantity import UNKNOWN, ZERO, Quantity, rounded
 from ledger.core.text import Text
+from ledger.core.worksheet import Facts
 from ledger.events.fiscal import Closing, ContributionChange, Opening, Recalculation
-from ledger.events.life import Termination
+from ledger.events.life import ExitInputs, Termination
 from ledger.events.parts import RiskInputs
 from ledger.events.schedules import PresentValues
 from ledger.plan.books import FIGURE_GROUPS
-from ledger.plan.contributions import at_year_end, parts, past_service, running
+from ledger.plan.contributions import at_year_end, other_plan, parts, running
 from ledger.plan.contributions import recalculated_contributions as contributions
 from ledger.plan.contributions.running import FUNDED, design_for, keep, set_schedule, stated_schedules
+from ledger.plan.funding import revision
 from ledger.plan.funding.adjustment import adjust_benefits
 from ledger.plan.kinds.ordinary import Ordinary
 from ledger.plan.posting import Posting, said
@@ -36,15 +38,21 @@ _JOINING = ("merger", "succession", "transfer", "headcount", "other")
 class RiskSharing(Ordinary):
     """Its schedules are the parts of its contribution: what the 標準掛金 and 補足掛金 would have been."""
 
+    plan_kind = "risk_sharing"
+    may_retain_reserve = False
+    margins = ("margin_before_benefit_cut",)
+
     def open(self, post: Posting, event: Opening) -> None:
         self.refuse_foreign(post, event)
         if event.standard == "old" or event.simplified:
             _refuse_standard(post)
         at_year_end.open_contributions(post, event)
+        for kind in FUNDED if event.normal_contribution else ():
+            keep(post, kind, post.books.layers(kind))  # a part that is not stated does not exist
         post.state(deterioration_risk=event.deterioration_risk)
         if post.facts["current_adjustment_rate"].known:
             post.books.adjustment = {event.date: post.facts["current_adjustment_rate"]}
-        self._value(post, event, event.date)
+        self._value_year(post, event)
         self.estimate_year_end(post)
 
     def close(self, post: Posting, event: Closing) -> None:
@@ -52,27 +60,44 @@ class RiskSharing(Ordinary):
         value_assets(post, event, required=True)
         basis.keep_interest_rate(post, event)
         basis.keep_deterioration_risk(post, event)
-        self._value(post, event, event.date)
+        self._value_year(post, event)
 
     def recalculate(self, post: Posting, event: Recalculation, base_date: date) -> None:
         converting = post.before.kind != "risk_sharing"
-        afresh = converting or event.trigger == "benefit_change"
+        afresh = _is_afresh(post, event)
         if event.standard == "old" or post.books.terms.simplified:
             _refuse_standard(post)
         post.forget("current_adjustment_rate", *_NEEDED[:2])
         post.state(**{name: getattr(event, name) for name in ("current_adjustment_rate", *_NEEDED[:2])})
+        for name in ("retained_reserve", "top_up"):
+            if getattr(event, name):
+                post.warn(NOTHING_RETAINED, name=field_label(name))
         if afresh and event.normal_contribution_pv is not None:
             self._fix_as_ordinary(post, event, base_date)
         else:
             self.refuse_foreign(post, event)
             self.set_risk(post, event, base_date)
-            past_service.retain_reserve(post, event)
-            post.set("separate_reserve", post.facts["retained_reserve"])
-            past_service.clear_deficit(post)
+            _release_balances(post)
             _take_stated_schedules(post, event, base_date, afresh=afresh)
         self._value(post, event, base_date, reset=afresh)
+        post.set("minimum_funding", post.facts["net_assets"])
         if afresh:
             _check_start(post, converting)
+
+    def finish_recalculation(self, post: Posting, event: Recalculation, base_date: date) -> None:
+        """Its 他制度掛金相当額 stands until the 標準掛金 part is set again (令和3年省令150号 12条1項2号)."""
+        normal = post.books.layers("normal") != post.before.layers("normal") or (
+            event.annual_normal_contribution
+            not in (None, post.before.facts["annual_normal_contribution"].value)
+        )
+        if normal or _is_afresh(post, event):
+            super().finish_recalculation(post, event, base_date)
+        else:
+            other_plan.enter_stated(post, event.other_plan_contribution)
+            revision.remember_recalculated_base(post, event, base_date, scales=False)
+
+    def revise_year(self, year: Facts, valued: Facts) -> None:
+        year["minimum_funding"] = year["net_assets"]  # 規則55条3項
 
     def _fix_as_ordinary(self, post: Posting, event: Recalculation, base_date: date) -> None:
         """1項: the 標準掛金 and 補足掛金 that an ordinary plan would set, on the unadjusted benefits."""
@@ -85,11 +110,13 @@ class RiskSharing(Ordinary):
             post.before = replace(
                 post.before, facts=post.books.successor().facts, rescheduled=post.books.rescheduled
             )
-        self.set_contributions(
-            post,
-            event.model_copy(update={"benefit_pv": benefits.yen, "trigger": "benefit_change"}),
-            base_date,
-        )
+        ordinary = {
+            "benefit_pv": benefits.yen,
+            "trigger": "benefit_change",
+            "retained_reserve": 0,
+            "top_up": None,
+        }
+        self.set_contributions(post, event.model_copy(update=ordinary), base_date)
         for kind in FUNDED:
             if post.facts[f"{kind}_contribution_pv"].value == 0:
                 keep(post, kind, ())
@@ -98,6 +125,15 @@ class RiskSharing(Ordinary):
         if stated is not None:
             post.set(name, stated)
             running.compare_with_schedule(post, name, stated, ours, valuation.rounding_allowed(event, 4))
+
+    def _value_year(self, post: Posting, event: Opening | Closing) -> None:
+        """A year known from a published summary has its reserve, and no 調整率."""
+        if valuation.reported_reserve(event) is None or any(post.facts[name].known for name in _NEEDED[:2]):
+            self._value(post, event, event.date)
+            return
+        post.forget(*_ORDINARY, "benefit_pv", *FIGURE_GROUPS["risk_sharing"])
+        post.books.adjustment = {event.date: UNKNOWN}
+        valuation.take_reported_reserve(post, event)
 
     def _value(self, post: Posting, event: Valuing, day: date, *, reset: bool = False) -> None:
         post.forget(*_ORDINARY, "benefit_pv")
@@ -128,6 +164,16 @@ class RiskSharing(Ordinary):
         post.set("minimum_funding", event.minimum_funding)
         self.estimate_year_end(post)
 
+    def find_exit_contribution(self, post: Posting, inputs: ExitInputs) -> None:
+        """It has no 特別掛金 and is never short, so only what the event itself states can give a lump sum."""
+        market = post.facts["net_assets"].yen if inputs.net_assets is None else inputs.net_assets
+        valued = post.facts["actuarial_assets"].yen if inputs.net_assets is None else market
+        valued = valued if inputs.actuarial_assets is None else inputs.actuarial_assets
+        own = {"special_contribution_pv": 0, "reserve": valued, "minimum_funding": market}
+        unstated = {name: amount for name, amount in own.items() if getattr(inputs, name) is None}
+        super().find_exit_contribution(post, inputs.model_copy(update=unstated))
+        post.inform(EXIT_FROM_RISK_SHARING)
+
     def set_risk(self, post: Posting, event: Recalculation, base_date: date) -> None:
         """The 告示 for this kind is not on file, and the ordinary standard method does not apply."""
         for name in RiskInputs.model_fields:
@@ -139,8 +185,12 @@ class RiskSharing(Ordinary):
         for path, name, _ in stated_schedules(event):
             if name != "admin_contribution":
                 _refuse_change(post, name, path)
+        for prefix, holder, _ in (("", event, None), *parts.scheduled(post, event.parts)):
+            for kind in FUNDED[:2]:
+                if getattr(holder, f"{kind}_flexible_payment"):
+                    _refuse_change(post, f"{kind}_contribution", f"{prefix}{kind}_flexible_payment")
         for name in _ORDINARY:
-            if getattr(event, name, None):
+            if getattr(event, name, None) is not None:
                 _refuse_field(post, name)
 
     def check_changed_risk(self, post: Posting, old: Quantity) -> None:
@@ -151,13 +201,31 @@ class RiskSharing(Ordinary):
             if getattr(event, name):
                 _refuse_field(post, name)
 
+    def enter(self, post: Posting) -> None:
+        if post.books.terms.simplified:
+            _refuse_standard(post)
+        super().enter(post)
+        _release_balances(post)
+
     def leave(self, post: Posting) -> None:
         """Its contribution ends with it, but for what would have been the 標準掛金."""
         post.forget(*FIGURE_GROUPS["risk_sharing"], "current_adjustment_rate")
         post.books.adjustment = {}
+        post.withdraw("benefits_adjusted")
         for kind in FUNDED:
             post.set(f"{kind}_contribution_pv", 0)
             keep(post, kind, ())
+
+
+def _is_afresh(post: Posting, event: Recalculation) -> bool:
+    """At the start, and at a change of benefit design (1項)."""
+    return post.before.kind != "risk_sharing" or event.trigger == "benefit_change"
+
+
+def _release_balances(post: Posting) -> None:
+    """All of the assets are funds for benefits, so none of them can be set aside."""
+    post.move(reserve_drawdown=post.facts["separate_reserve"], deficit_cleared=post.facts["carried_deficit"])
+    post.state(separate_reserve=0, carried_deficit=0)
 
 
 def _take_stated_schedules(post: Posting, event: Recalculation, base_date: date, *, afresh: bool) -> None:
@@ -181,7 +249,7 @@ def _take_stated_schedules(post: Posting, event: Recalculation, base_date: date,
     post.state(risk_funding=event.risk_funding, added_risk_funding=event.added_risk_funding)
     for kind in FUNDED:
         if afresh:
-            keep(post, kind, () if kind == "exceptional" else None)
+            keep(post, kind, () if kind == "exceptional" or event.normal_contribution else None)
         parts.set_schedules_of_parts(post, event.parts, kind, base_date, start)
         if spec := getattr(event, f"{kind}_contribution"):
             amount = post.here(event.risk_funding) if kind == "risk" else UNKNOWN
@@ -237,6 +305,21 @@ INPUT_NOT_USED = Notice(
     "The stated 最低積立基準額 of {stated} is not used. That of a リスク分担型企業年金 is its assets, {assets}.",
     "最低積立基準額の入力値{stated}は使っていません。リスク分担型企業年金では、積立金の額{assets}と同額になります。",
 )
+NOTHING_RETAINED = Notice(
+    "input_not_used",
+    "規則25条の2第1項2号",
+    "{name} is not used. All the assets of a リスク分担型企業年金 are funds for benefits, so on our reading its "
+    "別途積立金 is released in full.",
+    "{name}は使っていません。リスク分担型企業年金では積立金の全額が給付財源になるため、別途積立金は全額を取り崩します（本製品の解釈）。",
+)
+EXIT_FROM_RISK_SHARING = Notice(
+    "exit_from_risk_sharing",
+    "法78条3項, 規則25条の2第2項",
+    "A リスク分担型企業年金 has no 特別掛金 and no shortfall to share. If the exit would lower its ratios, the "
+    "leavers may be given a 調整率 of their own, which the ledger does not calculate.",
+    "リスク分担型企業年金には、分担する特別掛金や積立不足がありません。脱退で積立割合などが下がる場合は、"
+    "資格を喪失する加入者の調整率を別に定めることができます（本製品では算定しません）。",
+)
 LIABILITY_UNFUNDED = Notice(
     "liability_unfunded",
     f"{ARTICLE}第1項",
@@ -278,6 +361,7 @@ NO_SUCH_FIELD = Notice(
 NO_SUCH_STANDARD = Notice(
     "wrong_kind_of_plan",
     "規則25条",
-    "A リスク分担型企業年金 can be on neither the old standard (旧基準) nor the simplified one (簡易な基準).",
-    "リスク分担型企業年金は、旧基準や簡易な基準では実施できません。",
+    "A リスク分担型企業年金 can be on neither the old standard (旧基準) nor the simplified one (簡易な基準). "
+    "A plan that was simplified states `simplified: no` in a terms change first.",
+    "リスク分担型企業年金は、旧基準や簡易な基準では実施できません。簡易な基準だった制度は、先に規約変更でその適用をやめます。",
 )

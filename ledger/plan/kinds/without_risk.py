@@ -6,7 +6,9 @@ from ledger.core.findings import Notice
 from ledger.core.glossary import field_label
 from ledger.core.quantity import Quantity
 from ledger.events.fiscal import Closing, Opening, Recalculation
+from ledger.plan.contributions import other_plan
 from ledger.plan.contributions.running import keep, stated_schedules
+from ledger.plan.funding import revision
 from ledger.plan.kinds.ordinary import Ordinary
 from ledger.plan.posting import Posting
 from ledger.plan.reserve.valuation import Valuing
@@ -52,7 +54,9 @@ class OldStandard(Ordinary):
 class Simplified(OldStandard):
     """規則52条, 65条, 66条."""
 
-    is_simplified = True
+    def finish_recalculation(self, post: Posting, event: Recalculation, base_date: date) -> None:
+        other_plan.set_again(post, event, base_date, simple=True)
+        revision.remember_recalculated_base(post, event, base_date, scales=True)
 
     def estimate_year_end(self, post: Posting) -> None:
         facts = post.facts

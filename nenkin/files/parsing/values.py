@@ -46,6 +46,8 @@ def parse_value(kind: Kind, value: object, unit: int = 1) -> int | bool | Decima
             return parse_rate(value, kind)
         case Kind.YEARS:
             return parse_years(value)
+        case Kind.FACTOR if isinstance(value, str) and folded(value).endswith("%"):
+            return parse_rate(value, kind)
         case Kind.FACTOR:
             return parse_decimal(value)
         case Kind.FLAG:
