@@ -71,12 +71,19 @@ def unreadable(plan: str, seq: object, head_hash: str) -> Rows:
     return rows
 
 
-def summary_row(plan: Plan, timeline: Timeline) -> Row:
+def summary_row(plan: Plan, timeline: Timeline, *, of_a_year: bool) -> Row:
+    """A year's timeline ends at its closing, so its recalculation is looked for beyond that."""
     notes = year_findings(plan)
     closed = closed_years(timeline)
-    shown = [note for end in notes if end in closed for note in notes[end]]
+    year_end, whole = max(closed), plan.timeline if of_a_year else timeline
+    shown = [
+        note for end in notes if end in closed and (end == year_end or not of_a_year) for note in notes[end]
+    ]
+    at_closing = _books(timeline.steps[closed[year_end]], ())
     return (
         _latest(plan, timeline, notes)
+        | {f"closed_{name}": at_closing[name] for name in (*HEADLINE, *RATIOS)}
+        | _recalculated(whole.steps, list(closed_years(whole))).get(year_end, _NO_RECALCULATION)
         | _marks(shown)
         | {"approval_required": approval_required(plan.entries)}
     )

@@ -28,7 +28,7 @@ from sqlalchemy import (
 from ledger.core.glossary import Figure
 from ledger.plan.books import HEADLINE
 from projections.model_rows import LATEST_YEAR, RATIOS, month_number, search_key
-from projections.read_models import day, figures, plan_years
+from projections.read_models import day, figures, plan_years, recalculated
 
 Flag = Literal[
     "failed_test",
@@ -86,7 +86,8 @@ class Total:
 class Portfolio:
     """`fiscal_year` is None for each plan's latest closing, and `years` are those that any plan has closed.
 
-    `listed` and `counts` follow the search alone. `matching`, the totals and the rows also follow the filters.
+    `listed` and `counts` follow the search alone. `matching`, the totals and the rows also follow the filters, and
+    `narrowed` is how many of those rows have each flag.
     The totals are of every page, at closing, and without plans that have ended unless a year is asked for.
     """
 
@@ -100,6 +101,7 @@ class Portfolio:
     rows: tuple[PlanYear, ...]
     offset: int
     next_offset: int | None
+    narrowed: dict[str, int]
 
 
 @dataclass(frozen=True, slots=True)
@@ -121,7 +123,10 @@ def portfolio(
     rows = _rows(query, only, today)
     tests = _tests(rows, query.fiscal_year, awaiting, today)
     chosen = and_(true(), *(tests[flag] for flag in query.filters))
-    counted = select(func.count(), *(func.count().filter(test) for test in (chosen, *tests.values())))
+    narrowing = [and_(chosen, test) for test in tests.values()] if query.filters else []
+    counted = select(
+        func.count(), *(func.count().filter(test) for test in (chosen, *tests.values(), *narrowing))
+    )
     listed, matching, *counts = connection.execute(counted.select_from(rows)).one()
     summed = select(*(each(rows.c[name]) for name in HEADLINE for each in (func.sum, func.count)))
     running = rows.c.ended_on.is_(None) if query.fiscal_year is None else true()
@@ -139,12 +144,13 @@ def portfolio(
         today,
         _years(connection, only),
         listed,
-        dict(zip(tests, counts, strict=True)),
+        dict(zip(tests, counts[: len(tests)], strict=True)),
         matching,
         totals,
         tuple(_plan_year(dict(row)) for row in found),
         query.offset,
         end if end < matching else None,
+        dict(zip(tests, counts[-len(tests) :], strict=True)),
     )
 
 
@@ -204,7 +210,6 @@ def _years(connection: Connection, only: Collection[str] | None) -> tuple[int, .
 
 
 def _plan_year(row: dict[str, Any]) -> PlanYear:
-    base_date = day(row["recalculation_base_date"])
     return PlanYear(
         row["plan"],
         row["name"],
@@ -218,7 +223,7 @@ def _plan_year(row: dict[str, Any]) -> PlanYear:
         day(row["first_due"]),
         day(row["ended_on"]),
         figures(row),
-        base_date,
-        {name: row[f"recalculated_{name}"] for name in HEADLINE} if base_date else None,
+        day(row["recalculation_base_date"]),
+        recalculated(row),
         not row["earlier"],
     )

@@ -1,7 +1,7 @@
 """SQL read models: every plan's latest state and each of its years. They hold nothing that the events do not."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -10,6 +10,7 @@ from sqlalchemy import (
     BigInteger,
     Boolean,
     Column,
+    ColumnElement,
     Connection,
     Integer,
     MetaData,
@@ -110,6 +111,8 @@ class PlanSummary:
     """A plan whose opening was voided has its seq and hash and nothing else.
 
     `restated` and `restated_after_sign_off` count years: all of the plan's, or the one that was asked for.
+    `figures` are as the books stand, with the ratios of the last closing. To show one moment, use `at_closing` or
+    `after_recalculation`, which are as in a `PlanYear`.
     """
 
     plan: str
@@ -125,6 +128,8 @@ class PlanSummary:
     restated: int = 0
     restated_after_sign_off: int = 0
     approval_required: bool = False
+    at_closing: dict[str, Figure] = field(default_factory=dict)
+    after_recalculation: dict[str, Figure] | None = None
 
 
 def write(connection: Connection, projected: Sequence[Rows]) -> None:
@@ -186,9 +191,12 @@ def summaries(
 ) -> list[PlanSummary]:
     """As they stand, or as that year was closed. Of two years of that name, this is the later."""
     year = plan_years.c
-    columns = {each.name: each for each in plans.c} | {name: year[name] for name in model_rows.MARKS}
+    columns: dict[str, ColumnElement[Any]] = {each.name: each for each in plans.c}
+    columns |= {name: year[name] for name in model_rows.MARKS}
     if fy is not None:
         columns |= {name: year[name] for name in columns if name in year}
+    columns |= {f"closed_{name}": year[name].label(f"closed_{name}") for name in (*HEADLINE, *RATIOS)}
+    columns |= {each.name: each for each in year if each.name.startswith("recalculat")}
     query = (
         select(*columns.values())
         .join_from(
@@ -207,9 +215,9 @@ def summaries(
     return [_summary(dict(zip(columns, row, strict=True))) for row in connection.execute(query).all()]
 
 
-def summary_of(plan: Plan, timeline: Timeline) -> PlanSummary:
-    """`timeline` is the plan's, as far as the date asked for."""
-    return _summary(model_rows.summary_row(plan, timeline))
+def summary_of(plan: Plan, timeline: Timeline, *, of_a_year: bool) -> PlanSummary:
+    """`timeline` is the plan's, as far as the date or the closing asked for."""
+    return _summary(model_rows.summary_row(plan, timeline, of_a_year=of_a_year))
 
 
 def _summary(row: Row) -> PlanSummary:
@@ -221,12 +229,29 @@ def _summary(row: Row) -> PlanSummary:
         day(row["as_of"]),
         day(row["valuation_date"]),
     )
-    marks = (row[name] for name in model_rows.MARKS)
-    return PlanSummary(*stamp, row["fiscal_year"], row["standard"], row["warnings"], figures(row), *marks)
+    return PlanSummary(
+        *stamp,
+        row["fiscal_year"],
+        row["standard"],
+        row["warnings"],
+        figures(row),
+        row["restated"],
+        row["restated_after_sign_off"],
+        row["approval_required"],
+        figures(row, "closed_"),
+        recalculated(row),
+    )
 
 
-def figures(row: Row) -> dict[str, Figure]:
-    return {name: row[name] for name in HEADLINE} | {name: _ratio(row[name]) for name in RATIOS}
+def figures(row: Row, prefix: str = "") -> dict[str, Figure]:
+    amounts = {name: row[prefix + name] for name in HEADLINE}
+    return amounts | {name: _ratio(row[prefix + name]) for name in RATIOS}
+
+
+def recalculated(row: Row) -> dict[str, Figure] | None:
+    return (
+        {name: row[f"recalculated_{name}"] for name in HEADLINE} if row["recalculation_base_date"] else None
+    )
 
 
 def day(text: str | None) -> date | None:

@@ -1,4 +1,4 @@
-"""The read model of each year, the rates that administrators add, sessions, and the record of access."""
+"""The read model of each year, the rates that administrators add, sessions, users' rights, and the record of access."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -11,6 +11,8 @@ IN_BYTE_ORDER = sa.String().with_variant(sa.String(collation="C"), "postgresql")
 
 def upgrade() -> None:
     op.add_column("obligations", sa.Column("detail", sa.String))
+    op.add_column("users", sa.Column("manages_users", sa.Boolean))
+    op.add_column("users", sa.Column("temporary_password", sa.Boolean))
     amounts = ("net_assets", "reserve", "risk_adequacy", "separate_reserve", "carried_deficit", "surplus")
     op.create_table(
         "plan_years",

@@ -1,11 +1,21 @@
 """A trustee's commands: portfolio and deadlines."""
 
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from nenkin.cli.options import Fy, Json, app, both, terminal
-from nenkin.views.portfolio import deadline_tables, portfolio_tables
+from ledger.core.findings import UsageError
+from ledger.core.text import Text
+from nenkin.cli.options import Force, Fy, Json, app, both, terminal
+from nenkin.cli.terminal import Terminal
+from nenkin.exports.lists import ListFormat
+from nenkin.files.output import write_file
+from nenkin.views.deadlines import deadline_tables
+from nenkin.views.portfolio import portfolio_tables
+from nenkin.views.tables import Table
 from projections.portfolio import FLAGS, SORTS
 
 Search = Annotated[
@@ -13,6 +23,36 @@ Search = Annotated[
 ]
 Offset = Annotated[int, typer.Option(min=0, help=both("Rows to pass over.", "読み飛ばす件数。"))]
 Rows = Annotated[int | None, typer.Option(min=1, help=both("At most this many rows.", "示す件数の上限。"))]
+ListFile = Annotated[
+    Path | None,
+    typer.Option(
+        "--out",
+        "-o",
+        help=both(
+            "Write every row to this .xlsx or .csv file.",
+            "該当する全件を .xlsx か .csv のファイルに出力します。",
+        ),
+    ),
+]
+
+
+def _write(
+    out: Terminal, path: Path, contents: Callable[[ListFormat], bytes], *, paged: bool, force: bool
+) -> None:
+    if paged:
+        message = Text(
+            "A file has every row. Leave out --offset and --limit.",
+            "ファイルには全件を出力します。--offset と --limit は外してください。",
+        )
+        raise UsageError("one_file", message)
+    if path.suffix.lower() not in (".xlsx", ".csv"):
+        raise UsageError(
+            "unknown_format", Text("Use the ending .xlsx or .csv.", "拡張子は .xlsx か .csv にしてください。")
+        )
+    write_file(path, contents("csv" if path.suffix.lower() == ".csv" else "xlsx"), overwrite=force)
+    out.present(
+        {"files": [str(path)]}, [Table(Text("Wrote {path}", "{path} に出力しました。", path=str(path)))]
+    )
 
 
 @app.command(
@@ -47,10 +87,24 @@ def portfolio(
     ] = False,
     offset: Offset = 0,
     limit: Rows = None,
+    file: ListFile = None,
+    force: Force = False,
     as_json: Json = False,
 ) -> None:
     out = terminal(context, as_json)
     with out.ledger() as ledger:
+        if file:
+            contents = partial(
+                ledger.export_portfolio,
+                fy=fy,
+                filters=filters or (),
+                search=search,
+                sort=sort,
+                descending=descending,
+                language=out.language,
+            )
+            _write(out, file, contents, paged=bool(offset or limit), force=force)
+            return
         found = ledger.portfolio(
             fy=fy,
             filters=filters or (),
@@ -84,10 +138,23 @@ def deadlines(
     search: Search = None,
     offset: Offset = 0,
     limit: Rows = None,
+    file: ListFile = None,
+    force: Force = False,
     as_json: Json = False,
 ) -> None:
     out = terminal(context, as_json)
     with out.ledger() as ledger:
+        if file:
+            contents = partial(
+                ledger.export_deadlines,
+                status=status,
+                code=code,
+                until=until,
+                search=search,
+                language=out.language,
+            )
+            _write(out, file, contents, paged=bool(offset or limit), force=force)
+            return
         found = ledger.deadlines(
             status=status, code=code, until=until, search=search, offset=offset, limit=limit
         )

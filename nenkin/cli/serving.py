@@ -11,7 +11,7 @@ from ledger.core.text import Text
 from nenkin.cli.options import Json, app, both, terminal
 from nenkin.cli.terminal import Terminal
 from nenkin.storage.users import User
-from nenkin.views.access import access_table
+from nenkin.views.access import access_table, plans_granted, role_of
 from nenkin.views.tables import Table
 
 user_app = typer.Typer(no_args_is_help=True)
@@ -96,17 +96,10 @@ def _scope(plans: list[str] | None, all_plans: bool) -> list[str] | None:
 
 
 def _present(out: Terminal, users: tuple[User, ...]) -> None:
-    roles = {
-        "administrator": Text("administrator", "管理者"),
-        "auditor": Text("auditor (reads only)", "監査人（閲覧のみ）"),
-    }
     table = Table(
         Text("Users", "利用者"), (Text("Name", "利用者名"), Text("Role", "役割"), Text("Plans", "制度"))
     )
-    table.rows += [
-        (u.name, roles[u.role], Text("all", "すべて") if u.plans is None else ", ".join(u.plans))
-        for u in users
-    ]
+    table.rows += [(user.name, role_of(user), plans_granted(user.plans)) for user in users]
     out.present({"users": users}, [table])
 
 
@@ -119,20 +112,30 @@ def _present(out: Terminal, users: tuple[User, ...]) -> None:
 def add(
     context: typer.Context,
     name: Name,
-    role: Annotated[RoleName, typer.Option(help=both("An auditor only reads.", "auditor は閲覧のみです。"))],
+    role: Annotated[
+        RoleName,
+        typer.Option(
+            help=both(
+                "An auditor only reads and signs off.",
+                "auditor（監査人）は、閲覧と決算の確認だけができます。",
+            )
+        ),
+    ],
     plans: Plans = None,
     all_plans: AllPlans = False,
+    manages_users: Annotated[
+        bool,
+        typer.Option(
+            "--manage-users",
+            help=both("May manage users in the web app.", "Webアプリで利用者を管理できるようにします。"),
+        ),
+    ] = False,
     as_json: Json = False,
 ) -> None:
     out, scope = terminal(context, as_json), _scope(plans, all_plans)
     with out.ledger() as ledger:
         _present(
-            out,
-            (
-                ledger.users.add(
-                    name, _password(out), "auditor" if role is RoleName.auditor else "administrator", scope
-                ),
-            ),
+            out, (ledger.users.add(name, _password(out), role.value, scope, manages_users=manages_users),)
         )
 
 
@@ -211,6 +214,25 @@ def log(
             Text("For earlier entries: --before {id}", "続きは --before {id}", id=found[limit - 1].id)
         )
     out.present({"access": found[:limit]}, [table])
+
+
+@user_app.command(
+    help=both(
+        "Let an administrator of all plans manage users in the web app.",
+        "全制度の管理者に、Webアプリで利用者を管理する権限を付与します。",
+    )
+)
+def manager(
+    context: typer.Context,
+    name: Name,
+    end: Annotated[
+        bool, typer.Option("--revoke", help=both("Take that right away.", "この権限を取り消します。"))
+    ] = False,
+    as_json: Json = False,
+) -> None:
+    out = terminal(context, as_json)
+    with out.ledger() as ledger:
+        _present(out, (ledger.users.let_manage_users(name, not end),))
 
 
 @user_app.command(help=both("Give a user more plans.", "制度の権限を付与します。"))

@@ -51,3 +51,8 @@ def margin_text(words: str) -> str:
     while len((text := kept.replace("&", "&&").replace("&G", "&&B&BG")).encode("utf-16-le")) > 2 * 180:
         kept = kept[:-1]
     return text
+
+
+def literal(words: str) -> str:
+    """XlsxWriter passes a string wrapped in <r> tags through as XML."""
+    return f"{words} " if words.endswith("</r>") else words

@@ -69,7 +69,7 @@ def plans_then(
             view = viewpoint(session.application.plan(listed.plan), fy, as_of, known_at)
         except NotFound:
             continue
-        yield read_models.summary_of(view.plan, view.timeline)
+        yield read_models.summary_of(view.plan, view.timeline, of_a_year=fy is not None)
 
 
 def _require_time(known_at: KnownAt) -> None:

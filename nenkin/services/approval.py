@@ -47,15 +47,11 @@ def rule(plan: Plan, required: bool, reason: str | None, users: Iterable[User], 
             "Plan {plan} does not require approval.", "制度{plan}は、承認を必要としていません。", plan=plan.id
         )
         raise NenkinError("approval_not_required", message)
-    able = [
-        user
-        for user in users
-        if user.role == "administrator" and (user.plans is None or plan.id in user.plans)
-    ]
-    if required and len(able) < 2:
+    if required and sum(user.administers(plan.id) for user in users) < 2:
         message = Text(
-            "Plan {plan} has fewer than two administrators, so nobody could approve. Add one with `nenkin user add`.",
-            "制度{plan}の管理者が2人に満たないため、承認する人がいません。先に `nenkin user add` で追加してください。",
+            "Plan {plan} has fewer than two administrators, so nobody could approve. "
+            "Add one on the page of users, or with `nenkin user add`.",
+            "制度{plan}の管理者が2人に満たないため、承認する人がいません。先に「利用者の管理」で管理者を追加してください。",
             plan=plan.id,
         )
         raise NenkinError("no_second_administrator", message)

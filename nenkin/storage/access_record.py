@@ -23,7 +23,10 @@ Action = Literal[
     "role_changed",
     "granted",
     "revoked",
+    "made_user_manager",
+    "unmade_user_manager",
     "password_set",
+    "password_changed",
     "token_issued",
     "tokens_revoked",
 ]

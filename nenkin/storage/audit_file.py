@@ -196,7 +196,7 @@ class AuditStore(Store):
     @contextmanager
     def reading(self) -> Iterator[Session]:
         from ledger.store.chain import check_history
-        from nenkin.storage import documents, submissions, users
+        from nenkin.storage import accounts, documents, submissions
 
         engine = create_engine("sqlite://")
         try:
@@ -205,7 +205,7 @@ class AuditStore(Store):
                 read_models.metadata.create_all(connection)
                 documents.metadata.create_all(connection)
                 submissions.metadata.create_all(connection)
-                users.metadata.create_all(connection)
+                accounts.metadata.create_all(connection)
                 connection.execute(insert(tables.events), [row._asdict() for row in rows])
                 plan, _ = check_history(rows[0].plan, rows)
                 if plan:

@@ -1,5 +1,6 @@
 """Only hashes are stored: Argon2 for passwords, SHA-256 for the random tokens."""
 
+import secrets
 import unicodedata
 from hashlib import sha256
 from threading import BoundedSemaphore
@@ -15,6 +16,13 @@ _HASHING = BoundedSemaphore(2)
 
 def digest(text: str) -> str:
     return sha256(text.encode(errors="replace")).hexdigest()
+
+
+def temporary() -> str:
+    """About 78 bits, with no two characters that look alike."""
+    return "-".join(
+        "".join(secrets.choice("abcdefghjkmnprstuvwxyz2345678") for _ in range(4)) for _ in range(4)
+    )
 
 
 def hashed(password: str) -> str:

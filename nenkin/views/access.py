@@ -1,10 +1,11 @@
 """Users, and the record of access, in words."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from ledger.core.text import Text, verbatim
 from nenkin.storage.access_record import Access, Action
-from nenkin.views.tables import Table
+from nenkin.storage.accounts import User
+from nenkin.views.tables import Table, moment
 
 ROLES = {"administrator": Text("administrator", "管理者"), "auditor": Text("auditor", "監査人")}
 
@@ -18,6 +19,9 @@ _ACTIONS: dict[Action, tuple[str, str]] = {
     "granted": ("Granted {plans}", "権限を付与（{plans}）"),
     "revoked": ("Revoked {plans}", "権限を取消し（{plans}）"),
     "password_set": ("Password set", "パスワードを再設定"),
+    "password_changed": ("Changed their own password", "本人がパスワードを変更"),
+    "made_user_manager": ("May now manage users", "利用者を管理する権限を付与"),
+    "unmade_user_manager": ("May no longer manage users", "利用者を管理する権限を取消し"),
     "token_issued": ("API token issued", "APIトークンを発行"),
     "tokens_revoked": ("API tokens revoked", "APIトークンを無効化"),
 }
@@ -33,19 +37,30 @@ def access_table(record: Iterable[Access]) -> Table:
     )
     table = Table(Text("Latest first", "新しい順"), columns, key="access")
     for each in record:
-        local = each.at.astimezone()
-        when = Text(
-            f"{local:%Y-%m-%d %H:%M:%S}", f"{local.year}年{local.month}月{local.day}日 {local:%H:%M:%S}"
-        )
         who = verbatim(each.name) if each.name else Text("(no such user)", "（登録のない名前）")
-        what = Text(*_ACTIONS[each.action], role=ROLES.get(each.role or ""), plans=_plans(each))
-        table.rows.append((when, who, what, verbatim(each.done_by or ""), verbatim(each.address or "")))
+        what = Text(
+            *_ACTIONS[each.action],
+            role=ROLES.get(each.role or ""),
+            plans=plans_granted(None if each.all_plans else each.plans),
+        )
+        table.rows.append(
+            (moment(each.at), who, what, verbatim(each.done_by or ""), verbatim(each.address or ""))
+        )
     if not table.rows:
         table.notes.append(Text("Nothing is on record.", "記録はありません。"))
     return table
 
 
-def _plans(access: Access) -> Text:
-    if access.all_plans:
+def plans_granted(plans: Sequence[str] | None) -> Text:
+    if plans is None:
         return Text("all plans", "全制度")
-    return verbatim(", ".join(access.plans)) if access.plans else Text("no plan", "なし")
+    return Text("{plans}", "{plans}", plans=", ".join(plans)) if plans else Text("no plan", "なし")
+
+
+def role_of(user: User) -> Text:
+    role = ROLES[user.role]
+    return (
+        Text("{role}, manages users", "{role}（利用者の管理も担当）", role=role)
+        if user.manages_users
+        else role
+    )

@@ -1,12 +1,26 @@
 """Sign-offs, evidence and submissions."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from datetime import date
 
 from ledger.core.glossary import choice_label, label
-from ledger.core.text import Text, joined, verbatim
+from ledger.core.text import UNIT, Text, fiscal_year_name, joined, verbatim
 from nenkin.storage.submissions import Submission
-from nenkin.views.events import both_names
-from nenkin.views.tables import DATE, SEQ, YEAR, Cell, Linked, Seq, Table, restated_mark, written
+from nenkin.views.events import both_names, stated_value
+from nenkin.views.tables import (
+    AMOUNT,
+    DATE,
+    ITEM,
+    SEQ,
+    YEAR,
+    Cell,
+    Linked,
+    Seq,
+    Table,
+    Value,
+    moment,
+    restated_mark,
+)
 from projections.assurance import Assurance, Attachment, YearStanding
 
 STATUS = {
@@ -29,19 +43,40 @@ def assurance_tables(found: Assurance) -> list[Table]:
 
 def years_table(found: Assurance) -> Table:
     """Latest first. Years before the plan began to record any of this say nothing, and are left out."""
+    pays = any(year.shortfall_paid is not None for year in found.years)
     columns = (
         YEAR,
-        Text("Signed off by", "確認した者"),
+        Text("Closing recorded by", "決算の記録者・承認者"),
+        Text("Its evidence", "決算の証憑"),
+        Text("Signed off by", "決算の確認"),
         Text("Report filed", "報告書の提出日"),
+        *[Text("特例掛金 paid ({u})", "特例掛金の拠出額（{u}）", u=UNIT)] * pays,
         Text("Restated", "訂正"),
     )
     table = Table(Text("Years", "年度別の状況"), columns, key="standing")
-    marked = [year.fiscal_year for year in found.years if year.sign_offs or year.filed_on or year.restated]
+    marked = [
+        year.fiscal_year
+        for year in found.years
+        if year.sign_offs or year.filed_on or year.restated or year.documents or year.shortfall_paid
+    ]
     first = min([*marked, *(year.fiscal_year for year in found.years[-3:])], default=0)
     for year in (year for year in reversed(found.years) if year.fiscal_year >= first):
         moved = restated_mark(year.year_end, year.restated.from_seq) if year.restated else None
-        table.rows.append((str(year.fiscal_year), _signed(year), year.filed_on, moved))
+        paid = None if year.shortfall_paid is None else Value("amount", year.shortfall_paid)
+        table.rows.append(
+            (year.fiscal_year, *_closing(found, year), _signed(year), year.filed_on, *[paid] * pays, moved)
+        )
     return table
+
+
+def _closing(found: Assurance, year: YearStanding) -> tuple[Cell, Cell]:
+    if year.seq is None:
+        return Text("the closing was voided", "決算は取消済み"), None
+    who = both_names(year.recorded_by or "", year.approved_by)
+    if year.seq in found.unapproved:
+        who = Text("{who}, not approved", "{who}（承認なし）", who=who)
+    count = Linked(Text("{n}", "{n}件", n=len(year.documents)), "events", year.seq)
+    return Linked(who, "events", year.seq), count if year.documents else Text("none", "なし")
 
 
 def _signed(year: YearStanding) -> Text:
@@ -60,7 +95,7 @@ def sign_offs_table(years: Iterable[YearStanding]) -> list[Table]:
         SEQ,
         YEAR,
         label("role"),
-        label("by"),
+        Text("Signed by, and their opinion", "確認者・意見"),
         DATE,
         Text("Recorded by", "記録者"),
         Text("Since then", "確認後の数値"),
@@ -75,15 +110,37 @@ def sign_offs_table(years: Iterable[YearStanding]) -> list[Table]:
             table.rows.append(
                 (
                     Seq(mark.seq),
-                    str(year.fiscal_year),
+                    year.fiscal_year,
                     choice_label("role", mark.role),
-                    verbatim(mark.by),
+                    joined(map(verbatim, filter(None, (mark.by, mark.note))), "\n", "\n"),
                     mark.date,
                     who,
                     since,
                 )
             )
     return [table] if table.rows else []
+
+
+def sealed_tables(found: Assurance, seq: int) -> list[Table]:
+    """What the event `seq` sealed, if it is a sign-off in force."""
+    tables = []
+    for year in found.years:
+        for mark in (mark for mark in year.sign_offs if mark.seq == seq):
+            title = Text(
+                "The figures of {year} as signed off",
+                "確認した時点の{year}の数値",
+                year=fiscal_year_name(year.fiscal_year),
+            )
+            rows: list[Sequence[Cell]] = [
+                (label(name), stated_value(name, value)) for name, value in mark.figures.items()
+            ]
+            if mark.outdated:
+                rows.append((Text("Since then", "確認後の数値"), restated_mark(year.year_end, mark.seq)))
+            head = Text(
+                "The head hash that it sealed: {h}", "確認した時点の末尾のハッシュ値 {h}", h=mark.head_hash
+            )
+            tables.append(Table(title, (ITEM, AMOUNT), rows, [head], key="sealed", exact=True))
+    return tables
 
 
 def documents_table(documents: Iterable[Attachment]) -> Table:
@@ -105,9 +162,25 @@ def documents_table(documents: Iterable[Attachment]) -> Table:
             file = Text("{name}: removed by #{n}", "{name}：#{n}で削除済み", name=name, n=each.ended_by)
         about = [verbatim(words) for words in (each.title, each.issuer) if words]
         about += [Text("voided by #{n}", "#{n}で取消済み", n=each.ended_by)] * (each.status == "voided")
-        attached = f"{written(each.recorded_at, 'en')}\n{each.recorded_by}"
+        attached = joined(
+            [moment(each.recorded_at), both_names(each.recorded_by, each.approved_by)], "\n", "\n"
+        )
+        subject = Text(
+            "#{n} {type}\n{date}",
+            "#{n} {type}\n{date}",
+            n=each.supports,
+            type=choice_label("type", each.supports_type),
+            date=each.supports_date,
+        )
         table.rows.append(
-            (Seq(each.seq), Seq(each.supports), file, joined(about, "\n", "\n"), attached, each.sha256)
+            (
+                Seq(each.seq),
+                Linked(subject, "events", each.supports),
+                file,
+                joined(about, "\n", "\n"),
+                attached,
+                each.sha256,
+            )
         )
     table.notes += [] if table.rows else [_NONE]
     return table
@@ -149,7 +222,7 @@ def submissions_table(title: Text | None, submissions: Iterable[Submission]) -> 
     )
     for each in submissions:
         plans = _first_few([verbatim(plan) for plan in each.plans])
-        submitted = f"{written(each.submitted_at, 'en')}\n{each.submitted_by}"
+        submitted = joined([moment(each.submitted_at), verbatim(each.submitted_by)], "\n", "\n")
         outcome = "\n".join(filter(None, (each.decided_by, each.reason)))
         table.rows.append(
             (
@@ -172,11 +245,14 @@ def _contents(submission: Submission) -> Text:
                 "{type} of {date}, corrected",
                 "{date}の{type}の訂正",
                 type=choice_label("type", e["type"]),
-                date=e["date"],
+                date=date.fromisoformat(e["date"]),
             )
             if "corrects" in e
             else Text(
-                "{type} of {date}", "{date}の{type}", type=choice_label("type", e["type"]), date=e["date"]
+                "{type} of {date}",
+                "{date}の{type}",
+                type=choice_label("type", e["type"]),
+                date=date.fromisoformat(e["date"]),
             )
             for e in submission.events
         ]

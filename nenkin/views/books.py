@@ -1,9 +1,9 @@
-"""The state at a date, the years, and the list of plans."""
+"""The state at a date, and the years."""
 
 from collections.abc import Iterable, Mapping, Sequence
 
 from ledger.core.glossary import Figure, choice_label, label
-from ledger.core.text import UNIT, Text, fiscal_year_name, verbatim
+from ledger.core.text import UNIT, Text, fiscal_year_name
 from ledger.plan.books import FIGURE_GROUPS
 from ledger.rules.calendar import add_months
 from nenkin.views.lineage import ending_label, transfers_table
@@ -16,7 +16,6 @@ from nenkin.views.tables import (
     YEAR,
     Cell,
     FiscalYear,
-    PlanName,
     Seq,
     Table,
     Value,
@@ -25,7 +24,6 @@ from nenkin.views.tables import (
     restated_mark,
 )
 from projections.history import History, Year
-from projections.read_models import PlanSummary
 from projections.separate_reserve import ReserveMovement
 from projections.state import State
 
@@ -195,29 +193,3 @@ def year_tables(history: History) -> list[Table]:
 def history_tables(history: History) -> list[Table]:
     movements = movements_table(history.reserve_movements)
     return [heading(history), *year_tables(history), movements, *findings_table(history.findings)]
-
-
-def plans_table(plans: Iterable[PlanSummary]) -> Table:
-    names = ("net_assets", "reserve", "going_concern_ratio", "discontinuance_ratio")
-    columns = (
-        Text("Plan", "制度"),
-        Text("Name", "名称"),
-        YEAR,
-        *map(label, names),
-        Text("Warnings", "要確認"),
-        SEQ,
-    )
-    table = Table(Text("Plans", "制度一覧"), columns, key="plans")
-    for plan in plans:
-        values = (Value(name, plan.figures[name]) for name in names)
-        table.rows.append(
-            (
-                PlanName(plan.plan),
-                verbatim(plan.name) if plan.name else Text("(opening voided)", "（開始残高は取消済み）"),
-                plan.fiscal_year,
-                *values,
-                plan.warnings,
-                plan.seq,
-            )
-        )
-    return table

@@ -1,11 +1,12 @@
-"""The whole book's closings and deadlines, as tables."""
+"""The whole book's closings, as tables."""
+
+from collections.abc import Iterable
 
 from ledger.core.glossary import label
-from ledger.core.text import Text, fiscal_year_name, joined, verbatim
-from nenkin.views.funding import STATUS
-from nenkin.views.tables import ARTICLE, ITEM, YEN, Cell, PlanName, Table, Value
-from projections.agenda import Deadlines
+from ledger.core.text import UNIT, Text, fiscal_year_name, joined, verbatim
+from nenkin.views.tables import ITEM, SEQ, YEAR, YEN, Cell, Linked, PlanName, Table, Value
 from projections.portfolio import SORTS, Flag, PlanYear, Portfolio
+from projections.read_models import PlanSummary
 
 FLAG_LABELS: dict[Flag, Text] = {
     "failed_test": Text("Failed a test", "基準に抵触"),
@@ -18,43 +19,58 @@ FLAG_LABELS: dict[Flag, Text] = {
     "awaiting_approval": Text("Awaiting approval", "承認待ち"),
     "ended": Text("Ended", "終了済み"),
 }
-_PLAN, _NAME, _YEAR_END = Text("Plan", "制度"), Text("Name", "名称"), Text("Year-end", "事業年度末")
-_DUE, _PLANS = Text("Due", "期限"), Text("Plans", "制度数")
+PLAN, NAME, YEAR_END = Text("Plan", "制度"), Text("Name", "名称"), Text("Year-end", "事業年度末")
+DUE, PLANS = Text("Due", "期限"), Text("Plans", "制度数")
 _OTHER_SORTS = {
-    "plan": _PLAN,
-    "name": _NAME,
-    "year_end": _YEAR_END,
+    "plan": PLAN,
+    "name": NAME,
+    "year_end": YEAR_END,
     "warnings": Text("Warnings", "要確認"),
-    "first_due": _DUE,
+    "first_due": DUE,
 }
 SORT_LABELS = {name: _OTHER_SORTS.get(name) or label(name) for name in SORTS}
 
-_SHOWN = ("net_assets", "reserve", "going_concern_ratio", "discontinuance_ratio")
+SHOWN = ("net_assets", "reserve", "surplus", "going_concern_ratio", "discontinuance_ratio")
+
+_MARKS = Text("Marks", "状況")
+AT_CLOSING = Text("At closing ({u})", "決算時（{u}）", u=UNIT)
+_RECALCULATED = Text("Reserve after recalculation", "再計算後の責任準備金")
+_NO_BOOKS = Text("(opening voided)", "（開始残高は取消済み）")
+
+
+def year_shown(book: Portfolio) -> Text:
+    if book.fiscal_year is None:
+        return Text("each plan's latest year", "各制度の直近の年度")
+    return fiscal_year_name(book.fiscal_year)
 
 
 def portfolio_tables(book: Portfolio) -> list[Table]:
-    when = Text("each plan's latest year", "各制度の直近の年度")
-    when = when if book.fiscal_year is None else fiscal_year_name(book.fiscal_year)
-    counts = Table(Text("Plans: {when}", "制度一覧（{when}）", when=when), key="counts")
+    counts = Table(Text("Plans: {when}", "制度一覧（{when}）", when=year_shown(book)), key="counts")
     counts.rows.append((Text("All", "すべて"), f"{book.listed:,}"))
     counts.rows += [(name, f"{book.counts[flag]:,}") for flag, name in FLAG_LABELS.items()]
-    recalculated = Text("Reserve after recalculation", "再計算後責任準備金")
-    columns = _PLAN, _NAME, _YEAR_END, *map(label, _SHOWN), recalculated, Text("Marks", "状況")
-    rows = Table(
-        Text("At closing (yen)", "決算時（円）"), columns, [_row(row) for row in book.rows], key="plans"
-    )
-    rows.notes += _page_note(book.offset, len(book.rows), book.matching)
-    if not all(row.in_totals for row in book.rows):
-        rows.notes.append(
-            Text(
-                "Where two years of a plan start in one calendar year, the totals have the later.",
-                "同じ年に始まる年度が2つある制度は、後の年度だけを合計に含めています。",
-            )
+    columns = PLAN, NAME, YEAR_END, *map(label, SHOWN), _RECALCULATED, _MARKS
+    rows = Table(AT_CLOSING, columns, key="plans")
+    rows.rows += [
+        (
+            PlanName(row.plan),
+            name_of(row),
+            row.year_end,
+            *figures_of(row),
+            joined(map(FLAG_LABELS.__getitem__, marks_of(row))),
         )
-    totals = Table(Text("Totals at closing", "決算時の合計"), (ITEM, YEN, _PLANS), key="totals")
+        for row in book.rows
+    ]
+    rows.notes += page_note(book.offset, len(book.rows), book.matching)
+    return [counts, rows, totals_table(book)] if book.matching else [counts, rows]
+
+
+def totals_table(book: Portfolio) -> Table:
+    totals = Table(Text("Totals at closing", "決算時の合計"), (ITEM, YEN, PLANS), key="totals")
     totals.rows += [(label(name), Value(name, t.amount), f"{t.plans:,}") for name, t in book.totals.items()]
     totals.notes.append(
-        Text("Each total is of the plans whose figure is known.", "それぞれ、数値がわかる制度の合計です。")
+        Text(
+            "Each total is of the plans whose figure is known.", "それぞれ、金額がわかる制度だけの合計です。"
+        )
     )
     if book.fiscal_year is None:
         totals.notes.append(
@@ -63,40 +79,56 @@ def portfolio_tables(book: Portfolio) -> list[Table]:
                 "直近の年度は制度によって異なることがあります。終了した制度は含めていません。",
             )
         )
-    return [counts, rows, totals] if book.matching else [counts, rows]
-
-
-def _row(row: PlanYear) -> list[Cell]:
-    figures = [Value(name, row.at_closing[name]) if row.year_end else None for name in _SHOWN]
-    after = Value("reserve", row.after_recalculation["reserve"]) if row.after_recalculation else None
-    marks = joined(FLAG_LABELS[flag] for flag in row.flags if flag != "failed_test")
-    name = verbatim(row.name) if row.name else Text("(no books)", "（帳簿なし）")
-    return [PlanName(row.plan), name, row.year_end, *figures, after, marks]
-
-
-def deadline_tables(found: Deadlines) -> list[Table]:
-    title = Text("Due across all plans as of {day}", "{day}時点の全制度の対応事項", day=found.as_of)
-    counts = Table(title, key="counts")
-    counts.rows += [(name, f"{found.by_status[status]:,}") for status, name in STATUS.items()]
-    items = Table(
-        None, (Text("Status", "状態"), _DUE, _PLAN, _NAME, Text("What", "内容"), ARTICLE), key="due"
-    )
-    items.rows += [
-        (
-            STATUS[i.status],
-            i.due,
-            PlanName(i.plan),
-            verbatim(found.names.get(i.plan) or ""),
-            i.message,
-            i.article,
+    if not all(row.in_totals for row in book.rows):
+        totals.notes.append(
+            Text(
+                "Where two years of a plan start in one calendar year, the totals have the later.",
+                "同じ年に始まる年度が2つある制度は、後の年度だけを合計に含めています。",
+            )
         )
-        for i in found.items
+    return totals
+
+
+def plans_table(plans: Iterable[PlanSummary], *, with_seq: bool = True) -> Table:
+    """The list by id, which alone can be had as of any date or time."""
+    columns = [PLAN, NAME, YEAR, *map(label, SHOWN), _RECALCULATED, SORT_LABELS["warnings"], _MARKS, SEQ]
+    table = Table(AT_CLOSING, columns if with_seq else columns[:-1], key="plans")
+    for plan in plans:
+        mark = FLAG_LABELS["restated_after_sign_off" if plan.restated_after_sign_off else "restated"]
+        restated = Linked(mark, "/plans", plan.plan, "assurance") if plan.restated else None
+        row = [
+            PlanName(plan.plan),
+            name_of(plan),
+            plan.fiscal_year,
+            *figures_of(plan),
+            plan.warnings,
+            restated,
+            plan.seq,
+        ]
+        table.rows.append(row[: len(table.columns)])
+    return table
+
+
+def name_of(row: PlanYear | PlanSummary) -> Text:
+    return verbatim(row.name or "") if row.name or row.fiscal_year is not None else _NO_BOOKS
+
+
+def figures_of(row: PlanYear | PlanSummary) -> list[Cell]:
+    """Those of `SHOWN` at closing, and then the reserve after a recalculation, if there was one."""
+    is_closed = (row.year_end if isinstance(row, PlanYear) else row.as_of) is not None
+    after = row.after_recalculation
+    return [
+        *(Value(name, row.at_closing[name]) if is_closed else None for name in SHOWN),
+        Value("reserve", after["reserve"]) if after else None,
     ]
-    items.notes += _page_note(found.offset, len(found.items), found.matching)
-    return [counts, items]
 
 
-def _page_note(offset: int, shown: int, matching: int) -> list[Text]:
+def marks_of(row: PlanYear) -> list[Flag]:
+    """Without the one that two others spell out."""
+    return [flag for flag in row.flags if flag != "failed_test"]
+
+
+def page_note(offset: int, shown: int, matching: int) -> list[Text]:
     if not matching:
         return [Text("Nothing matches.", "該当するものはありません。")]
     if not shown:

@@ -13,14 +13,18 @@ from nenkin.web import (
     assurance,
     assurance_api,
     auditing,
+    deadlines,
     json_api,
     oversight,
     pages,
+    password,
+    plan_list,
     portfolio_api,
     recording,
     sign_in,
     submissions,
     uploading,
+    users,
 )
 from nenkin.web.failures import failure
 from nenkin.web.guards import Guards
@@ -28,6 +32,8 @@ from nenkin.web.site import Site
 
 ROUTERS = (
     sign_in.router,
+    plan_list.router,
+    deadlines.router,
     pages.router,
     auditing.router,
     assurance.router,
@@ -35,6 +41,8 @@ ROUTERS = (
     recording.router,
     uploading.router,
     oversight.router,
+    users.router,
+    password.router,
     assurance_api.router,
     portfolio_api.router,
     json_api.router,

@@ -16,7 +16,7 @@ from nenkin.exports.formats import Format, file_name
 from nenkin.files.checkpoints import parse_checkpoint
 from nenkin.files.parsing import arguments
 from nenkin.files.source import Source
-from nenkin.views.assurance import documents_table
+from nenkin.views.assurance import documents_table, sealed_tables
 from nenkin.views.changes import difference_tables
 from nenkin.views.charts import box_pictures
 from nenkin.views.events import event_title, recorders, remarks, stated_table
@@ -25,7 +25,9 @@ from nenkin.views.tables import findings_table
 from nenkin.views.verification import needs_attention, verification_tables
 from nenkin.web.downloads import saved_as
 from nenkin.web.recording import amendments
+from nenkin.web.restated import before_restatement
 from nenkin.web.visit import Posted, Reader, Visit, When, chosen_file, status_of, when
+from projections.assurance import supporting
 
 router = APIRouter(include_in_schema=False)
 
@@ -103,17 +105,14 @@ def event_page(
             moved = explanation.recalculation
             context["pictures"] = box_pictures(moved.after, moved) if moved else []
     stated = replace(stated_table(found), title=Text("As recorded", "記録した内容"))
-    # A correction rests on its earlier versions' documents too, and every event of a file on that file.
     versions = [found]
     while earlier := versions[-1].event.get("corrects"):
         versions.append(log.event(earlier))
-    documents = [
-        each
-        for each in ledger.assurance(plan, known_at=log.seq).documents
-        if each.seq == seq
-        or each.sha256 == found.source_sha256
-        or any(each.supports == v.seq for v in versions)
-    ]
+    standing = ledger.assurance(plan, known_at=log.seq)
+    documents = [each for each in standing.documents if each.seq == seq]
+    documents = documents or supporting(
+        standing.documents, {each.seq: each.source_sha256 for each in versions}
+    )
     return visit.page(
         "event.html",
         event_title(found),
@@ -121,7 +120,7 @@ def event_page(
         status=status_of(error) if error else 200,
         event=found,
         amendments=amendments(found),
-        tables=[stated],
+        tables=[stated, *sealed_tables(standing, seq)],
         documents=documents,
         documents_table=documents_table(documents),
         recorded=recorded if recorded and recorded <= log.seq else None,
@@ -132,16 +131,23 @@ def event_page(
 
 
 @router.get("/plans/{plan}/diff")
-def diff(visit: Reader, plan: str, from_as_of: str = "", from_known_at: str = "") -> Response:
-    """With nothing chosen: what the last recorded file changed. A blank is the same on both sides."""
+def diff(
+    visit: Reader, plan: str, from_as_of: str = "", from_known_at: str = "", since: str = ""
+) -> Response:
+    """With nothing chosen: what the last recorded file changed. A blank is the same on both sides.
+
+    `since` is a mark in the list of plans, which does not know the seq to compare with.
+    """
     to, log = visit.when, visit.ledger.log(plan, known_at=visit.when["known_at"])
     from_as_of, from_known_at = from_as_of.strip(), from_known_at.strip()
+    if since and not from_known_at:
+        from_known_at = str(before_restatement(visit.years(plan), to["as_of"], since) or "")
     last = next(event for event in reversed(log.events) if event.type not in MEMORANDUM_TYPES)
     earlier = [event.seq for event in log.events[: last.seq] if event.recorded_at != last.recorded_at]
     if earlier and not (from_as_of or from_known_at):
         from_known_at = str(earlier[-1])
-    since = when(from_as_of or to["fy"] or to["as_of"], from_known_at or to["known_at"])
-    sides = {"from_fy": since["fy"], "from_date": since["as_of"], "from_known_at": since["known_at"]}
+    start = when(from_as_of or to["fy"] or to["as_of"], from_known_at or to["known_at"])
+    sides = {"from_fy": start["fy"], "from_date": start["as_of"], "from_known_at": start["known_at"]}
     tables, error = [], None
     try:
         if from_as_of or from_known_at:

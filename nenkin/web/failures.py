@@ -15,7 +15,7 @@ from nenkin.web import recording, sign_in
 from nenkin.web.guards import takes_a_document
 from nenkin.web.outages import for_strangers
 from nenkin.web.uploading import TOO_LARGE
-from nenkin.web.visit import Visit, signed_in, status_of
+from nenkin.web.visit import Visit, see_other, signed_in, status_of
 
 
 async def failure(request: Request, error: Exception) -> Response:
@@ -48,6 +48,8 @@ def _explain(request: Request, error: Exception) -> Response:
         return JSONResponse(
             to_json(error, visit.language), status, {"WWW-Authenticate": "Bearer"} if status == 401 else None
         )
+    if error.code == "temporary_password":
+        return see_other("/password")
     if status == 401:
         try:
             return sign_in.admit_stranger(request)

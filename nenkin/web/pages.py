@@ -1,73 +1,22 @@
 """The pages that show the books."""
 
-from collections.abc import Sequence
-from datetime import UTC, date, datetime
-
 from fastapi import APIRouter
 from fastapi.responses import Response
 
 from ledger.core.findings import NotFound
 from ledger.core.glossary import TERMS, label
 from ledger.core.text import Text
-from nenkin.files.parsing import arguments
-from nenkin.views.books import history_tables, plans_table, state_figure_tables, state_heading
+from nenkin.views.books import history_tables, state_figure_tables, state_heading
 from nenkin.views.charts import box_pictures, history_charts
 from nenkin.views.dossier import headline_table
 from nenkin.views.events import event_title, events_table
 from nenkin.views.funding import agenda_table, comparison_tables, contribution_tables
 from nenkin.views.statements import balance_sheet_table, statements_tables
-from nenkin.views.tables import Table, findings_table, heading
+from nenkin.views.tables import findings_table, heading
 from nenkin.web.articles import ARTICLES
-from nenkin.web.visit import Reader, Visit, When
-from projections.read_models import PlanSummary
+from nenkin.web.visit import Reader, When
 
 router = APIRouter(include_in_schema=False)
-
-PLANS_ON_A_PAGE = 50
-PLANS_WITH_ROUTINE = 5
-
-
-@router.get("/")
-def home(visit: Reader, after: str | None = None, search: str = "") -> Response:
-    found = visit.plans(after=after, limit=PLANS_ON_A_PAGE + 1, search=search or None, **visit.when)
-    plans = found[:PLANS_ON_A_PAGE]
-    return visit.page(
-        "home.html",
-        Text("Plans", "制度一覧"),
-        tables=_home_tables(visit, plans) if plans else [],
-        more=plans[-1].plan if len(found) > len(plans) else None,
-        search=search,
-        after=after,
-    )
-
-
-def _home_tables(visit: Visit, plans: Sequence[PlanSummary]) -> list[Table]:
-    when, routine = visit.when, len(plans) <= PLANS_WITH_ROUTINE
-    day: date | str | None = when["as_of"]
-    if when["fy"] and routine:
-        day = max(plan.as_of for plan in plans if plan.as_of)
-    elif not day and isinstance(known := arguments.knowledge(when["known_at"]), datetime):
-        # Held against today, all that was recorded since would look overdue.
-        day = min(known, datetime.now(UTC)).astimezone().date()
-    shown = visit.ledger.acting_as(visit.user.name if visit.user else "", [plan.plan for plan in plans])
-    listed = plans_table(plans)
-    agenda = agenda_table(shown.due(as_of=day, known_at=when["known_at"], routine=routine))
-    listed.notes.append(Text("Amounts are in yen.", "金額の単位は円です。"))
-    if any(when.values()):
-        listed.notes.append(
-            Text(
-                "A plan is left out if it has no books at the chosen point, or no closing for the chosen year.",
-                "指定した時点に帳簿がない制度と、指定した年度の決算がない制度は表示していません。",
-            )
-        )
-    if not routine:
-        agenda.notes.append(
-            Text(
-                "Routine work that is not yet due is on each plan's page.",
-                "期限前の定例の予定は、各制度の概要に表示します。",
-            )
-        )
-    return [listed, agenda]
 
 
 @router.get("/plans/{plan}")

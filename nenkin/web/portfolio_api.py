@@ -6,12 +6,15 @@ from typing import Annotated
 from fastapi import APIRouter, Depends, Query
 from fastapi.responses import Response
 
+from nenkin.exports.lists import ListFormat
 from nenkin.services.yearly_rates import YearlyRates
 from nenkin.storage.access_record import Access
 from nenkin.storage.added_rates import AddedRate
 from nenkin.web import json_api
+from nenkin.web.deadlines import deadlines_file
 from nenkin.web.json_api import answer
 from nenkin.web.oversight import access_record, require_all_plans
+from nenkin.web.plan_list import portfolio_file
 from nenkin.web.visit import Caller, Visit
 from projections.agenda import Deadlines
 from projections.portfolio import FLAGS, SORTS, Portfolio
@@ -68,6 +71,31 @@ def deadlines(
         status=status, code=code, until=until, search=search, offset=offset, limit=limit
     )
     return answer(visit, found)
+
+
+@router.get("/portfolio/export/{format}", response_class=Response)
+def export_portfolio(
+    visit: Caller,
+    format: ListFormat,
+    fy: str | None = None,
+    filters: str = "",
+    search: str | None = None,
+    sort: str = "plan",
+    descending: bool = False,
+) -> Response:
+    return portfolio_file(visit, format, fy, filters, search, sort, descending)
+
+
+@router.get("/deadlines/export/{format}", response_class=Response)
+def export_deadlines(
+    visit: Caller,
+    format: ListFormat,
+    status: str | None = None,
+    code: str | None = None,
+    until: str | None = None,
+    search: str | None = None,
+) -> Response:
+    return deadlines_file(visit, format, status=status, code=code, until=until, search=search)
 
 
 @router.get("/rates", response_model=YearlyRates)

@@ -30,3 +30,11 @@ def restated_in_sight(years: Sequence[YearStanding], fy: str | None, as_of: str 
         for each in reversed(years)
         if each.restated_after_sign_off or (each.restated and each in closed[-2:])
     ]
+
+
+def before_restatement(years: Sequence[YearStanding], as_of: str | None, mark: str) -> int | None:
+    """The seq before the year that ends on `as_of` was restated, or before any was."""
+    chosen = [each for each in years if as_of in (None, each.year_end.isoformat())]
+    if mark == "restated_after_sign_off":
+        return min((each.sign_offs[-1].seq for each in chosen if each.restated_after_sign_off), default=None)
+    return min((each.restated.from_seq for each in chosen if each.restated), default=None)

@@ -99,7 +99,7 @@ async def _visitors_form(request: Request) -> FormData:
     return await checked_form(request, _visitor(request).csrf)
 
 
-def _address(request: Request) -> str:
+def address_of(request: Request) -> str:
     """uvicorn has put the forwarded address in its place, if it believes the proxy."""
     address, forwarded = request.client.host if request.client else "", request.headers.get("x-forwarded-for")
     if forwarded and address not in forwarded:
@@ -122,7 +122,7 @@ def sign_in(request: Request, form: Annotated[FormData, Depends(_visitors_form)]
     name, password, onward = (str(form.get(field, "")) for field in ("name", "password", "next"))
     try:
         with discreetly():
-            session = visit.site.ledger.users.sign_in(name, password, _address(request))
+            session = visit.site.ledger.users.sign_in(name, password, address_of(request))
     except NenkinError as error:
         return _form(visit, onward, name, error)
     response = see_other(_onward(onward))

@@ -43,6 +43,7 @@ _BY_CODE = {
     "forbidden": 403,
     "bad_csrf": 403,
     "own_submission": 403,
+    "temporary_password": 403,
     "stale_preview": 409,
     "already_decided": 409,
     "no_ledger": 404,
@@ -225,7 +226,7 @@ def _identified(request: Request, secret: str, *, bearer: bool) -> Visit:
         if secret and site.ledger.users.exist():
             user = site.ledger.users.holder(secret, "api" if bearer else "session")
         elif secret and site.token and (same(secret, site.token) if bearer else site.is_session(secret)):
-            user = User(default_user(), "administrator", None)
+            user = User(default_user(), "administrator", None, manages_users=True)
     if user is None:
         raise NenkinError(
             "not_signed_in",
@@ -235,7 +236,16 @@ def _identified(request: Request, secret: str, *, bearer: bool) -> Visit:
 
 
 def signed_in(request: Request) -> Visit:
-    return _identified(request, request.cookies.get(SESSION_COOKIE, ""), bearer=False)
+    visit = _identified(request, request.cookies.get(SESSION_COOKIE, ""), bearer=False)
+    # Someone else has seen it, so nothing is read or recorded under it.
+    if (
+        visit.user
+        and visit.user.temporary_password
+        and request.scope["path"] not in ("/password", "/sign-out")
+    ):
+        message = Text("Change the temporary password first.", "先に仮パスワードを変更してください。")
+        raise NenkinError("temporary_password", message)
+    return visit
 
 
 def api_caller(

@@ -18,7 +18,7 @@ from ledger.store import tables
 from ledger.store.database import Database
 from ledger.store.recorder import Recorder
 from nenkin import Ledger, StorageError
-from nenkin.storage import access_record, added_rates, documents, schema, sign_ins, submissions, users
+from nenkin.storage import access_record, accounts, added_rates, documents, schema, sign_ins, submissions
 from projections import read_models
 from tests.support.histories import ROOT, closing, opening, raw_sql, refusal
 
@@ -65,7 +65,7 @@ def test_the_migrations_build_the_tables_that_the_code_uses(stored, db):
     assert tuple(script.revision for script in scripts.walk_revisions())[::-1] == schema.REVISIONS
     with raw_sql(db) as connection:
         context = MigrationContext.configure(connection, opts={"version_table": "nenkin_schema"})
-        known = (tables, read_models, users, sign_ins, access_record, added_rates, documents, submissions)
+        known = (tables, read_models, accounts, sign_ins, access_record, added_rates, documents, submissions)
         assert compare_metadata(context, [module.metadata for module in known]) == []
 
 

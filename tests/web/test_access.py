@@ -32,7 +32,7 @@ ROUTES = [
     for method in sorted(route.methods)
     if route.path not in ("/sign-in", "/sign-out")
 ]
-WRITING = ("/new", "/upload", "/template", "/record/", "{how}", "/api/events", "{seq}/evidence", "/remove", "/approv", "/return")  # fmt: skip
+WRITING = ("/new", "/upload", "/template", "/record/", "{how}", "/api/events", "{seq}/evidence", "/remove", "/approv", "/return", "/users")  # fmt: skip
 
 
 class Clock:
@@ -129,7 +129,9 @@ def test_a_user_of_another_plan_cannot_tell_that_this_one_exists(books, furnishe
     for pattern, response in walk(browser, books.users.issue_token("other")):
         if "{plan}" in pattern or "{id}" in pattern:
             assert response.status_code == 404, pattern
-        elif response.request.method == "POST" and "rest" not in pattern:
+        elif pattern == "/password":
+            assert response.status_code == (400 if response.request.method == "POST" else 200)
+        elif pattern.startswith("/users") or (response.request.method == "POST" and "rest" not in pattern):
             assert response.status_code == 403, pattern
         assert SECRET_NAME not in response.text
     assert browser.get("/plans/p").text.replace("/p", "/z").count("<") == browser.get("/plans/z").text.count(
@@ -217,7 +219,13 @@ def test_the_command_manages_users(nenkin, monkeypatch):
     user("grant", "a", "--plan", "q", "--plan", "r")
     user("revoke", "a", "--plan", "p")
     assert json.loads(user("list", "--json").out)["users"] == [
-        {"name": "a", "role": "auditor", "plans": ["q", "r"]}
+        {
+            "name": "a",
+            "role": "auditor",
+            "plans": ["q", "r"],
+            "manages_users": False,
+            "temporary_password": False,
+        }
     ]
     token = user("token", "a").out.strip()
     with Ledger() as ledger:

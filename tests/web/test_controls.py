@@ -53,7 +53,7 @@ def test_alternatives_name_their_recalculation_and_its_date(ledger, reader):
     ledger.record([opening(), closing(2019, 650), appropriation(2019), again, closing(2020, 500)])
     browser = reader(ledger)
     said = main(browser.get("/plans/p/compare?seq=4"))
-    assert ("連番4: 再計算" in said, "基準日 2019-08-01" in said) == (True, True)
+    assert ("連番4: 再計算" in said, "基準日 2019年8月1日" in said) == (True, True)
     assert "再計算の入力画面" in main(browser.get("/plans/p/compare?known_at=1"))
 
 
@@ -62,7 +62,7 @@ def test_the_home_page_as_once_known_holds_the_books_against_that_day(reader):
         then.record([opening()])
     with Ledger("past.db") as ledger:
         said = main(reader(ledger).get("/?known_at=2018-09-01"))
-    assert "2018-09-01時点の対応事項" in said
+    assert "2018年9月1日時点の対応事項" in said
     assert "期限超過" not in said
     assert "表示していません" in said
 

@@ -8,7 +8,7 @@ import pytest
 from ledger.events.fiscal import EVENT_TYPES
 from nenkin.cli.demo import demo_ledger
 from nenkin.web.forms import Form, as_typed
-from tests.support.histories import closing, opening
+from tests.support.histories import opening
 
 
 @pytest.mark.parametrize("type", EVENT_TYPES)
@@ -58,13 +58,3 @@ def test_every_link_of_the_demo_leads_to_a_page(serve, connect, language):
         }
         assert len(links) > 100
         assert [link for link in sorted(links) if browser.get(link).status_code != 200] == []
-
-
-def test_the_home_page_pages_and_says_what_failed(ledger, serve, connect):
-    ledger.record(
-        [opening(plan=f"p{n:02}") for n in range(51)] + [closing(2019, 10, plan="p50", minimum_funding=900)]
-    )
-    browser = connect(serve(ledger, token="t"))
-    first = browser.get("/?token=t", follow_redirects=True).text
-    assert ("/plans/p49" in first, "/plans/p50" in first, "after=p49" in first) == (True, False, True)
-    assert "特例掛金" in browser.get("/?after=p49").text
