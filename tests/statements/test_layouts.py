@@ -3,6 +3,8 @@
 Its net assets are 90 + 12,100 − 140 = 12,050 百万円, its reserve 9,750, and its deficit 12,050 − 9,750 − 2,600.
 """
 
+from pathlib import Path
+
 import pytest
 
 from tests.statements.conftest import M, warnings
@@ -56,8 +58,15 @@ PRINTED = {
     "the expense account beside it": '令和5年度決算,(単位:百万円),\n科目,年金経理,業務経理\n流動資産,90,44\n固定資産,"12,100",1\n支払備金,140,-\n責任準備金,"9,750",-',
     "the expense account beside it, in text": "令和5年度決算 (単位:百万円)\n科目 年金経理 業務経理\n流動資産 90 44\n固定資産 12,100 1\n支払備金 140 -\n責任準備金 9,750 -",
     "next year's budget after it": "令和5年度決算\n" + TITLE + BALANCES + "令和6年度予算\n予定貸借対照表\n固定資産 13,000 責任準備金 13,000",
+    "box drawing": TITLE + "┌──┬──┐\n│流動資産│90│支払備金│140│\n│固定資産│12, 100│責任準備金│9,750│\n└──┴──┘\n",
+    "a cell of two lines": TITLE + "流動資産\t90\t支払備金\t140\n固定資産\t12,100\t責任準備金\t9,750\n基本金\n(不足金)\t300\t基本金\n(剰余金)\t2,600\n\t12,490\t\t12,490\n",
+    "a printed form": "令和,6,年,3,月,31,日現在\n単位：百万円\n純資産額,,12050\n責任準備金,,9750\n当年度剰余金,△,300",
+    "an amount in the middle of its name": "2024年3月31日現在 (単位:百万円)\n年金資産の額 12,050\n年金財政計算上の数理債務の額と\n9,750\n最低責任準備金の額との合計額\n差引額 2,300\n",
     "the funding tests after it": TITLE + BALANCES + "財政検証の結果\n純資産額 ① 12,050\n責任準備金 ② 9,750\n最低積立基準額 ③ 9,000\n継続基準の積立比率 1.23",
 }  # fmt: skip
+PRINTED |= {
+    path.stem: path.read_text("utf-8") for path in sorted(Path(__file__).with_name("printed").iterdir())
+}
 
 FLOWS = {
     "group names": '損益計算書（自 令和5年4月1日 至 令和6年3月31日）,,,,（単位：百万円）\n,費用勘定,,収益勘定,\n経常収支,給付金,610,掛金等収入,455\n,移換金,5,受換金,0\n,運用報酬等,31,,\n,業務委託費,12,,\n,運用損失,149,,\n特別収支,繰入金,0,受入金,2\n負債の変動,責任準備金増加額,0,責任準備金減少額,50\n基本金,当年度剰余金,0,当年度不足金,300\n合計,,807,,807\n',
@@ -74,6 +83,15 @@ def test_the_year_is_the_same_however_it_is_printed(fund, name):
     assert fund.figures("net_assets", "reserve", "surplus") == (12050, 9750, -300)
     assert warnings(receipt) == []
     assert fund.record(PRINTED[name]).added == 0
+
+
+@pytest.mark.parametrize(
+    "title",
+    ["令和6年3月31日時点", "R060331", "5060331", "20240331現在", "2024‐03‐31", "二〇二四年三月三十一日現在", "自 令和5年4月1日\n至 令和6年3月31日", "R5.4.1～R6.3.31", "23年度決算", "令和5事業年度", "2023年度(令和5年度)決算", "作成日 令和6年6月30日\n令和6年3月31日現在"],
+)  # fmt: skip
+def test_the_year_comes_from_the_title(fund, title):
+    fund.record(f"貸借対照表\n{title}\n（単位：百万円）\n{BALANCES}")
+    assert fund.figures("net_assets") == (12050,)
 
 
 @pytest.mark.parametrize("first", [True, False])

@@ -7,15 +7,19 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 
 from nenkin.files.statements.tokens import Token, When
+from nenkin.files.statements.vocabulary import Word
 
-_NO_FIGURES = ("change", "compared", "budget", "aside", "foreign")
+_NO_FIGURES = ("change", "compared", "budget", "aside", "foreign", "part")
 
 
 @dataclass(frozen=True, slots=True)
 class Period:
-    role: str = "amount"  # or current, previous, change, compared, budget, aside, foreign (the 業務経理)
+    """`role` may also be current, previous, change, compared, budget, aside, foreign (the 業務経理) or part."""
+
+    role: str = "amount"
     when: When | None = None
     unit: str | None = None
+    name: str = ""  # tells apart the parts of a plan, and remarks from other asides
 
     @property
     def has_figures(self) -> bool:
@@ -26,7 +30,10 @@ class Period:
         keeps = upper.when and (
             self.when is None or upper.when.as_of > self.when.as_of or self.when.sort != "date"
         )
-        return Period(role, upper.when if keeps else self.when, self.unit or upper.unit)
+        return Period(role, upper.when if keeps else self.when, self.unit or upper.unit, self.name)
+
+
+REMARKS = Period("aside", name="remarks")
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,8 +56,12 @@ def heads_of(tokens: Sequence[Token], row: int, *, in_cells: bool) -> list[Head]
             continue
         if isinstance(token.value, When):
             period = Period(when=token.value)
+        elif token.word == Word("column", "remarks"):
+            period = REMARKS
         elif token.word.sort == "column":
-            period = Period(token.word.name)
+            period = Period(token.word.name, name=token.text if token.word.name == "part" else "")
+        elif token.word.sort == "total" and any(each.word == Word("column", "part") for each in tokens):
+            period = Period()
         else:
             continue
         if heads and heads[-1].column == column and _completes(heads[-1].period, period):

@@ -32,6 +32,7 @@ FUNDS = {
 # Printed with or without △. With it, they may stand on the other side as a deduction.
 _TAKEN_OFF = ("deficit", "carried_deficit", "fund_deficit", "special_contribution_pv", "investment_loss")
 _BRACKETS_MEAN_MINUS = ("surplus", "investment_income", *_TAKEN_OFF)
+_OF_THE_FUND = ("surplus", "deficit", "deficit_cleared", "reserve_top_up", "reserve_drawdown")
 _RESULTS = {"surplus": "surplus", "fund_surplus": "surplus", "deficit": "deficit", "fund_deficit": "deficit"}
 
 
@@ -182,7 +183,7 @@ def postings_of(section: Section, period: Period, amounts: Amounts) -> list[Post
     postings = [
         Posting(line, line.word, amount, side, is_sure, line.inside)
         for line, side, is_sure in zip(section.lines, sides, sure, strict=True)
-        if line.word.sort != "unknown" and (amount := amounts.of(line, period))
+        if line.word.sort not in ("unknown", "aside") and (amount := amounts.of(line, period))
     ]
     for posting in postings:
         _settle(posting, postings)
@@ -238,11 +239,13 @@ def _settle(posting: Posting, postings: Sequence[Posting]) -> None:
     """基本金 and the year's result mean one thing in the balance sheet, and another in the income statement."""
     word, printed = posting.word, posting.side
     if word.sort == "fund":
-        if printed in FLOWS:
+        if printed in FLOWS and any(p.word.name in _OF_THE_FUND and p.side == printed for p in postings):
             posting.word = Word("group")
             return
-        side = printed if posting.is_sure and printed else _side_of_fund(posting, postings)
-        word = Word("account", "fund_deficit" if side == "asset" else "fund_surplus")
+        side = (
+            printed if printed in FLOWS or (posting.is_sure and printed) else _side_of_fund(posting, postings)
+        )
+        word = Word("account", "fund_deficit" if side in ("asset", "income") else "fund_surplus")
     if word.sort != "account":
         return
     name = _RESULTS.get(word.name, word.name) if printed in FLOWS else word.name

@@ -12,7 +12,10 @@ from nenkin.files.statements.periods import Period
 from nenkin.files.statements.tokens import Token, When
 from nenkin.files.statements.vocabulary import Word
 
-Book = Literal["pension", "expenses", "budget"]
+Book = Literal["pension", "expenses", "budget", "other"]
+
+MAX_ROWS = 5000
+MAX_CHARACTERS = 200_000
 
 # In text without cells, a line that stands alone on its row may belong to either side.
 EITHER_LANE = (0, 1)

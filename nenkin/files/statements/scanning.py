@@ -2,86 +2,39 @@
 
 from __future__ import annotations
 
-import csv
 import re
-from collections.abc import Iterator
 from dataclasses import replace
-from io import StringIO
 from itertools import islice
 
-from ledger.core.findings import Problem
 from ledger.core.glossary import MONEY, Kind
 from ledger.core.text import Text
 from nenkin.files.parsing.values import is_blank
 from nenkin.files.source import Located, Source
 from nenkin.files.statements import periods
+from nenkin.files.statements.entries import Entry, entries_of, fill
+from nenkin.files.statements.pasted import spaced_text
 from nenkin.files.statements.periods import Head, Period
-from nenkin.files.statements.publication import EITHER_LANE, Book, Line, Publication, Section
-from nenkin.files.statements.tokens import Token, When, is_money, is_prose, tokens_of
+from nenkin.files.statements.publication import (
+    EITHER_LANE,
+    MAX_CHARACTERS,
+    MAX_ROWS,
+    Line,
+    Publication,
+    Section,
+)
+from nenkin.files.statements.subjects import EXPENSES, TITLE, Subject, names_budget_and_result
+from nenkin.files.statements.tokens import Token, When, bare_time, is_prose, tokens_of
 from nenkin.files.statements.vocabulary import UNKNOWN, Word, figure_shape, meaning
 from nenkin.files.tables.captions import Captions, mentions_unit, stated_unit
 from nenkin.files.tables.grid import Grid, Row
 from nenkin.files.tables.headings import resolve, words_of
 from nenkin.files.tables.layouts import SHARED
 
-MAX_ROWS = 5000
-MAX_CHARACTERS = 200_000
-
-TITLE = re.compile(
-    "貸借対照表|損益計算書|収支計算書|積立状況|積立水準|財政検証|財政状況|balancesheet|incomestatement|fundingtests",
-    re.IGNORECASE,
-)
-_FUNDING = re.compile("積立状況|積立水準|財政検証")
-_EXPENSES = re.compile("業務経理|業務会計|福祉(?:施設|事業)会計")
 _BOTH_BOOKS = re.compile("(?:科目|区分|項目)?(?:年金経理|業務経理(?:業務会計)?){2}(?:合?計)?")
-_BUDGET = re.compile("予算|予定(?!利率)|見込")
+_LAST_YEAR_IN_BRACKETS = re.compile(
+    r"(?:\( *\)|かっこ|カッコ|括弧)内(?:の(?:数[字値]|金額))?は、?前(?:年|期)"
+)
 _MOST_IN_A_CELL = 2000
-
-
-def spaced_text(grid: Grid) -> Grid:
-    """Pasted text has commas in its amounts only, and they separate nothing."""
-    if grid.sheet is not None or len(grid.source.data) > 4 * MAX_CHARACTERS:
-        return grid
-    text = grid.source.text()
-    lines = [line for line in text.split("\n") if line.strip() and not is_prose(line)]
-    separated = sum(bool(re.search(r"(?<![0-9０-９]),|,(?![0-9０-９]{3})|;", line)) for line in lines)
-    if re.match('"?sep=', text) or (separated * 4 > len(lines) and text.count("\t") < separated):
-        # The usual reader drops the spaces that indent a sub-account.
-        return replace(grid, rows=lambda: _indented(grid, text))
-    separator = "\t" if "\t" in text or "|" not in text else "|"
-    try:
-        rows: list[Row] = [list(row) for row in csv.reader(StringIO(text), delimiter=separator, strict=True)]
-    except csv.Error:
-        rows = [list(line.split(separator)) for line in text.split("\n")]
-    _join_sentences(rows)
-    return replace(grid, rows=lambda: iter(rows))
-
-
-def _join_sentences(rows: list[Row]) -> None:
-    """A PDF breaks a sentence wherever its line ends."""
-    for number, row in enumerate(rows):
-        if len(row) != 1 or not is_prose(first := str(row[0]).strip()) or first.endswith(("。", "た", "す")):
-            continue
-        for count, following in enumerate(rows[number + 1 : number + 6], 1):
-            if (
-                len(following) != 1
-                or not re.search("[ぁ-ん、。]", words := str(following[0]))
-                or re.search(r"\s[△▲]?[\d,]+\s*$", words)
-            ):
-                break
-            if "。" in words:
-                rows[number : number + count + 1] = [
-                    ["".join(str(each[0]).strip() for each in rows[number : number + count + 1])],
-                    *([] for _ in range(count)),
-                ]
-                break
-
-
-def _indented(grid: Grid, text: str) -> Iterator[Row]:
-    indented = set(re.findall(r"(?m)^( +)([^,;\t\n\"]+)", text))
-    indents = {words: spaces for spaces, words in indented}
-    for row in grid.rows():
-        yield [indents.get(str(row[0]), "") + str(row[0]), *row[1:]] if row else row
 
 
 def scan(source: Source, grids: list[Grid]) -> Publication:
@@ -101,6 +54,9 @@ def scan(source: Source, grids: list[Grid]) -> Publication:
             )
             raise source.refusal("too_large", message)
         scanner = _Scanner(grid, publication, whens, in_cells=any(len(row) > 1 for row in rows))
+        scanner.last_in_brackets = any(
+            _LAST_YEAR_IN_BRACKETS.search(words_of(c)) for row in rows for c in row
+        )
         if grid.sheet:
             scanner.read_titles(tokens_of([grid.sheet], in_cells=False), -1)
         for number, row in enumerate(rows):
@@ -116,7 +72,8 @@ class _Scanner:
 
     def __init__(self, grid: Grid, publication: Publication, whens: list[When], *, in_cells: bool) -> None:
         self.grid, self.publication, self.in_cells = grid, publication, in_cells
-        self.whens, self.title, self.expenses, self.budget = whens, "", False, False
+        self.whens, self.title, self.subject = whens, "", Subject()
+        self.last_in_brackets = self.awaits_remark = False
         self.sections: list[Section] = []
         self.section: Section | None = None
         self.heads: list[Head] = []
@@ -124,11 +81,9 @@ class _Scanner:
         self.columns: list[Head] = []
         self.captions, self.unit = Captions(), None  # type: Captions, str | None
         self.doubt: tuple[str, Text] | None = None
-        self.foreign = range(0)  # the columns of a 業務経理 that stands beside the 年金経理
         self.sides: list[Line] = []
-        self.pending: tuple[int, list[Token]] | None = (
-            None  # a name whose amounts may follow on the next rows
-        )
+        # A name whose amounts may follow on the next rows.
+        self.pending: tuple[int, list[Token]] | None = None
 
     def finish(self) -> None:
         self._flush()
@@ -142,8 +97,9 @@ class _Scanner:
         tokens = self._stated_as_text(number, row)
         if tokens is None:
             tokens = tokens_of(row, in_cells=self.in_cells and len(row) > 1)
-        if self.foreign and any(token.sort == "amount" for token in tokens):
-            tokens = [token for token in tokens if token.column not in self.foreign]
+        if any(token.sort == "amount" for token in tokens):
+            tokens = [token for token in tokens if token.column not in self.subject.foreign]
+        tokens = self._without_remark(row, tokens)
         tokens = self._with_years(tokens)
         if not tokens or self._continues(tokens):
             return
@@ -164,7 +120,7 @@ class _Scanner:
 
     def _may_await_amounts(self, tokens: list[Token]) -> bool:
         last = tokens[-1]
-        is_title = last.word is UNKNOWN and (TITLE.search(last.text) or _EXPENSES.search(last.text))
+        is_title = last.word is UNKNOWN and (TITLE.search(last.text) or EXPENSES.search(last.text))
         named = last.word.sort not in ("side", "column", "corner")
         return all(token.sort == "words" for token in tokens) and named and not is_title
 
@@ -180,6 +136,7 @@ class _Scanner:
         ):
             return False
         held += (replace(token, alone=False) for token in tokens)
+        self.awaits_remark = count == periods.width(self._ahead())
         return True
 
     def _ahead(self) -> list[Head]:
@@ -197,7 +154,7 @@ class _Scanner:
             return False
         words = last.text + (f"({first.text})" if first.inside else first.text)
         for attempt in (words, f"{last.text}・{first.text}"):
-            if (word := meaning(attempt)).sort == "account" and word != last.word:
+            if (word := meaning(attempt)).sort == "account" and (word != last.word or first.word is UNKNOWN):
                 tokens[0] = replace(first, text=attempt, word=word, inside=False)
                 return True
         return False
@@ -223,9 +180,28 @@ class _Scanner:
             kept.append(None)
             if unit := stated_unit(words):
                 self.captions.add(unit, words, place)
-            if "過去勤務債務" in words.replace(" ", "") and not self.expenses and not self.budget:
+            if "過去勤務債務" in words.replace(" ", "") and self.subject.book in ("pension", "other"):
                 self.publication.remarks.append((words, place))
         return kept
+
+    def _without_remark(self, row: Row, tokens: list[Token]) -> list[Token]:
+        """Under 備考 stand words and numbers that belong to no account."""
+        columns, follows_amount = self._ahead(), self.awaits_remark
+        self.awaits_remark = follows_amount and not row
+        remarks = [head for head in columns if head.period == periods.REMARKS]
+        amounts = [n for n, token in enumerate(tokens) if token.sort == "amount"]
+        if not remarks or not tokens:
+            return tokens
+        if len(row) > 1 and remarks[0].column is not None:
+            beside = {head.column for head in remarks}
+            figures = {head.column for head in columns if head.period.has_figures}
+            is_line = any(tokens[n].column in figures for n in amounts)
+            return [token for token in tokens if not is_line or token.column not in beside]
+        if follows_amount:
+            is_name = len(tokens) == 1 and (tokens[0].word is not UNKNOWN or tokens[0].sort == "amount")
+            return tokens if is_name or TITLE.search(words_of(row[0])) else []
+        width = periods.width(columns)
+        return tokens[: amounts[width - 1] + 1] if len(remarks) == 1 and len(amounts) >= width else tokens
 
     def _stated_as_text(self, number: int, row: Row) -> list[Token] | None:
         """A row such as 制度,kikin or 理由,…, whose values are no amounts."""
@@ -255,12 +231,12 @@ class _Scanner:
         return [label, *(Token("amount", str(cell), column, cell, alone=True) for column, cell in values)]
 
     def _with_years(self, tokens: list[Token]) -> list[Token]:
-        """Bare numbers such as 2022 and 2023 are years where nothing but 科目 stands before them."""
+        """Bare numbers such as 2023 and 5060331 are times where nothing but 科目 stands before them."""
         amounts = [token for token in tokens if token.sort == "amount"]
         words = [
             token for token in tokens if token.sort == "words" and token.word.sort not in ("corner", "column")
         ]
-        years = [re.fullmatch(r"((?:19|20)\d\d)(?:\.0|年)?", str(token.value)) for token in amounts]
+        years = [bare_time(token) for token in amounts]
         is_head = self.section is None or len(tokens) > len(amounts)
         if (
             not amounts
@@ -270,7 +246,7 @@ class _Scanner:
             or self.pending
         ):
             return tokens
-        whens = {id(t): When("year", int(y[1]), y[1]) for t, y in zip(amounts, years, strict=True) if y}
+        whens = {id(t): when for t, when in zip(amounts, years, strict=True)}
         return [replace(t, sort="time", value=whens[id(t)]) if id(t) in whens else t for t in tokens]
 
     def read_titles(self, tokens: list[Token], number: int) -> None:
@@ -281,7 +257,7 @@ class _Scanner:
         if not self.in_cells and _BOTH_BOOKS.fullmatch(words):
             books = re.findall("年金経理|業務経理|計$", words.replace("業務会計", ""))
             self._end_section()
-            self.expenses = False
+            self.subject.expenses = False
             self.title_whens += (head.period.when for head in heads if head.period.when)
             self.heads += (
                 Head(Period("amount" if book == "年金経理" else "foreign"), number, None) for book in books
@@ -289,16 +265,18 @@ class _Scanner:
             tokens, unknown, heads, words = [token for token in tokens if token.sort == "unit"], [], [], ""
         several = len({(head.period.role, head.period.when) for head in heads}) > 1
         is_title = bool(unknown) and not several
+        follows_total = self.section and self.section.lines and self.section.lines[-1].word.sort == "total"
         if (
-            self._read_books(unknown, words, several=several)
+            self.subject.read(tokens, words, is_heads=several)
             or (heads and self.section)
             or TITLE.search(words)
+            or (unknown and follows_total)
         ):
             self._end_section()
         if title := TITLE.search(words):
             self.title, self.columns = title[0], self.columns if self.in_cells or not heads else []
         if is_title or (number < 0):
-            both = "決算" in words and bool(_BUDGET.search(words))
+            both = names_budget_and_result(words)
             self.title_whens += (head.period.when for head in heads if head.period.when and not both)
         else:
             self.heads += heads
@@ -321,28 +299,6 @@ class _Scanner:
             )
             if token.word.name not in ("net_assets", "surplus", "deficit"):
                 self.sides.append(Line(token.text, Word("side", side=token.word.side), place, lane))
-
-    def _read_books(self, unknown: list[Token], words: str, *, several: bool) -> bool:
-        """Whether these words begin another book: the 業務経理, or a budget."""
-        before = self.expenses, self.budget
-        pension = [token.column for token in unknown if "年金経理" in token.text]
-        expenses = [
-            token.column
-            for token in unknown
-            if _EXPENSES.search(token.text) and not re.search("への|からの", token.text)
-        ]
-        if pension and expenses and pension[0] != expenses[0]:
-            self.expenses = False
-            self.foreign = (
-                range(expenses[0], 10_000) if pension[0] < expenses[0] else range(expenses[0], pension[0])
-            )
-        elif expenses or pension or _FUNDING.search(words):
-            self.expenses, self.foreign = bool(expenses), range(0)
-        if not several and _BUDGET.search(words) and words != "予算額":
-            self.budget = "決算" not in words or "見込" in words or bool(TITLE.search(words))
-        elif not several and "決算" in words and words != "決算額":
-            self.budget = False
-        return before != (self.expenses, self.budget)
 
     def _end_section(self) -> None:
         self._caption_below()
@@ -368,9 +324,14 @@ class _Scanner:
                 ]
             self.columns = columns or ([] if dated else self.columns)
             self.unit = self.captions.unit or self.unit
-            book: Book = "expenses" if self.expenses else "budget" if self.budget else "pension"
             self.section = Section(
-                self.grid.place(number), self.title, book, self.whens, self.unit, None, self.in_cells
+                self.grid.place(number),
+                self.title,
+                self.subject.book,
+                self.whens,
+                self.unit,
+                None,
+                self.in_cells,
             )
             self.sections.append(self.section)
             self.heads, self.title_whens, self.title = [], [], ""
@@ -384,101 +345,33 @@ class _Scanner:
         if dated and self.section is None:
             self.title_whens += dated
         section = self._open_section(number)
-        entries = self._entries(tokens)
-        for index, (label, amounts, unit) in enumerate(entries):
+        entries = entries_of(tokens, self.columns, has_merges=self.grid.sheet is not None)
+        for index, entry in enumerate(entries):
+            label, amounts, unit = entry
             place = self.grid.place(number, label.column if self.in_cells else None)
             if self.in_cells and amounts[0].alone:
                 lane = label.column, amounts[-1].column
             else:
                 lane = (index, index) if len(entries) == 2 else EITHER_LANE
             line = Line(label.text, label.word, place, lane, label.inside, label.indent, unit)
-            if label.word.sort != "field":
-                amounts = [
-                    token if is_money(token) else replace(token, value=None, text="") for token in amounts
-                ]
-            if any(token.text for token in amounts):
-                self._fill(section, line, label, amounts, number)
+            if problem := fill(line, *self._settled(line, entry), self.grid, number):
+                section.problems.append(problem)
             section.lines.append(line)
 
-    def _entries(self, tokens: list[Token]) -> list[tuple[Token, list[Token], str | None]]:
-        """Each name with its amounts. Amounts without a name are totals, one for each side."""
-        numbered = len(tokens) > 2 and tokens[1].sort == "words" and _is_item_number(tokens[0])
-        entries: list[tuple[Token, list[Token], str | None]] = []
-        label: Token | None = None
-        width, unit = periods.width(self.columns), None
-        for token, following in zip(tokens, [*tokens[1:], None], strict=True):
-            if token.sort == "unit":
-                unit = str(token.value)
-                entries[-1:] = (
-                    [(*entry[:2], unit) for entry in entries[-1:]] if label is None else entries[-1:]
-                )
-            elif token.sort == "words":
-                is_remark = label is None and entries and token.word is UNKNOWN and following is None
-                label = None if is_remark or not token.text else token
-            elif token.sort == "amount":
-                if (
-                    numbered
-                    and following
-                    and following.sort == "words"
-                    and _is_item_number(token)
-                    and label is None
-                ):
-                    continue
-                if label is None and entries and not self._begins_total(entries[-1], token, width):
-                    entries[-1][1].append(token)
-                    continue
-                entries.append(
-                    (label or Token("words", "", max(token.column - 1, 0), word=Word("total")), [token], unit)
-                )
-                label = None
-        return entries
-
-    def _begins_total(self, entry: tuple[Token, list[Token], str | None], token: Token, width: int) -> bool:
-        label, amounts, _ = entry
-        if len(amounts) < width and not (token.alone and token.column > amounts[0].column + width):
-            return False
-        merged = (
-            self.grid.sheet is not None
-            and token.column == amounts[-1].column + 1
-            and token.value == amounts[-1].value
-        )
-        beside_gap = token.alone and token.column > amounts[-1].column + 1
-        aside = token.column in {head.column for head in self.columns if head.period.role == "aside"}
-        return not merged and not aside and is_money(token) and (label.word.sort == "total" or beside_gap)
-
-    def _fill(self, section: Section, line: Line, label: Token, amounts: list[Token], number: int) -> None:
-        if not any(head.period.role in ("aside", "compared") for head in self.columns):
-            amounts = [token for token in amounts if token.text]
-        assigned = periods.assign(self.columns, label.column, amounts)
-        for period, token in assigned or ():
-            if period.role in ("aside", "budget", "foreign") or not token.text:
-                line.cells |= {period: (token, line.place)} if period.role == "budget" else {}
-                continue
-            place = self.grid.place(number, token.column) if token.alone else line.place
-            first, _ = line.cells.setdefault(period, (token, place))
-            if first.value is None:
-                line.cells[period] = token, place
-            elif token.value not in (None, first.value):
-                assigned = None
-        if assigned is None:
-            message = Text(
-                "“{words}” has the amounts {amounts}, and the table has {n} column(s) of amounts. Head the columns "
-                "(科目, 当年度, 前年度, 増減), put - in an empty one, and in CSV quote an amount that has commas.",
-                "「{words}」の金額は {amounts} ですが、金額の列は{n}列です。列に見出し（科目、当年度、前年度、増減）を付け、"
-                "空欄には「-」を入れてください。CSVでは、カンマを含む金額を引用符で囲みます。",
-                words=line.words[:60],
-                amounts=" / ".join(token.text for token in amounts[:8]),
-                n=periods.width(self.columns),
-            )
-            section.problems.append(Problem("columns_unclear", message, place=line.place))
-
-
-def _is_item_number(token: Token) -> bool:
-    return (
-        token.sort == "amount"
-        and bool(re.fullmatch(r"\d{1,2}(\.0)?|\d{3,6}", str(token.value)))
-        and "," not in str(token.value)
-    )
+    def _settled(self, line: Line, entry: Entry) -> tuple[Entry, list[Head]]:
+        """What a line means by where it stands, and the columns that hold for it."""
+        only = [head.period for head in self.columns if head.period.has_figures][:1] or [Period()]
+        is_single = periods.width(self.columns) == 1
+        before = Head(Period("previous", unit=only[0].unit), 0, None)
+        if line.word == Word("aside", "ratio") and self.subject.ratio:
+            line.word = Word("field", self.subject.ratio)
+        elif line.word == Word("aside", "opening") and is_single:
+            line.word = Word("account", "net_assets", "asset")
+            return entry, [before]
+        elif self.last_in_brackets and is_single and [t.inside for t in entry.amounts] == [False, True]:
+            amounts = [replace(token, inside=False, alone=False) for token in entry.amounts]
+            return entry._replace(amounts=amounts), [Head(only[0], 0, None), before]
+        return entry, self.columns
 
 
 _TWO_PLANS = Text(

@@ -47,7 +47,7 @@ _SPACED = re.compile(
 _YEAR = r"(?:(?:令和|平成|昭和|(?<![A-Za-z])[RHS])\.? ?(?:元|\d{1,2})|(?<![\d,.])(?:19|20|21)\d\d)"
 _DAY = (
     rf"(?:{_YEAR} ?(?:年 ?\d{{1,2}} ?月(?: ?\d{{1,2}} ?日| ?末日?| ?期末?)?"
-    rf"|[-/.]\d{{1,2}}[-/.]\d{{1,2}})|\b[RH]\d{{6}}\b)"
+    rf"|[-/.]\d{{1,2}}[-/.]\d{{1,2}})|(?<![A-Za-z])[RH]\d{{6}}(?!\d)|(?<![\d,])\d{{7,8}}(?= ?現在| ?時点))"
 )
 _YEN = "(?:兆|億|千万|百万|万|千)"
 _NUMBER = r"\d[\d,]*(?:\.\d+)?"
@@ -59,18 +59,22 @@ AMOUNT = (
 _TOKEN = re.compile(
     rf"(?P<start>(?:自 ?:? ?{_DAY}|{_DAY} ?(?:から|より|[~〜―ー-](?= ?\D| ?\d{{4}}))) ?[~〜]?)"
     rf"|(?:至 ?:? ?)?(?P<day>{_DAY}) ?(?P<as_of>現在|時点)?(?:まで)?"
-    rf"|(?P<year>(?:FY ?)?{_YEAR} ?(?:\([^()]{{2,8}}\))?年度|FY ?\d{{4}}|(?<![A-Za-z])[RH]\d{{1,2}}(?![\d.,]))末?(?:現在)?"
+    rf"|(?P<year>(?:FY ?)?{_YEAR} ?(?:\([^()]{{2,8}}\))?(?:事業)?年度(?: ?\([^()]{{2,6}}年度\))?"
+    rf"|FY ?\d{{4}}|(?<![A-Za-z])[RH]\d{{1,2}}(?![\d.,]))末?(?:現在)?"
     rf"|(?<![\d,.])(?P<era_year>\d{{1,2}}|元)年度末?"
     rf"|(?P<unit>[(\[【〔<]? ?(?:金額の?|表示)?単位 ?[:=;/は]? ?[^ )\]】〕>]+[)\]】〕>]?"
     rf"|[(\[【] ?{_YEN}?円(?:単位)? ?[)\]】]|(?<![^ ]){_YEN}?円(?![^ ]))"
     r"|(?P<mark>\(?(?:※|(?<![一-龠])注)\d*\)?|\*\d|第 ?\d+ ?[回期号章節条表]"
+    r"|[≧≦≥≤] ?[\d.]+%?|[\d.]+%? ?(?:以上|未満)|÷"  # what a funding ratio is held against
     r"|^\(?\d{1,2}[).](?= ?[^ -~△▲])|\(\d\)(?: ?[-+−=] ?\(\d\))+|〃)"
     r"|(?P<dash>(?<![^ ])(?:[-−‐–—―ー─*]|\( ?[-−―] ?\))(?![^ ]))"
     rf"|(?P<amount>\( ?{AMOUNT} ?\)|{AMOUNT})"
 )
 _PROSE = re.compile(r"。|ました|[まで]す|であり|は、|は[0-9約△]|により|に対し|円[をがとで]")
 _NOTE = re.compile(r"※|\(?注[\d ):]|#|出典|出所|\* ?[^ \d*]")
-_PAGE = re.compile(r"[-―] ?\d{1,3} ?[-―]|\d{1,3} ?/ ?\d{1,3}|[-=_|: ]+")
+_PAGE = re.compile(
+    r"[-―] ?\d{1,3} ?[-―]|\d{1,3} ?/ ?\d{1,3}|[-=_|: ─-╋]+|(?i:page|p\.) ?\d{1,3}|\d{1,3} ?(?:ページ|頁)"
+)
 
 
 def is_prose(words: str) -> bool:
@@ -80,7 +84,7 @@ def is_prose(words: str) -> bool:
 def tokens_of(row: Row, *, in_cells: bool) -> list[Token]:
     """`in_cells`: the table has columns of its own, so that a space inside a number does not end it."""
     tokens: list[Token] = []
-    for column, cell in enumerate(row):
+    for column, cell in enumerate(_with_cells_joined(row)):
         if isinstance(cell, date):
             tokens += _time(str(cell)[:10], "day", column, as_of=False)
         elif isinstance(cell, str):
@@ -91,14 +95,31 @@ def tokens_of(row: Row, *, in_cells: bool) -> list[Token]:
     return tokens
 
 
+def _with_cells_joined(row: Row) -> Row:
+    """A printed form has a cell for each part of a date, and may have one for the sign of an amount."""
+    words = [words_of(cell) for cell in row]
+    if "年" in words and "月" in words:
+        cells = (f"{cell:g}" if isinstance(cell, float) else str(cell) for cell in row if cell is not None)
+        return ["".join(cells)]
+    row = list(row)
+    for column in (n for n, each in enumerate(words[:-1]) if each in ("△", "▲")):
+        if can_read(parse_yen, signed := f"△{row[column + 1]}"):
+            row[column : column + 2] = None, signed
+    return row
+
+
 def _of_text(cell: str, column: int, *, in_cells: bool) -> list[Token]:
     text = _SPACED.sub(lambda found: found[0].replace(" ", ""), words_of(cell))
+    text = re.sub(r"(?<=\d)[‐‑‒–—―ー−](?=\d)", "-", re.sub("[│┃]", " ", text)).strip()
+    text = re.sub(r"(?<=\d), (?=\d{3}(?!\d))", ",", text)
     if not text or (len(text) > 1 and _PAGE.fullmatch(text)):
         return []
     if in_cells and re.fullmatch(r"[-△▲]?\d{1,3}( \d{3})+|[\d.]+[eE][-+]?\d+", text):
         return [Token("amount", text, column, text, alone=True)]
     if re.search("[〇一二三四五六七八九十][年月日]", text):
         text = in_digits(text) if re.search("令和|平成|昭和|[〇千]", text) else text
+    text = re.sub(r"第([1-5])(?=年金|給付|制度)", lambda found: "第" + "一二三四五"[int(found[1]) - 1], text)
+    text = re.sub(r"= ?(?=\d\.\d\d)", " 積立比率 ", text.replace("±", ""))
     tokens = list(_scan(text, column))
     for token in tokens[:1]:
         token.indent = len(cell) - len(cell.lstrip())
@@ -150,12 +171,21 @@ def _time(printed: str, sort: str, column: int, *, as_of: bool) -> list[Token]:
                 return []
             when = When("date", day, printed, as_of)
         elif sort == "year":
-            when = When("year", parse_fiscal_year(re.sub(r"\(.*\)", "", printed)), printed)
+            when = When("year", parse_fiscal_year(re.sub(r" ?\(.*\)|事業", "", printed)), printed)
         else:
             when = When("era_year", 1 if printed == "元" else int(printed), f"{printed}年度")
     except Unreadable:
         return [Token("words", printed, column)]
     return [Token("time", printed, column, when, alone=True)]
+
+
+def bare_time(token: Token) -> When | None:
+    """The year, or the last day of a month, that a number could stand for."""
+    found = re.fullmatch(r"((?:19|20)\d\d|[45]\d{6}|20\d{6})(?:\.0|年)?", str(token.value))
+    if found is None or len(found[1]) == 4:
+        return found and When("year", int(found[1]), found[1])
+    day = _time(found[1], "day", token.column, as_of=False)
+    return day[0].value if day and isinstance(day[0].value, When) else None
 
 
 def is_money(token: Token) -> bool:

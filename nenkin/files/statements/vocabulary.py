@@ -22,6 +22,7 @@ Sort = Literal[
     "difference",
     "column",  # `name` is its role
     "corner",  # 科目 and its like
+    "aside",  # known, and no figure of the books
     "unknown",
 ]
 
@@ -41,6 +42,7 @@ _SIDES: dict[Side, str] = {
     "income": "収益|収入|income",
 }
 _PERIOD = "(?:年度|期|事業年度|連結会計年度|会計年度)末?(?:決算額?|実績|残高|金額)?"
+_TEST = "継続基準(?:の|による)?(?:財政検証)?(?:純資産額?{0})?(?:積立(?:比率|水準))?|純資産額{0}"
 _PATTERNS = (
     *((f"(?:{words})(?:勘定|の部)?", Word("side", side=side)) for side, words in _SIDES.items()),
     *(
@@ -54,7 +56,10 @@ _PATTERNS = (
         Word("group"),
     ),
     ("基本金(?:勘定|の部|合計|計)?", Word("fund")),
-    ("差引額?|差引き|(?:当年度)?収支差額?|当年度収支|difference", Word("difference")),
+    (
+        "差引額?|差引き|(?:当年度)?収支差額?|当年度収支|積立剰余額|積立過不足額?|過不足額|difference",
+        Word("difference"),
+    ),
     (f"[当本今]{_PERIOD}|thisyear", Word("column", "current")),
     (f"[前昨]{_PERIOD}|前年|lastyear", Word("column", "previous")),
     (
@@ -65,8 +70,18 @@ _PATTERNS = (
     ("(?:[当本今前]年度)?(?:当初)?予算額?|budget", Word("column", "budget")),
     ("決算額?|金額|実績額?|残高|amount", Word("column", "amount")),
     (
-        "構成比率?|構成割合|割合|比率|増減率|伸び率|備考|摘要|説明|件数|執行率|コード|科目コード|no\\.?",
+        "構成比率?|構成割合|割合|比率|増減率|伸び率|判定|基準値|件数|執行率|コード|科目コード|no\\.?",
         Word("column", "aside"),
+    ),
+    ("備考|摘要|説明|(?:具体的|主な)?内容等?|remarks", Word("column", "remarks")),
+    ("(?:基本|加算|代行|上乗せ)(?:部分|年金)|第[一二三四五](?:年金|給付|制度)", Word("column", "part")),
+    (_TEST.format("責任準備金"), Word("field", "going_concern_ratio")),
+    ("非" + _TEST.format("最低積立基準額"), Word("field", "discontinuance_ratio")),
+    ("積立(?:比率|率)", Word("aside", "ratio")),
+    ("(?:期首|年度始め?|前年度末)の?(?:純資産額?|年金資産額?)", Word("aside", "opening")),
+    (
+        "(?:修正総合|運用|時価)利回り|(?:年金)?受給(?:権)?者数|(?:受給)?待期者数|(?:実施)?事業所数",
+        Word("aside"),
     ),
     ("(?:勘定)?科目名?|区分|項目|[大中小]分類|[大中小]科目|借方|貸方|勘定|単位|account|item", Word("corner")),
 )

@@ -9,14 +9,14 @@ from datetime import date
 
 from ledger.core.findings import Finding, Problem
 from ledger.core.glossary import label
-from ledger.core.text import Text
+from ledger.core.text import Text, joined
 from ledger.rules.chart import chart
 from ledger.rules.statements import ASSETS, COSTS, INCOME, LIABILITIES
 from nenkin.files.parsing.numbers import Unreadable, parse_yen
 from nenkin.files.source import Located
 from nenkin.files.statements.account_map import NOT_READ, name_key, unknown_account
+from nenkin.files.statements.across import wrong_changes, wrong_parts
 from nenkin.files.statements.dating import Dating, Undated
-from nenkin.files.statements.periods import Period
 from nenkin.files.statements.postings import (
     Amount,
     Amounts,
@@ -41,6 +41,7 @@ _OF_EXPENSES = re.compile(
 _UNAMORTISED = re.compile(
     r"過去勤務債務(?:等?の?残高|の額)?等?(.*?)(?:別途積立金|剰余金|不足金|資産評価|であり|。|$)"
 )
+_OWED = ("actuarial_liability", "reserve", "minimum_funding")
 _REVERSED = {
     "investment_income": "investment_loss",
     "reserve_increase": "reserve_decrease",
@@ -106,6 +107,8 @@ class Gathering:
                 section.book = "expenses"
             elif any(p.role == "budget" for p in periods) and not any(p.has_figures for p in periods):
                 section.book = "budget"
+            elif section.book == "other" and any(line.word.name in _OWED for line in section.lines):
+                section.book = "pension"
             is_known = any(line.word.sort in ("account", "field") and line.cells for line in section.lines)
             if section.book == "pension" and (is_known or (section.title and periods)):
                 kept.append(section)
@@ -124,6 +127,7 @@ class Gathering:
                     Finding("table_not_read", "warning" if section.book == "pension" else "info", message)
                 )
             elif all(problem.code != code for problem in self.problems):
+                said = joined([said, SHAPE], " ", "") if code == "no_table" else said
                 self.problems.append(Problem(code, said, place=section.place))
         return kept
 
@@ -146,15 +150,12 @@ class Gathering:
     def _ask_about_unknown(self, section: Section) -> None:
         asked = {problem.field for problem in self.problems}
         for line, side, is_sure in zip(section.lines, *printed_sides(section.lines), strict=True):
-            if line.word.sort != "unknown" or line.words in asked:
+            if line.word.sort not in ("unknown", "aside") or line.words in asked:
                 continue
-            if line.inside or not any(token.value is not None for token, _ in line.cells.values()):
-                printed = " ".join(token.text for token, _ in line.cells.values())
-                self.lines.append(
-                    ReadLine(
-                        line.place, line.words, printed, None, _A_DETAIL if line.inside else _NO_AMOUNT, None
-                    )
-                )
+            printed = [token.text for token, _ in line.cells.values()]
+            if line.inside or line.word.sort == "aside" or not re.search("[1-9]", "".join(printed)):
+                why = _A_DETAIL if line.inside else _ASIDE if line.word.sort == "aside" else _NO_AMOUNT
+                self.lines.append(ReadLine(line.place, line.words, " ".join(printed), None, why, None))
             else:
                 asked.add(line.words)
                 self.problems.append(unknown_account(line.words, side if is_sure else None, line.place))
@@ -197,7 +198,8 @@ class Gathering:
                             place, line.words, token.text, end, label(line.word.name.rpartition(".")[2]), None
                         )
                     )
-        self._check_changes(section, sorted(ends, key=lambda period: ends[period][0]), amounts)
+        self.problems += wrong_changes(section, sorted(ends, key=lambda period: ends[period][0]), amounts)
+        self.problems += wrong_parts(section, list(ends), amounts)
 
     def _merge(self, year: Year, found: Tally) -> None:
         for name, amount in found.figures:
@@ -218,30 +220,12 @@ class Gathering:
         year.differences += found.differences
         year.is_whole |= {"asset", "liability"} <= found.whole
 
-    def _check_changes(self, section: Section, periods: list[Period], amounts: Amounts) -> None:
-        """増減 is this year less last year. 前年度比 is that too, unless it is a percentage."""
-        for change in (p for p in section.periods if p.role in ("change", "compared") and len(periods) > 1):
-            wrong, right = [], 0
-            for line in (line for line in section.lines if line.word.sort not in ("unknown", "corner")):
-                token = line.cells.get(change, (None,))[0]
-                if change.role == "compared" and token and "." in token.text:
-                    continue
-                printed, now, last = (
-                    amounts.of(line, period) for period in (change, periods[-1], periods[-2])
-                )
-                if printed and (terms := [*filter(None, (now, last and -last))]):
-                    ours = summed(terms)
-                    right += ours.agrees(printed)
-                    wrong += [] if ours.agrees(printed) else [_wrong_change(line, printed, ours)]
-            self.problems += wrong if change.role == "change" or right > len(wrong) else []
-
     def _read_remarks(self, years: list[Year]) -> None:
         """An employer's note gives the 過去勤務債務残高 in the sentence that explains its 差引額."""
         for words, place in self.publication.remarks:
             said = _UNAMORTISED.search(words.replace(" ", ""))
-            printed = [
-                amount for amount in re.findall(AMOUNT, said[1] if said else "") if amount.endswith("円")
-            ]
+            amounts_said = re.sub("[-−‐–—―ー](?=[百千万億]*円)", "0", said[1] if said else "")
+            printed = [amount for amount in re.findall(AMOUNT, amounts_said) if amount.endswith("円")]
             lacking = [year for year in years if "special_contribution_pv" not in year.figures]
             if not said or not printed or not any("actuarial_liability" in year.figures for year in lacking):
                 continue
@@ -287,9 +271,7 @@ class Gathering:
             figures["surplus"] = replace(figures["net_assets"], yen=0)
 
     def _check_difference(self, year: Year, printed: Posting) -> Problem | None:
-        owed = [
-            name for name in ("actuarial_liability", "reserve", "minimum_funding") if name in year.figures
-        ]
+        owed = [name for name in _OWED if name in year.figures]
         found = [*(year.net(("net_assets",), (name,)) for name in owed), year.net(INCOME, COSTS)]
         readings = [amount for amount in found if amount]
         if not readings or any(amount.agrees(printed.amount) for amount in readings):
@@ -303,17 +285,6 @@ class Gathering:
             ours=readings[0].printed(unit),
         )
         return Problem("total_differs", message, place=printed.amount.place)
-
-
-def _wrong_change(line: Line, printed: Amount, ours: Amount) -> Problem:
-    message = Text(
-        "The change (増減) of “{words}” is printed as {theirs}, but its two years differ by {ours}.",
-        "「{words}」の増減は{theirs}ですが、当年度と前年度の差は{ours}です。",
-        words=line.words or "合計",
-        theirs=printed.printed(printed.unit),
-        ours=ours.printed(printed.unit),
-    )
-    return Problem("total_differs", message, place=printed.place)
 
 
 SHAPE = Text(
@@ -337,15 +308,20 @@ _LEFT_OUT = {
             "これは業務経理の表で、年金経理とは別の経理です。帳簿に記録するのは年金経理の貸借対照表と損益計算書です。",
         ),
     ),
+    "other": (
+        "no_table",
+        Text("It is neither the 貸借対照表 nor the 損益計算書.", "貸借対照表でも損益計算書でもない表です。"),
+    ),
     "pension": (
         "no_table",
-        Text("It has no account of the 年金経理. {how}", "年金経理の科目がありません。{how}", how=SHAPE),
+        Text("It has no account of the 年金経理.", "年金経理の科目がありません。"),
     ),
 }
 _CHECKED = Text("a difference: checked", "差引額（照合済み）")
 _LEFT = Text("left out, as chosen", "指定により読み込みません")
 _A_DETAIL = Text("a detail of the line above: not recorded", "上の科目の内訳（記録しません）")
-_NO_AMOUNT = Text("no amount: not read", "金額ではないため読み込みません")
+_NO_AMOUNT = Text("no amount: not read", "金額がないため読み込みません")
+_ASIDE = Text("no figure of the books: not read", "帳簿の項目ではないため読み込みません")
 _DERIVED = Text("net assets (純資産額), from the accounts", "純資産額（科目から計算）")
 _SENTENCE_UNCLEAR = Text(
     "This sentence gives the 過去勤務債務残高, but not one amount for each year. Add it to the table as a line.",
