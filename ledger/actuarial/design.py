@@ -26,6 +26,7 @@ class Pension:
     guarantee: float | None = None
     start_age: int | None = None
     increase: float = 0
+    minimum_increase: float = 0  # the index that the plan's rules name for 規則55条2項
 
 
 @dataclass(frozen=True, slots=True)

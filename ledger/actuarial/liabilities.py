@@ -68,7 +68,8 @@ def ceiling_multiples(basis: Basis, law: Law) -> Multiples | None:
 def minimum_annuities(basis: Basis, section: Section, rate: float, by_sex: tuple[float, float]) -> Annuities:
     """規則55条1項2号 goes by sex alone, so the disabled have the same rates as anyone else."""
     healthy = basis.statutory_mortality.former(Multiples(male=by_sex[0], female=by_sex[1]))[:2]
-    return Annuities(np.concatenate((healthy, healthy)), rate, basis.payments, section.pension.increase)
+    increase = section.pension.minimum_increase
+    return Annuities(np.concatenate((healthy, healthy)), rate, basis.payments, increase)
 
 
 def ongoing_annuities(basis: Basis, section: Section, rate: float, multiples: Multiples) -> Annuities:

@@ -184,8 +184,8 @@ def _unused_retirement(section: Section) -> Iterator[Finding]:
 
 def not_on_file(name: str, basis: Basis, consequence: Text, article: str) -> Finding:
     message = Text(
-        "{field} is not on file for {day}, so {consequence}. Supply it with --rates.",
-        "{day}時点の{field}が未収録のため、{consequence}。--rates で指定してください。",
+        "{field} is not on file for {day}, so {consequence}. Add it to the statutory rates, or supply it with --rates.",
+        "{day}時点の{field}が未収録のため、{consequence}。「告示の利率」か、--rates の利率ファイルで指定してください。",
         field=field_label(name),
         day=basis.day,
         consequence=consequence,

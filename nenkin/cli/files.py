@@ -23,6 +23,12 @@ class FormatName(StrEnum):
     audit = "audit"
 
 
+class Kind(StrEnum):
+    events = "events"
+    census = "census"
+    basis = "basis"
+
+
 class Layout(StrEnum):
     rows = "rows"
     columns = "columns"
@@ -52,15 +58,27 @@ def template(
         Layout,
         typer.Option(help=both("A row for each event, or a column.", "1件を1行にするか、1列にするか。")),
     ] = Layout.rows,
+    kind: Annotated[
+        Kind,
+        typer.Option(
+            help=both(
+                "For events, or the census or the basis of `nenkin value`.",
+                "記録用か、`nenkin value` の加入者データ用か、評価の前提用か。",
+            )
+        ),
+    ] = Kind.events,
     force: Force = False,
     as_json: Json = False,
 ) -> None:
-    out, path = terminal(context, as_json), file or out_file or Path("nenkin-template.xlsx")
-    write_file(
-        path,
-        formats.template(language=out.language, layout="rows" if layout is Layout.rows else "columns"),
-        overwrite=force,
-    )
+    out = terminal(context, as_json)
+    path = file or out_file or Path(f"nenkin-{'template' if kind is Kind.events else kind}.xlsx")
+    if kind is Kind.events:
+        book = formats.template(language=out.language, layout="rows" if layout is Layout.rows else "columns")
+    else:
+        from nenkin.valuation import basis_template, census_template
+
+        book = (census_template if kind is Kind.census else basis_template)(out.language)
+    write_file(path, book, overwrite=force)
     out.present({"files": [str(path)]}, _wrote([path]))
 
 

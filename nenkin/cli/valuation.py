@@ -9,7 +9,6 @@ from ledger.core.findings import UsageError
 from ledger.core.text import Text
 from nenkin.cli.options import AsOf, Force, Fy, Json, KnownAt, Out, app, both, terminal
 from nenkin.cli.terminal import Terminal
-from nenkin.files.source import folded
 
 
 def _option(metavar: str, en: str, ja: str, *names: str) -> Any:
@@ -106,6 +105,14 @@ def value(
             "運用損益以外の収支差。利差損益を計算します。",
         ),
     ] = None,
+    reported: Annotated[
+        list[str] | None,
+        _option(
+            "NAME=VALUE",
+            "Compare with a figure of the actuary's report. May be repeated.",
+            "報告書の値と比べます（例: 数理債務=1,234千円）。複数指定できます。",
+        ),
+    ] = None,
     plan: Annotated[
         str | None,
         _option(
@@ -152,6 +159,7 @@ def value(
         )
         raise UsageError("options_do_not_fit", message)
     from nenkin import valuation
+    from nenkin.valuation.inputs import named_values
     from nenkin.valuation.views import valuation_tables
 
     found = valuation.value(census, basis, rates=out.statutes())
@@ -159,12 +167,7 @@ def value(
     if compare and plan:
         with out.ledger() as ledger:
             reconciliation = found.compare(ledger, plan, fy=fy, as_of=as_of, known_at=known_at)
-    variations = found.variations() if sensitivity else ()
-    if vary:
-        asked = found.variations(
-            (name, change) for name, _, change in (folded(v).partition("=") for v in vary)
-        )
-        variations += asked[bool(variations) :]
+    variations = found.variations(named_values(vary or ()), usual=sensitivity) if vary or sensitivity else ()
     gains = None
     if previous:
         earlier = (
@@ -180,6 +183,7 @@ def value(
         cash_flows=cash_flows,
         variations=variations,
         gains=gains,
+        reported=named_values(reported or ()),
     )
     if event and plan and path:
         found.write_event(path, event, plan, overwrite=force)

@@ -8,6 +8,7 @@ from nenkin.valuation.member_sheets import MemberStatement
 from nenkin.valuation.result import Summary, Valuation, value
 from nenkin.valuation.totals import SectionTotals, Sensitivity
 from nenkin.valuation.variations import Variation
+from nenkin.valuation.workbooks import basis_template, census_template
 
 __all__ = [
     "Assumptions",
@@ -21,6 +22,8 @@ __all__ = [
     "Summary",
     "Valuation",
     "Variation",
+    "basis_template",
+    "census_template",
     "derive_assumptions",
     "value",
 ]

@@ -1,15 +1,17 @@
-"""A valuation as the figures of an event, and held against those that the ledger has."""
+"""A valuation as the figures of an event, and held against those of the ledger or of a report."""
 
 import json
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
 from ledger.actuarial.funding import yearly_base
 from ledger.actuarial.limits import INVENTED_MORTALITY
 from ledger.core.findings import Finding, NotFound, Problem, Refused
-from ledger.core.glossary import Figure, label, percent, spoken
+from ledger.core.glossary import TERMS, Figure, label, percent, spoken
 from ledger.core.text import Text
-from nenkin.files.parsing.fields import MAX_BASIS_TEXT
+from nenkin.files.parsing.fields import MAX_BASIS_TEXT, Field, FieldReader, Shape
+from nenkin.files.source import Pairs
 from nenkin.valuation.other_plan import NAMED_METHODS
 from nenkin.valuation.rate_check import against_books, least_lawful
 from nenkin.valuation.run import Run
@@ -27,6 +29,7 @@ _COMPARED = (
     "actuarial_liability",
     "ceiling_liability",
 )
+_REPORTED = Shape.of([Field(name, TERMS[name].kind) for name in (*_COMPARED, "exceptional_contribution_pv")])
 # 数理債務 is left to the ledger, which adds any 特例掛金収入現価 to the two parts.
 _WRITTEN = (*(name for name in _COMPARED if name != "actuarial_liability"), "unrecognised_amount")
 
@@ -96,28 +99,43 @@ def reconcile(run: Run, figures: Figures, state: State) -> Reconciliation:
             day=day,
         )
         raise NotFound("no_valuation_on_date", message)
-    differences, findings = [], []
+    differences = tuple(_differences(figures, state.figures))
+    findings = [
+        Finding("valuation_differs", "warning", _differs(each)) for each in differences if each.difference
+    ]
+    if isinstance(recorded := state.figures.get("annual_normal_contribution"), int):
+        findings += against_books(recorded, _least_contribution(run))
+    return Reconciliation(state.plan, state.seq, state.head_hash, differences, tuple(findings))
+
+
+def against_report(figures: Figures, reported: Iterable[tuple[str, object]]) -> tuple[Difference, ...]:
+    """Of the figures that are stated, which are read as those of an event are."""
+    reader = FieldReader()
+    stated = reader.group(_REPORTED, Pairs(reported), label("reported"))
+    if reader.problems:
+        raise Refused(reader.problems)
+    return tuple(each for each in _differences(figures, stated) if each.name in stated)
+
+
+def _differences(figures: Figures, others: Mapping[str, Figure]) -> Iterator[Difference]:
     for name in _COMPARED:
-        ours, theirs = figures[name], state.figures.get(name)
-        exceptional = state.figures.get("exceptional_contribution_pv")
+        ours, theirs, exceptional = figures[name], others.get(name), others.get("exceptional_contribution_pv")
         if name == "actuarial_liability" and isinstance(ours, int) and isinstance(exceptional, int):
             ours += exceptional  # 実務基準 第4節1(1)
         if ours is None or theirs is None or isinstance(ours, str) or isinstance(theirs, str):
-            differences.append(Difference(name, ours, theirs, None))
-            continue
-        differences.append(Difference(name, ours, theirs, ours - theirs))
-        if ours != theirs:
-            message = Text(
-                "The {term} is recorded as {theirs}; the census gives {ours}.",
-                "{term}の記録は{theirs}ですが、加入者データからの計算では{ours}です。",
-                term=label(name),
-                theirs=spoken(name, theirs),
-                ours=spoken(name, ours),
-            )
-            findings.append(Finding("valuation_differs", "warning", message))
-    if isinstance(recorded := state.figures.get("annual_normal_contribution"), int):
-        findings += against_books(recorded, _least_contribution(run))
-    return Reconciliation(state.plan, state.seq, state.head_hash, tuple(differences), tuple(findings))
+            yield Difference(name, ours, theirs, None)
+        else:
+            yield Difference(name, ours, theirs, ours - theirs)
+
+
+def _differs(found: Difference) -> Text:
+    return Text(
+        "The {term} is recorded as {theirs}; the census gives {ours}.",
+        "{term}の記録は{theirs}ですが、加入者データからの計算では{ours}です。",
+        term=label(found.name),
+        theirs=spoken(found.name, found.recorded),
+        ours=spoken(found.name, found.computed),
+    )
 
 
 def _least_contribution(run: Run) -> int:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ledger.actuarial.arrays import Flags
+from ledger.actuarial.arrays import AGES, Flags
 from ledger.actuarial.basis import Basis
 from ledger.actuarial.census import EARLIEST_PENSION_AGE, PENSIONER, SURVIVOR, filled
 from ledger.actuarial.deferred import holdings
@@ -25,6 +25,7 @@ def doubts(census: CensusFile, basis: Basis, groups: tuple[Group, ...]) -> Itera
     for group in groups:
         yield from _of_guarantees(census, group)
         yield from _of_balances(census, group)
+        yield from _of_postponed(census, group)
         if len(group.staff):
             yield from _of_design(basis, group)
             yield from _of_retirement_day(census, basis, group)
@@ -82,7 +83,7 @@ def _of_design(basis: Basis, group: Group) -> Iterator[Finding]:
             "{name}: the contribution is computed afresh, as in a recalculation. "
             "For a closing, state the one in force (規約上掛金) as `rate` or `per_member`.",
             "{name}: 標準掛金は、財政再計算と同様に算定し直しています。"
-            "決算では、規約上掛金を rate か per_member に入力してください。",
+            "決算では、規約上掛金率か規約上掛金額を入力してください。",
             name=section.name,
         )
         yield Finding("contribution_computed", "info", message, "実務基準 第4節1(1)")
@@ -133,6 +134,23 @@ def _of_balances(census: CensusFile, group: Group) -> Iterator[Finding]:
         yield Finding("valued_from_balance", "info", message, "令37条3号, 4号")
 
 
+def _of_postponed(census: CensusFile, group: Group) -> Iterator[Finding]:
+    """A later start may be the member's own by the plan's rules, or a 繰下げ, which a census does not tell apart."""
+    people, due = group.protected, group.section.pension.start_age or AGES
+    waiting = (people.start > people.age) & (people.pension > 0)
+    if n := int(np.count_nonzero(waiting & (census.columns["full_age"][people.row] >= due))):
+        message = Text(
+            "{name}: {n:,} deferred members are past the start age of {age}, and are valued from their own later one. "
+            "A pension that was put off (繰下げ) is protected as if claimed today: give that amount, and no start.",
+            "{name}: 支給開始年齢（{age}歳）に達した待期者{n:,}人を、本人の支給開始時期から評価しています。"
+            "老齢給付金の繰下げであれば、最低保全給付は基準日に請求した場合の年金です。その額を入力し、開始時期は空欄にしてください。",
+            name=group.section.name,
+            n=n,
+            age=due,
+        )
+        yield Finding("pension_put_off", "warning", message, "令37条2号")
+
+
 def _of_retirement_day(census: CensusFile, basis: Basis, group: Group) -> Iterator[Finding]:
     design, workforce, staff = group.section.design, group.section.workforce, group.staff
     if design is None or not basis.method:
@@ -170,17 +188,26 @@ def _of_unvested(group: Group) -> Iterator[Finding]:
     if design is None or terms is None or terms.method != "projected" or terms.proration != "benefit_rate":
         return
     waiting = group.staff[~design.vested(group.staff.service) & (group.staff.service > 0)]
-    share = design.rate(VOLUNTARY, waiting.service)
-    if n := int(
-        np.count_nonzero((share == 0) & design.vested(waiting.service + terms.exit_age - waiting.age))
-    ):
+    service = waiting.service[design.vested(waiting.service + terms.exit_age - waiting.age)]
+    unprotected = int(np.count_nonzero(design.rate(VOLUNTARY, service) == 0))
+    if unprotected:
         message = Text(
             "{name}: {n:,} members have no right yet and a voluntary rate of zero, so their protected benefit "
             "(最低保全給付) is zero. If the plan's rules prorate by service or points, state {field}.",
             "{name}: 受給資格がまだなく自己都合の支給率が0の{n:,}人は、最低保全給付を0としています。"
             "規約で加入者期間やポイントにより按分する場合は、{field}を入力してください。",
             name=group.section.name,
-            n=n,
+            n=unprotected,
             field=field_label("proration"),
         )
         yield Finding("nothing_protected_yet", "info", message, "令37条6号")
+    if len(service) > unprotected:
+        message = Text(
+            "{name}: members with no right yet count in the minimum funding (最低積立基準額) with their part to date: "
+            "{n:,} of them. If the plan's rules give them none, make the voluntary rate zero for that service.",
+            "{name}: 受給資格がまだない{n:,}人も、現在までの分を最低積立基準額に含めています。"
+            "規約の按分率が0となる場合は、その期間の自己都合支給率を0にしてください。",
+            name=group.section.name,
+            n=len(service) - unprotected,
+        )
+        yield Finding("protected_without_right", "info", message, "令37条6号")

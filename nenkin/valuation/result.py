@@ -1,7 +1,7 @@
 """`value`, and what can be asked of its result."""
 
 import json
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
@@ -27,7 +27,7 @@ from nenkin.files.valuation.basis import BasisFile, BasisInput, read_basis
 from nenkin.files.valuation.census import read_census
 from nenkin.files.valuation.valuation_csv import csv_bytes, require_suffix, write_csv
 from nenkin.valuation import other_plan, residue
-from nenkin.valuation.books import Reconciliation, event_of, reconcile
+from nenkin.valuation.books import Difference, Reconciliation, against_report, event_of, reconcile
 from nenkin.valuation.cash_flows import CashFlows, expected_cash_flows
 from nenkin.valuation.gains import Gains, analyse, year_before
 from nenkin.valuation.inputs import File, argument, law_of, source_of
@@ -64,6 +64,7 @@ class Summary:
     cash_flows: CashFlows | None = None
     variations: tuple[Variation, ...] = ()
     gains: Gains | None = None
+    against_report: tuple[Difference, ...] = ()
 
 
 class Valuation:
@@ -96,6 +97,7 @@ class Valuation:
         cash_flows: bool = False,
         variations: Iterable[Variation] = (),
         gains: Gains | None = None,
+        reported: Iterable[tuple[str, object]] = (),
     ) -> Summary:
         run = self._run
         return Summary(
@@ -117,16 +119,29 @@ class Valuation:
             self.cash_flows() if cash_flows else None,
             tuple(variations),
             gains,
+            self.against_report(reported),
         )
+
+    def against_report(
+        self, reported: Mapping[str, object] | Iterable[tuple[str, object]]
+    ) -> tuple[Difference, ...]:
+        """Beside an actuary's figures that are not in the ledger, such as {"数理債務": "1,234千円"}."""
+        return against_report(self.figures, reported.items() if isinstance(reported, Mapping) else reported)
 
     def cash_flows(self) -> CashFlows:
         """Expected benefits and 標準掛金 for each year to come, on the basis of the 数理債務."""
         return expected_cash_flows(self._run)
 
-    def variations(self, changes: Iterable[tuple[str, Decimal | str]] | None = None) -> tuple[Variation, ...]:
-        """The basis as stated, then each change alone, such as ("mortality", "-10%"). Default: the usual set."""
+    def variations(
+        self, changes: Iterable[tuple[str, Decimal | str]] | None = None, *, usual: bool = False
+    ) -> tuple[Variation, ...]:
+        """The basis as stated, then each change alone, such as ("mortality", "-10%").
+
+        The usual set comes first if it is asked for, or if no changes are given.
+        """
         run = self._run
-        chosen = usual_changes(run) if changes is None else [read_change(run, *change) for change in changes]
+        chosen = [read_change(run, *change) for change in changes or ()]
+        chosen[:0] = usual_changes(run) if usual or changes is None else ()
         return tuple(variation(run, *change) for change in [(None, Decimal(0)), *chosen])
 
     def year_before(self, census: Census) -> "Valuation":

@@ -139,7 +139,7 @@ class Run:
                 "At the floor rate future entrants have no finite value, so {consequence}. "
                 "With `ceiling_contribution: recomputed` they drop out.",
                 "下限予定利率では将来加入者の現価が発散するため、{consequence}。"
-                "ceiling_contribution を recomputed（再算定）にすると算定できます。",
+                "「積立上限額に用いる標準掛金」を「再算定」にすると算定できます。",
                 consequence=_NO_CEILING,
             )
             self.findings.append(Finding("endless_entrants", "warning", message, "規則62条1号"))

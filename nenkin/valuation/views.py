@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from ledger.core.glossary import Figure, choice_label, label
 from ledger.core.text import Text, joined, verbatim
-from nenkin.valuation import Assumptions, CashFlows, MemberStatement, Reconciliation, Summary, Variation
+from nenkin.valuation import Assumptions, CashFlows, Difference, MemberStatement, Summary, Variation
 from nenkin.valuation.variations import PROPORTIONAL
 from nenkin.views.tables import AMOUNT, ITEM, Cell, Table, Value, findings_table
 from nenkin.views.worksheets import worksheet_table
@@ -29,9 +29,7 @@ def valuation_tables(summary: Summary) -> list[Table]:
         tables += map(worksheet_table, summary.gains.worksheets)
     for statement in summary.member:
         tables += member_tables(statement)
-    if summary.reconciliation:
-        tables.append(reconciliation_table(summary.reconciliation))
-    return [*tables, *findings_table(summary.findings)]
+    return [*tables, *comparison_tables(summary), *findings_table(summary.findings)]
 
 
 def heading_table(summary: Summary) -> Table:
@@ -160,22 +158,41 @@ def member_tables(statement: MemberStatement) -> list[Table]:
     return tables
 
 
-def reconciliation_table(found: Reconciliation) -> Table:
-    title = Text(
-        "Against plan {plan}, seq {seq}",
-        "制度{plan}の記録（連番{seq}）との比較",
-        plan=found.plan,
-        seq=found.seq,
-    )
-    table = Table(
-        title, (ITEM, Text("Computed", "計算値"), Text("Recorded", "記録"), Text("Difference", "差"))
-    )
-    table.rows += [
-        (label(d.name), *(Value(d.name, figure) for figure in (d.computed, d.recorded, d.difference)))
-        for d in found.differences
+def comparison_tables(summary: Summary) -> list[Table]:
+    tables = []
+    if summary.against_report:
+        title = Text("Against the actuary's report", "年金数理人の報告書との比較")
+        tables.append(_compared(title, Text("Reported", "報告書"), summary.against_report))
+    if found := summary.reconciliation:
+        title = Text(
+            "Against plan {plan}, seq {seq}",
+            "制度{plan}の記録（連番{seq}）との比較",
+            plan=found.plan,
+            seq=found.seq,
+        )
+        tables.append(_compared(title, Text("Recorded", "記録"), found.differences))
+        tables[-1].notes.append(Text("Head hash: {hash}", "末尾のハッシュ値: {hash}", hash=found.head_hash))
+    return tables
+
+
+def _compared(title: Text, other: Text, differences: Iterable[Difference]) -> Table:
+    columns = ITEM, Text("Computed", "計算値"), other, Text("Difference", "差"), label("relative_difference")
+    rows: list[Sequence[Cell]] = [
+        (
+            label(d.name),
+            *(Value(d.name, figure) for figure in (d.computed, d.recorded, d.difference)),
+            None if relative(d) is None else Value("relative_difference", relative(d)),
+        )
+        for d in differences
     ]
-    table.notes.append(Text("Head hash: {hash}", "末尾のハッシュ値: {hash}", hash=found.head_hash))
-    return table
+    return Table(title, columns, rows)
+
+
+def relative(found: Difference) -> Decimal | None:
+    """Of an amount or a headcount, as a share of the other side's."""
+    if isinstance(found.difference, int) and isinstance(found.recorded, int) and found.recorded:
+        return round(Decimal(found.difference) / abs(found.recorded), 4) + 0  # which has no negative zero
+    return None
 
 
 def assumption_tables(found: Assumptions) -> list[Table]:

@@ -186,7 +186,7 @@ def history_charts(history: History) -> list[Picture]:
         name: series(name) for name in (assets, "reserve", "balanced_assets_min", "balanced_assets_max")
     }
     largest = max((abs(v) for values in amounts.values() for v in values if v is not None), default=0)
-    size, unit = next((s, u) for s, u in _UNITS if largest >= s * 10 or s == 1)
+    size, unit = unit_for(largest)
     scaled = {name: [None if v is None else v / size for v in values] for name, values in amounts.items()}
     ratios = {name: series(name) for name in ("going_concern_ratio", "discontinuance_ratio")}
     sharing = {name: series(name) for name in ("adjustment_rate", "funded_share")}
@@ -230,6 +230,10 @@ _UNITS = (
 )
 
 
+def unit_for(largest: float) -> tuple[int, Text]:
+    return next((size, unit) for size, unit in _UNITS if largest >= size * 10 or size == 1)
+
+
 def _line_chart(
     title: Text,
     years: list[tuple[FiscalYear, bool]],
@@ -240,7 +244,7 @@ def _line_chart(
     if len(years) < 2 or not known:
         return None
     picture, (left, right, top, bottom) = Picture(title, 640, 270), (56, 620, 14, 232)
-    ticks = _ticks(min(*known, threshold or known[0]), max(*known, threshold or known[0]))
+    ticks = axis_ticks(min(*known, threshold or known[0]), max(*known, threshold or known[0]))
 
     def x(index: int) -> float:
         return left + 16 + (right - left - 32) * index / (len(years) - 1)
@@ -309,7 +313,7 @@ def _draw_line(
                 picture.add("rect", "marker second", x=a - 3.5, y=b - 3.5, width=7, height=7)
 
 
-def _ticks(low: float, high: float) -> list[float]:
+def axis_ticks(low: float, high: float) -> list[float]:
     span = high - low or abs(high) / 10 or 1
     magnitude = 10.0 ** floor(log10(span / 4))
     step = max(next(m * magnitude for m in (1, 2, 5, 10) if span / (m * magnitude) <= 6), 0.01)

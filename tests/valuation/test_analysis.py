@@ -1,20 +1,14 @@
-"""What is asked after the totals: contributions, cash flows, sensitivity, 利源分析 and the residue."""
+"""What is asked after the totals: contributions, cash flows and sensitivity."""
 
 import json
 from decimal import Decimal
-from fractions import Fraction
 
-import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
-from ledger.actuarial.basis import WindingUp
-from ledger.actuarial.winding_up import share_out
 from nenkin import UsageError
 from nenkin.valuation import value
 from tests.valuation import plain
-from tests.valuation.plain import DESIGNS, FORMER, METHODS, STAFF, VARIANTS, active, former
+from tests.valuation.plain import DESIGNS, FORMER, METHODS, STAFF, active, former
 from tests.valuation.test_command import EXAMPLE, OPENING, VALUE
 from tests.valuation.test_doubtful_input import codes
 from tests.valuation.test_funding import INTEREST, OWN, assumed, by_hand, section_for
@@ -251,179 +245,6 @@ def test_one_rate_is_moved_alone(valued, monkeypatch, name, change, in_section, 
     )
 
 
-def a_year_on(section, person):
-    if person["status"] == "active":
-        later = plain.next_year(section, person)
-        return (
-            later
-            | {name: round(later[name]) for name in ("salary", "account_balance", "average_salary")}
-            | {name: round(later[name], 6) for name in ("points", "yearly_points")}
-        )
-    left = person["guarantee_years"] - (person["status"] != "deferred")
-    return person | {"age": person["age"] + 1, "guarantee_years": left}
-
-
-@pytest.mark.parametrize("design", ["final_salary", "cash_balance", "career_average"])
-def test_each_source_of_gain_by_hand(valued, design):
-    section, i = section_for(design) | {"rate": 0.05}, INTEREST
-    later = {p["id"]: a_year_on(section, p) for p in EVERYONE}
-    foreseen = dict(later)
-    later["A1"] = later["A1"] | {"salary": later["A1"]["salary"] + 20_000}
-    later["A5"] = former("A5", "male", 64, "pensioner", 1_000_000, 10)
-    later["N"], later["S"] = (
-        active("N", "male", 30, 0.5, 280_000),
-        former("S", "female", 68, "survivor", 1_200_000, 1, pension_form="certain"),
-    )
-    del later["A2"], later["P1"]
-    then = valued(EVERYONE, section, **assumed("entry_age", date="2025-03-31", net_assets=50_000_000))
-    now = valued(later.values(), section, **assumed("entry_age", interest_rate=0.02, net_assets=53_000_000))
-    gains = now.gains(then, net_cash_flow="△100万円")
-    figures = gains.figures
-
-    def liability(person, rate=i):
-        if person["status"] != "active":
-            return plain.former_value(section, person, rate, OWN)
-        found = plain.present_values(section, person, rate, OWN)
-        return found["benefit"] - 0.05 * found["base"]
-
-    def dying(person):
-        return plain.q(person["sex"], person["age"], OWN.get(person["status"], OWN[person["sex"]]))
-
-    def for_life(person):
-        return liability(person) - liability(person | {"pension_form": "certain"})
-
-    opening, contributions = (
-        sum(map(liability, EVERYONE)),
-        0.05 * sum(plain.yearly_base(section, p) for p in STAFF),
-    )
-    paid = plain.cost(section, plain.at_year_end(section, STAFF[1]), {"voluntary": 1})
-    leavers = paid + liability(later["A5"]) + sum(liability(foreseen[name]) for name in ("A1", "A3", "A4"))
-    for person in STAFF:
-        (end, worth, _), *_ = plain.cash_flows(section, person, i, OWN)
-        staying = 1 - sum(plain.exits(section, person, OWN["active"]).values())
-        leavers -= plain.cost(section, end, worth) * (1 + i) + staying * liability(foreseen[person["id"]])
-    expected = {
-        "interest_cost": (opening - 1_700_000) * i + contributions * (plain.monthly(i) * (1 + i) - 1),
-        "expected_contributions": contributions,
-        "expected_pensions": -1_700_000,
-        "lump_sums_due": -paid,
-        "recipients_settled": 0,  # the guarantee that was left passed to the survivor
-        "salary_effect": liability(later["A1"]) - liability(foreseen["A1"]),
-        "leaver_effect": leavers,
-        "death_effect": sum(dying(p) * for_life(foreseen[p["id"]]) for p in FORMER)
-        - for_life(foreseen["P1"]),
-        "entrant_effect": liability(later["N"]),
-        "basis_effect": sum(liability(p, 0.02) - liability(p) for p in later.values()),
-        "gains_remainder": 0,
-    }
-    assert {name: figures[name] for name in expected} == pytest.approx(
-        expected, abs=60
-    )  # salaries are whole yen
-    assert (
-        sum(figures[name] for name in expected)
-        == now.figures["actuarial_liability"] - then.figures["actuarial_liability"]
-    )
-    assert figures["investment_gain"] == 4_000_000 - round(1_250_000 - 1_000_000 * (1.025**0.5 - 1))
-    assert gains.findings == ()
-
-
-@pytest.mark.parametrize("method", METHODS)
-def test_nothing_is_left_unexplained_when_the_census_is_only_a_year_older(valued, method):
-    section = section_for("points") | {"per_member": 9000} if method == "aggregate" else section_for("points")
-    now = valued([a_year_on(section, p) for p in EVERYONE], section, **assumed(method))
-    figures = now.gains(now.year_before(plain.write("then.csv", EVERYONE))).figures
-    assert (figures["gains_remainder"], figures["salary_effect"]) == pytest.approx((0, 0), abs=60)
-
-
-def test_what_cannot_be_analysed_is_refused_or_pointed_out(valued, refused):
-    now = valued(FORMER, interest_rate=0.02)
-    assert refused(now.gains, now)[0].startswith("gains_not_comparable")
-    renumbered = now.year_before(plain.write("then.csv", (p | {"id": p["id"] + "x"} for p in FORMER)))
-    assert codes(now.gains(renumbered)) == {"members_not_matched", "large_remainder"}
-    assert "net_assets" in refused(now.gains, renumbered, net_cash_flow=0)[0]
-
-
-WAYS = ("pro_rata", "recipients_first", "contributors_first", "both_first")
-
-
-@given(
-    st.lists(
-        st.tuples(st.integers(0, 10**9), st.booleans(), st.integers(0, 10**9), st.integers(1, 10**9)),
-        min_size=1,
-        max_size=12,
-    ),
-    st.integers(0, 8 * 10**9),
-    st.sampled_from(WAYS),
-)
-def test_the_residue_is_shared_out_in_full_to_the_yen(people, residue, way):
-    minimum, former, funded, key = map(np.array, zip(*people, strict=True))
-    shares = share_out(WindingUp(residue, way), minimum, former, funded, key).shares.tolist()
-    assert sum(shares) == residue
-
-    # 令57条1項, clause by clause, in exact fractions.
-    def divided(amount, weights):
-        return [Fraction(amount * w, sum(weights) or 1) for w in weights]
-
-    owed = minimum.tolist()
-    if residue > sum(owed):
-        exact = [m + extra for m, extra in zip(owed, divided(residue - sum(owed), key.tolist()), strict=True)]
-    else:
-        first = [
-            {
-                "pro_rata": 0,
-                "recipients_first": m * left,
-                "contributors_first": min(own, m),
-                "both_first": m if left else min(own, m),
-            }[way]
-            for m, left, own, _ in people
-        ]
-        rest = divided(max(residue - sum(first), 0), [m - f for m, f in zip(owed, first, strict=True)])
-        exact = [a + b for a, b in zip(divided(min(residue, sum(first)), first), rest, strict=True)]
-        assert all(share <= m for share, m in zip(shares, owed, strict=True))
-    assert all(abs(share - amount) < 1 for share, amount in zip(shares, exact, strict=True))
-
-
-@pytest.mark.parametrize(
-    ("way", "residue", "shares", "article"),
-    [
-        ("イ", 501, [201, 200, 100], "令57条1項2号イ"),
-        ("ロ", 500, [400, 67, 33], "令57条1項2号ロ"),
-        ("ロ", 300, [300, 0, 0], "令57条1項2号ロ"),
-        ("ハ", 500, [178, 233, 89], "令57条1項2号ハ"),  # 100 first, then 400 by 400 : 300 : 200
-        ("ニ", 600, [400, 160, 40], "令57条1項2号ニ"),
-        ("ニ", 250, [200, 50, 0], "令57条1項2号ニ"),
-        ("ロ", 1500, [600, 600, 300], "令57条1項1号"),
-    ],
-)
-def test_the_four_ways_with_their_worksheets(valued, way, residue, shares, article):
-    section = {"name": "s", "benefit_formula": "points", "point_value": 1} | TWO
-    people = [
-        former("P", "male", 70, "pensioner", 400, 1, pension_form="certain"),
-        active("A", "male", 40, 10, 1) | {"points": 400, "member_funded": 100},
-        active("B", "male", 30, 5, 1) | {"points": 200},
-    ]
-    found = valued(people, section, residual_assets=residue, distribution_method=way)
-    assert [row["winding_up_share"] for row in found.members()] == shares
-    assert found.summary().worksheets[-1].lines[3].article == article
-    lines = [found.member(name)[0].worksheets[-1].lines for name in "PAB"]
-    assert [each[-1].amount for each in lines] == shares and {each[-2].amount for each in lines} <= {0, 1}
-
-
-def test_an_excess_may_go_by_the_actuarial_liability(valued):
-    found = valued(
-        EVERYONE,
-        VARIANTS["rights"] | TWO,
-        **assumed("entry_age", residual_assets=10**9, excess_key="責任準備金"),
-    )
-    rows, excess = list(found.members()), 10**9 - found.figures["minimum_funding"]
-    keys = [max(row["actuarial_liability"], 0) for row in rows]
-    assert [row["winding_up_share"] - row["minimum_funding"] for row in rows] == pytest.approx(
-        [excess * k / sum(keys) for k in keys], abs=1
-    )
-    assert "no_member_funded" in codes(valued(FORMER, residual_assets=5, distribution_method="ハ"))
-    assert "residue_not_shared" in codes(valued([FORMER[0] | {"annual_pension": 0}], residual_assets=5))
-
-
 def test_the_command_shows_all_of_it(nenkin):
     more = (
         "--cash-flows",
@@ -450,5 +271,17 @@ def test_the_command_shows_all_of_it(nenkin):
         ("--vary", "luck=1%"),
         ("--vary", "interest_rate=50%"),
         ("--net-cash-flow", "5"),
+        ("--reported", "数理債務"),
     ):
         assert nenkin(*VALUE, *wrong).status == 2
+
+
+def test_the_command_compares_with_a_report_and_writes_the_workbooks(nenkin):
+    typed = "--reported", "数理債務＝３００，０００千円", "--reported", "特例掛金収入現価=500"
+    answer = json.loads(nenkin(*VALUE, *typed, "--json").out)
+    (found,) = answer["against_report"]
+    assert found["difference"] == answer["figures"]["actuarial_liability"] + 500 - 300_000_000
+    assert [nenkin("template", "--kind", kind).status for kind in ("census", "basis")] == [0, 0]
+    assert (
+        "date (日付) is required" in nenkin("value", "nenkin-census.xlsx", "--basis", "nenkin-basis.xlsx").err
+    )

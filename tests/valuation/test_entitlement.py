@@ -94,6 +94,7 @@ def test_method_one_protects_those_who_have_no_right_yet(valued):
         return [row["minimum_funding"] for row in valued([young, late], section).members()]
 
     assert minimum(POINTS | waiting) == [round(300_000 / 1.012**35), 0]
+    assert "protected_without_right" in codes(valued([young], POINTS | waiting))
     by_salary = {"name": "s", "benefit_formula": "final_salary"} | waiting
     assert minimum(by_salary | {"accrual_rate": 1.5}) == [round(250_000 * 1.5 * 2 / 1.012**35), 0]
     assert minimum(POINTS | TWO | {"lump_sum_service": 3}) == [0, 0]
@@ -191,6 +192,20 @@ def test_an_annuity_certain_needs_no_mortality(valued, refused, age):
     child = former("S", "female", age, "survivor", 600_000, 8, pension_form="certain")
     assert valued([child]).figures["minimum_funding"] == round(sum(600_000 / 1.012**n for n in range(8)))
     assert refused(valued, [child | {"pension_form": "life"}])[0].startswith("outside_table")
+
+
+@pytest.mark.parametrize(("age", "warned"), [(59, False), (62, True)])
+def test_a_pension_that_may_have_been_put_off_is_pointed_out(valued, age, warned):
+    person = former("D", "male", age, "deferred", 600_000, 10, start_age=65)
+    assert ("pension_put_off" in codes(valued([person], {"name": "s", "start_age": 60}))) == warned
+
+
+def test_minimum_funding_may_have_its_own_index_of_pensions(valued):
+    person = former("P", "male", 70, "pensioner", 600_000, 8, pension_form="certain")
+    section = {"name": "s", "pension_increase": 0.02, "minimum_pension_increase": 0.005}
+    figures = valued([person], section, interest_rate=0.03).figures
+    assert figures["minimum_funding"] == round(sum(600_000 * (1.005 / 1.012) ** n for n in range(8)))
+    assert figures["actuarial_liability"] == round(sum(600_000 * (1.02 / 1.03) ** n for n in range(8)))
 
 
 def test_after_a_revision_only_the_statutory_figures_take_the_new_table(valued):

@@ -30,7 +30,7 @@ from nenkin.files.valuation.sections import section_of
 BasisInput = str | Path | Mapping[str, object] | Source
 
 # In a basis the date is the valuation's, and the payments are those of pensions.
-_OWN_WORDS = {
+OWN_WORDS = {
     "計算基準日": "date",
     "基準日": "date",
     "valuationdate": "date",
@@ -68,7 +68,7 @@ def read_basis(given: BasisInput, tables: Sequence[Source] | None = None) -> Bas
         )
     pairs = document.value
     if isinstance(pairs, Pairs):
-        pairs = Pairs((_OWN_WORDS.get(key_of(key), key), value) for key, value in pairs)
+        pairs = Pairs((OWN_WORDS.get(key_of(key), key), value) for key, value in pairs)
     reader = FieldReader()
     stated = reader.model(StatedBasis, pairs, document.place)
     if stated is None:
@@ -214,6 +214,6 @@ def _defaults_used(stated: StatedBasis) -> tuple[Finding, ...]:
         return ()
     message = Text(
         "payments_per_year (年間支給回数) is not stated, so pensions are valued as paid once a year.",
-        "年間支給回数（payments_per_year）の入力がないため、年1回払として評価しています。",
+        "年間支給回数の入力がないため、年1回払として評価しています。",
     )
     return (Finding("yearly_payments_assumed", "warning", message),)

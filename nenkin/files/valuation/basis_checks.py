@@ -22,6 +22,7 @@ _PENSION_FIELDS = {
     "guarantee_years",
     "start_age",
     "pension_increase",
+    "minimum_pension_increase",
     "actuarial_assets",
     "interest_rate",
 }
@@ -272,7 +273,7 @@ def _check_protection(check: Checker, section: StatedSection) -> None:
         if section.proration == ("service" if section.benefit_formula in _ACCUMULATING else "balance"):
             message = Text(
                 "Points and accounts are prorated by `balance`, and other benefits by `service`.",
-                "ポイント制とキャッシュバランスは balance（累計）で、その他の給付は service（加入者期間）で按分します。",
+                "ポイント制とキャッシュバランスは「累計」で、その他の給付は「加入者期間」で按分します。",
             )
             check.object("contradiction", "proration", message, "規則54条1項1号")
     elif section.minimum_method == "accrued":

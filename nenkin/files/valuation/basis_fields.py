@@ -136,6 +136,7 @@ class StatedSection(Stated):
     age_bands: tuple[AgeBand, ...] | None = None
     age_factor_slope: Decimal | None = None
     minimum_revaluation_rate: Decimal | None = None
+    minimum_pension_increase: Decimal | None = None
     compare_lump_sum: bool | None = None
     member_funded_floor: bool | None = None
 

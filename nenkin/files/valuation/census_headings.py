@@ -28,12 +28,36 @@ IN_MONTHS = {
 }
 _OPTIONS = {"sex": SEXES, "status": STATUSES, "pension_form": FORMS}
 _IGNORED = ("member_name", "note", "remarks")
-_NAMES = """member_id section sex age birth_date status service entry_date past_service salary average_salary
-    points yearly_points account_balance unrevalued_balance member_funded member_reserve annual_pension
-    monthly_pension deferred_lump_sum guarantee_years remaining_guarantee pension_start start_age pension_form"""
+_NAMES = (
+    "member_id",
+    "section",
+    "sex",
+    "age",
+    "birth_date",
+    "status",
+    "service",
+    "entry_date",
+    "past_service",
+    "salary",
+    "average_salary",
+    "points",
+    "yearly_points",
+    "account_balance",
+    "unrevalued_balance",
+    "member_funded",
+    "member_reserve",
+    "annual_pension",
+    "monthly_pension",
+    "deferred_lump_sum",
+    "guarantee_years",
+    "remaining_guarantee",
+    "pension_start",
+    "start_age",
+    "pension_form",
+)
 _FIELDS = [
     Field(name, TERMS[name].kind, name == "sex", options=_OPTIONS.get(name, ()))
-    for name in (*_NAMES.split(), *IN_MONTHS, *_IGNORED)
+    for name in (*_NAMES, *IN_MONTHS, *_IGNORED)
 ]
 _MONTH_MARKS = (
     "(月)",

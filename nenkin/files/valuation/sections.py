@@ -41,11 +41,13 @@ def section_of(
     _check_reach(check, stated, basis, workforce, rates, mortality)
     if rates:
         _check_voluntary(check, rates[RETIREMENT], rates[VOLUNTARY])
+    index = stated.minimum_pension_increase
     pension = Pension(
         stated.pension_form != "certain",
         _number(stated.guarantee_years),
         stated.start_age,
         float(stated.pension_increase or 0),
+        float((stated.pension_increase if index is None else index) or 0),
     )
     in_force = stated.rate if stated.per_member is None else Decimal(stated.per_member)
     contribution = Contribution(
