@@ -7,6 +7,7 @@ from decimal import Decimal
 from ledger.core.findings import Finding, NotFound
 from ledger.core.glossary import Figure, Kind
 from ledger.core.quantity import Number, to_decimal
+from ledger.core.subtotals import with_subtotals
 from ledger.core.text import Text
 from ledger.core.worksheet import Mark, Sheet, circled
 from ledger.events.fiscal import Recalculation
@@ -71,9 +72,9 @@ def worksheet(sheet: Sheet, seq: int | None = None) -> Worksheet:
             _exact(line.kind, line.value),
             line.article,
             line.mark,
-            None if line.formula else line.seq or None,
+            None if line.is_derived else line.seq or None,
         )
-        for line in sheet
+        for line in with_subtotals(sheet)
     )
     return Worksheet(sheet.key, sheet.title, seq, lines, tuple(sheet.notes))
 
@@ -90,7 +91,8 @@ def _exact(kind: Kind, value: Number | None) -> int | bool | Decimal | None:
 
 def explain_date(view: Viewpoint) -> Explanation:
     """The latest closing and everything since."""
-    return _explanation(view, view.books.sheets, view.books.findings, set())
+    sheets = [(step.entry.seq, sheet) for step in view.timeline.latest_year() for sheet in step.sheets]
+    return _explanation(view, sheets, view.books.findings, set())
 
 
 def explain_figure(view: Viewpoint, name: str) -> Explanation:
@@ -103,7 +105,7 @@ def explain_figure(view: Viewpoint, name: str) -> Explanation:
     sheets = [
         sheet
         for sheet in (step.sheets if step else ())
-        if any(line.name == name and line.formula for line in sheet)
+        if any(line.name == name and line.is_derived for line in sheet)
     ]
     if not sheets:
         sheets = [Sheet("stated", books.facts)]

@@ -7,15 +7,56 @@ formula can be written into a workbook as it stands.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from decimal import Context, Decimal
 from fractions import Fraction
 from functools import lru_cache
+from operator import add, sub
 
 Number = int | Fraction
 
 # Roots are the only inexact step. Thirty-four digits leave eighteen to spare on the largest amount.
 PRECISE = Context(prec=34)
+
+# A replay makes a hundred quantities for each event. Where most are made, filling one in saves the call of `__init__`.
+unfilled = object.__new__
+
+
+def _operation(
+    symbol: str, calculate: Callable[[Number, Number], Number | None]
+) -> Callable[[Operand, Operand], Quantity]:
+    def apply(first: Operand, second: Operand) -> Quantity:
+        if not isinstance(first, Quantity):
+            first = _literal(first) if type(first) is int else quantity(first)
+        if not isinstance(second, Quantity):
+            second = _literal(second) if type(second) is int else quantity(second)
+        a, b = first.value, second.value
+        result = unfilled(Quantity)
+        result.value = None if a is None or b is None else calculate(a, b)
+        result.operator, result.operands, result.seq = symbol, (first, second), None
+        return result
+
+    return apply
+
+
+def _product(a: Number, b: Number) -> Number:
+    # A fraction is quicker on the left of an integer than on its right.
+    return b * a if type(a) is int else a * b
+
+
+def _quotient(a: Number, b: Number) -> Number | None:
+    (a_top, a_bottom), (b_top, b_bottom) = a.as_integer_ratio(), b.as_integer_ratio()
+    return Fraction(a_top * b_bottom, a_bottom * b_top) if b_top else None
+
+
+def _raised(a: Number, b: Number) -> Number | None:
+    top, bottom = a.as_integer_ratio()
+    return _power(top, bottom, *b.as_integer_ratio()) if top > 0 else None
+
+
+def _is_less(a: Number, b: Number) -> bool:
+    (a_top, a_bottom), (b_top, b_bottom) = a.as_integer_ratio(), b.as_integer_ratio()
+    return a_top * b_bottom < b_top * a_bottom
 
 
 class Quantity:
@@ -51,7 +92,7 @@ class Quantity:
 
     def exceeds(self, other: Operand) -> bool:
         """True only when both are known and this is the greater."""
-        bound = quantity(other).value
+        bound = (other if isinstance(other, Quantity) else quantity(other)).value
         return self.value is not None and bound is not None and self.value > bound
 
     def otherwise(self, fallback: Operand) -> Quantity:
@@ -67,57 +108,35 @@ class Quantity:
                 yield node
                 pending.extend(reversed(node.operands))
 
-    def __add__(self, other: Operand) -> Quantity:
-        other = other if isinstance(other, Quantity) else quantity(other)
-        a, b = self.value, other.value
-        return Quantity(None if a is None or b is None else a + b, "+", (self, other))
-
-    def __sub__(self, other: Operand) -> Quantity:
-        other = other if isinstance(other, Quantity) else quantity(other)
-        a, b = self.value, other.value
-        return Quantity(None if a is None or b is None else a - b, "-", (self, other))
-
-    def __mul__(self, other: Operand) -> Quantity:
-        other = other if isinstance(other, Quantity) else quantity(other)
-        a, b = self.value, other.value
-        # A fraction is quicker on the left of an integer than on its right.
-        product = None if a is None or b is None else b * a if type(a) is int else a * b
-        return Quantity(product, "*", (self, other))
-
-    def __truediv__(self, other: Operand) -> Quantity:
-        other = other if isinstance(other, Quantity) else quantity(other)
-        a, b = self.value, other.value
-        return Quantity(None if a is None or not b else Fraction(a, b), "/", (self, other))
-
-    def __pow__(self, other: Operand) -> Quantity:
-        other = other if isinstance(other, Quantity) else quantity(other)
-        a, b = self.value, other.value
-        return Quantity(
-            None if a is None or b is None or a.numerator <= 0 else power(a, b), "^", (self, other)
-        )
+    __add__ = _operation("+", add)
+    __sub__ = _operation("-", sub)
+    __mul__ = _operation("*", _product)
+    __truediv__ = _operation("/", _quotient)
+    __pow__ = _operation("^", _raised)
 
     def __radd__(self, other: Number) -> Quantity:
-        return quantity(other) + self
+        return Quantity.__add__(other, self)
 
     def __rsub__(self, other: Number) -> Quantity:
-        return quantity(other) - self
+        return Quantity.__sub__(other, self)
 
     def __rmul__(self, other: Number) -> Quantity:
-        return quantity(other) * self
+        return Quantity.__mul__(other, self)
 
     def __rtruediv__(self, other: Number) -> Quantity:
-        return quantity(other) / self
+        return Quantity.__truediv__(other, self)
 
 
 Operand = Quantity | Number | Decimal | None
 UNKNOWN = Quantity(None)
 ZERO = Quantity(0)
+_literal = lru_cache(maxsize=256)(Quantity)
 
 
 def quantity(value: Operand) -> Quantity:
     if isinstance(value, Quantity):
         return value
-    return Quantity(Fraction(value) if isinstance(value, Decimal) else value)
+    return Quantity(Fraction(*value.as_integer_ratio()) if isinstance(value, Decimal) else value)
 
 
 def total(first: Quantity, *rest: Quantity) -> Quantity:
@@ -126,21 +145,9 @@ def total(first: Quantity, *rest: Quantity) -> Quantity:
     return first
 
 
-def larger(first: Operand, second: Operand) -> Quantity:
-    x, y = quantity(first), quantity(second)
-    return Quantity(None if x.value is None or y.value is None else max(x.value, y.value), "MAX", (x, y))
-
-
-def smaller(first: Operand, second: Operand) -> Quantity:
-    x, y = quantity(first), quantity(second)
-    return Quantity(None if x.value is None or y.value is None else min(x.value, y.value), "MIN", (x, y))
-
-
-def below(first: Operand, second: Operand) -> Quantity:
-    x, y = quantity(first), quantity(second)
-    a, b = x.value, y.value
-    less = None if a is None or b is None else a.numerator * b.denominator < b.numerator * a.denominator
-    return Quantity(less, "<", (x, y))
+larger = _operation("MAX", max)
+smaller = _operation("MIN", min)
+below = _operation("<", _is_less)
 
 
 def rounded(amount: Quantity, places: int = 0) -> Quantity:
@@ -159,16 +166,16 @@ def rounded_down(amount: Quantity, places: int = 0) -> Quantity:
 
 
 def _round(amount: Quantity, places: int, how: str) -> Quantity:
-    operands = (amount, Quantity(places))
+    operands = (amount, _literal(places))
     if amount.value is None or (places == 0 and type(amount.value) is int):
         return Quantity(amount.value, how, operands)
-    top, bottom = abs(amount.value.numerator), amount.value.denominator
-    top, bottom = (top * 10**places, bottom) if places >= 0 else (top, bottom * 10**-places)
+    signed, bottom = amount.value.as_integer_ratio()
+    top, bottom = (abs(signed) * 10**places, bottom) if places >= 0 else (abs(signed), bottom * 10**-places)
     if how == "ROUND":
         steps = (2 * top + bottom) // (2 * bottom)
     else:
         steps = -(-top // bottom) if how == "ROUNDUP" else top // bottom
-    if amount.value.numerator < 0:
+    if signed < 0:
         steps = -steps
     return Quantity(Fraction(steps, 10**places) if places > 0 else steps * 10**-places, how, operands)
 
@@ -176,12 +183,13 @@ def _round(amount: Quantity, places: int, how: str) -> Quantity:
 def round_half_up(value: Number) -> int:
     if type(value) is int:
         return value
-    size = (2 * abs(value.numerator) + value.denominator) // (2 * value.denominator)
-    return -size if value.numerator < 0 else size
+    top, bottom = value.as_integer_ratio()
+    size = (2 * abs(top) + bottom) // (2 * bottom)
+    return -size if top < 0 else size
 
 
 def power(base: Number, exponent: Number) -> Fraction:
-    return _power(base.numerator, base.denominator, exponent.numerator, exponent.denominator)
+    return _power(*base.as_integer_ratio(), *exponent.as_integer_ratio())
 
 
 @lru_cache(maxsize=4096)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Literal, NoReturn
 
 from ledger.core.glossary import TERMS, Kind
-from ledger.core.quantity import UNKNOWN, Number, Operand, Quantity, quantity, to_decimal
+from ledger.core.quantity import UNKNOWN, Number, Operand, Quantity, quantity, to_decimal, unfilled
 from ledger.core.text import Text
 
 # "reading": our own choice where the sources are silent. "secondary": from an industry explainer.
@@ -61,32 +61,16 @@ class Cited(Quantity):
 
 
 class Line(Quantity):
-    """One numbered line: a given value, or a formula over earlier lines."""
+    """One numbered line: a given value, or a formula over earlier lines. Only a sheet makes one."""
 
     __slots__ = ("article", "caption", "kind", "mark", "name", "number")
 
-    def __init__(
-        self,
-        sheet: Sheet,
-        name: str,
-        source: Quantity,
-        operator: Literal["given", "derived"],
-        caption: Text | None,
-        article: str | None,
-        mark: Mark | None,
-    ) -> None:
-        # A replay spends more time here than anywhere else, so the base class's fields are set directly.
-        self.value = source.value
-        self.operator = operator
-        self.operands = (source,)
-        self.seq = source.seq
-        self.name = name
-        self.kind = TERMS[name].kind
-        self.caption = caption
-        self.article = article
-        self.mark = mark
-        sheet.lines.append(self)
-        self.number = len(sheet.lines)
+    name: str
+    kind: Kind
+    number: int
+    caption: Text | None
+    article: str | None
+    mark: Mark | None
 
     @property
     def label(self) -> Text:
@@ -96,9 +80,13 @@ class Line(Quantity):
         return Text("{term}, {caption}", "{term}（{caption}）", term=term, caption=self.caption)
 
     @property
+    def is_derived(self) -> bool:
+        return self.operator == "derived"
+
+    @property
     def formula(self) -> str | None:
-        """In spreadsheet notation, with line numbers where the cells would be."""
-        return _write(self.operands[0]) if self.operator == "derived" else None
+        """In spreadsheet notation, with line numbers where the cells would be. `with_subtotals` bounds its length."""
+        return _write(self.operands[0]) if self.is_derived else None
 
 
 class Sheet:
@@ -128,9 +116,9 @@ class Sheet:
     ) -> Line:
         """An input: `value`, or else the fact of that name."""
         source = self.facts[name] if value is None else quantity(value)
-        if isinstance(source, Cited):
+        if type(source) is Cited:
             article, mark = source.article, source.mark
-        return Line(self, name, source, "given", caption, article, mark)
+        return self._add(name, source, "given", caption, article, mark)
 
     def derive(
         self,
@@ -141,7 +129,25 @@ class Sheet:
         caption: Text | None = None,
         mark: Mark | None = None,
     ) -> Line:
-        return Line(self, name, formula, "derived", caption, article, mark)
+        return self._add(name, formula, "derived", caption, article, mark)
+
+    def _add(
+        self,
+        name: str,
+        source: Quantity,
+        operator: Literal["given", "derived"],
+        caption: Text | None,
+        article: str | None,
+        mark: Mark | None,
+    ) -> Line:
+        line = unfilled(Line)
+        line.value, line.seq = source.value, source.seq
+        line.operator, line.operands = operator, (source,)
+        line.name, line.kind = name, TERMS[name].kind
+        line.caption, line.article, line.mark = caption, article, mark
+        self.lines.append(line)
+        line.number = len(self.lines)
+        return line
 
     def __getitem__(self, name: str) -> Quantity:
         """The last line of that name; unknown if there is none."""

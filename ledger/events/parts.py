@@ -2,7 +2,7 @@
 
 import datetime
 from decimal import Decimal
-from typing import Any, Literal, get_args
+from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from pydantic import BaseModel, ConfigDict
 
@@ -16,7 +16,19 @@ from ledger.rules.next_year import ReturnMethod
 PlanKind = Literal["ordinary", "risk_sharing"]
 
 
-class Stated(BaseModel):
+if TYPE_CHECKING:
+    from pydantic._internal._model_construction import ModelMetaclass
+else:
+    ModelMetaclass = type(BaseModel)
+
+
+class _Concrete(ModelMetaclass):
+    """The fold asks a dozen times what an event is, and an abstract base class is slow to say no."""
+
+    __instancecheck__ = type.__instancecheck__
+
+
+class Stated(BaseModel, metaclass=_Concrete):
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
     @classmethod

@@ -39,6 +39,10 @@ class Plan:
     def timeline(self) -> Timeline:
         return Timeline().refolded(self.versions)
 
+    def unexplained(self) -> Plan:
+        """The same, folded without keeping worksheets."""
+        return Plan(self.id, self.entries, Timeline(explained=False).refolded(self.versions))
+
     def known_at(self, point: int | datetime) -> Plan:
         """The plan as it stood when that seq was its last, or at that time."""
         if isinstance(point, datetime):
@@ -61,8 +65,12 @@ def sealed_books(timeline: Timeline, batch: Iterable[Entry]) -> Iterator[tuple[E
 
 
 def headline(entry: Entry, books: Books | None) -> Headline:
-    own = HEADLINE_OF.get("closing" if entry.event.type == "sign_off" else entry.event.type, ())
-    return {name: plain(books.figure(name)) for name in HEADLINE + own} if books else {}
+    if books is None:
+        return {}
+    figures: Headline = {name: books.facts[name].yen for name in HEADLINE}
+    for name in HEADLINE_OF.get("closing" if entry.event.type == "sign_off" else entry.event.type, ()):
+        figures[name] = plain(books.figure(name))
+    return figures
 
 
 def headlines(timeline: Timeline, batch: Iterable[Entry]) -> dict[int, Headline]:

@@ -252,9 +252,7 @@ class Books:
     rounding: Mapping[str, int] = field(default_factory=dict)
     exceptions: tuple[Finding, ...] = ()  # every breach that was recorded with a reason
     errata: frozenset[int] = frozenset()  # those whose circumstances have arisen so far
-    # These two cover the events since the latest closing, that closing included.
-    sheets: tuple[tuple[int, Sheet], ...] = ()
-    findings: tuple[Finding, ...] = ()
+    findings: tuple[Finding, ...] = ()  # of the latest closing and the events since
 
     @classmethod
     def blank(cls, day: date) -> Books:

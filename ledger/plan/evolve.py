@@ -45,7 +45,9 @@ class Step(NamedTuple):
     checks: Sequence[Check] = ()
 
 
-def evolve(books: Books | None, entry: Entry, statutes: Statutes | None = None) -> Step:
+def evolve(
+    books: Books | None, entry: Entry, statutes: Statutes | None = None, *, explained: bool = True
+) -> Step:
     event = entry.event
     before = books or Books.blank(event.date)
     exceptions = (event.exceptions or ()) if isinstance(event, fiscal.Excusable) else None
@@ -68,9 +70,8 @@ def evolve(books: Books | None, entry: Entry, statutes: Statutes | None = None) 
         if exceptions:
             _keep_in_sight(post)
     after, (findings, objections) = post.books, post.outcome()
-    after.sheets += tuple([(entry.seq, sheet) for sheet in post.sheets])
     after.findings += findings
-    sheets, checks = tuple(post.sheets), tuple(post.checks)
+    sheets, checks = tuple(post.sheets) if explained else (), tuple(post.checks)
     return Step(entry, before, after, sheets, findings, objections, post.law.used, post.movements, checks)
 
 

@@ -7,11 +7,12 @@ from contextlib import contextmanager
 from copy import copy
 from dataclasses import replace
 from datetime import date
+from functools import lru_cache
 
 from ledger.core.codes import registry
 from ledger.core.findings import Check, Finding, Notice, Problem, Severity
 from ledger.core.glossary import TERMS, as_figure, field_label, label, spoken
-from ledger.core.quantity import Operand, Quantity, quantity
+from ledger.core.quantity import Operand, Quantity, quantity, unfilled
 from ledger.core.text import Text, joined
 from ledger.core.worksheet import BookedFacts, Sheet, not_a_term
 from ledger.events.event import StatedException
@@ -81,8 +82,15 @@ class Posting:
     def set(self, name: str, value: Operand) -> None:
         if name not in TERMS:
             raise not_a_term(name)
-        value = self.derived[name] = value if isinstance(value, Quantity) else quantity(value)
-        _write(self.facts, name, Quantity(value.value, "", (), self.seq))
+        fact = unfilled(Quantity)
+        fact.operator, fact.operands, fact.seq = "", (), self.seq
+        if type(value) is int:
+            fact.value, value = value, fact
+        else:
+            value = value if isinstance(value, Quantity) else quantity(value)
+            fact.value = value.value
+        self.derived[name] = value
+        _write(self.facts, name, fact)
 
     def state(self, **values: Operand) -> None:
         """Enter those of the values that were stated."""
@@ -102,11 +110,8 @@ class Posting:
 
     def forget(self, *names: str) -> None:
         facts = self.facts
-        for name in names:
-            if name in facts:
-                _erase(facts, name)
-            elif name not in TERMS:
-                raise not_a_term(name)
+        for name in facts.keys() & _terms(names):
+            _erase(facts, name)
 
     def adopt(self, sheet: Sheet, *results: str) -> Sheet:
         """Keep a worksheet and enter the named results."""
@@ -125,7 +130,7 @@ class Posting:
         books = self.books
         books.years = books.years.closed_on(year_end)
         books.year_end = books.valuation_date = year_end
-        books.year_seq, books.sheets, books.findings = self.seq, (), ()
+        books.year_seq, books.findings = self.seq, ()
 
     def close_year(self) -> None:
         self.books.closed = self.books.footing = BookedFacts(self.facts)
@@ -148,9 +153,9 @@ class Posting:
         self.books.obligations += (Obligation(code, about, due, amount, detail),)
 
     def discharge(self, *codes: str, about: date | None = None) -> None:
-        self.books.obligations = tuple(
-            [o for o in self.books.obligations if o.code not in codes or about not in (None, o.about)]
-        )
+        for owed in self.books.obligations:
+            if owed.code in codes and about in (None, owed.about):
+                self.books.obligations = tuple([o for o in self.books.obligations if o is not owed])
 
     # Findings. Each takes a notice with its values, or a code with a one-line message.
 
@@ -251,6 +256,14 @@ class Posting:
 _Value = object  # inside the class, `object` is the method
 
 
+@lru_cache(maxsize=256)
+def _terms(names: tuple[str, ...]) -> tuple[str, ...]:
+    for name in names:
+        if name not in TERMS:
+            raise not_a_term(name)
+    return names
+
+
 def _worded(
     what: Notice | str, message: Text | None, article: str | None, values: dict[str, object]
 ) -> tuple[str, Text, str | None]:
@@ -264,6 +277,8 @@ def _worded(
 def _outside(
     name: str, value: Operand, least: Operand, most: Operand, article: str, field: str | None
 ) -> Problem | None:
+    if value is None:
+        return None
     value, least, most = quantity(value), quantity(least), quantity(most)
     if value.exceeds(most):
         notice, limit = _ABOVE, most

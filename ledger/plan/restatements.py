@@ -1,14 +1,37 @@
-"""Sealed figures that a corrected rule has moved, for the reports that show them."""
+"""Sealed figures that a corrected rule has moved, for `verify` and for the reports that show them."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from ledger.core.findings import Finding, Notice
 from ledger.core.glossary import TERMS, Kind, label, spoken
 from ledger.core.text import Text, joined, verbatim
+from ledger.events.entry import Entry
 from ledger.plan.aggregate import Plan, headline, sealed_books
+from ledger.plan.books import Books
 from ledger.plan.errata import Erratum, covering
 from ledger.plan.evolve import Step
 from ledger.plan.timeline import Versions
+
+
+class Departure(NamedTuple):
+    """A sealed figure that this release calculates differently, and the erratum that explains it, if one does."""
+
+    name: str
+    sealed: int | bool | str | None
+    now: int | bool | str | None
+    cause: Erratum | None
+
+
+def departures(entry: Entry, books: Books | None) -> list[Departure]:
+    now = headline(entry, books)
+    if now == entry.figures:
+        return []
+    return [
+        Departure(name, sealed, now.get(name), covering(books, name, entry.erratum) if books else None)
+        for name, sealed in entry.figures.items()
+        if now.get(name) != sealed
+    ]
 
 
 def restatements(plan: Plan, steps: Sequence[Step]) -> Iterator[Finding]:
@@ -16,11 +39,10 @@ def restatements(plan: Plan, steps: Sequence[Step]) -> Iterator[Finding]:
     for entry in (step.entry for step in steps if max(step.after.errata, default=0) > step.entry.erratum):
         then = plan.timeline.refolded(Versions(plan.entries[: entry.batch_end]))
         _, books = next(sealed_books(then, [entry]))
-        now = headline(entry, books)
         moved: dict[Erratum, list[Text]] = {}
-        for name, sealed in entry.figures.items():
-            if books and now.get(name) != sealed and (cause := covering(books, name, entry.erratum)):
-                moved.setdefault(cause, []).append(_both(name, sealed, now.get(name)))
+        for name, sealed, now, cause in departures(entry, books):
+            if cause:
+                moved.setdefault(cause, []).append(_both(name, sealed, now))
         for cause, figures in moved.items():
             message = RESTATED.text(number=cause.number, cause=cause.message, figures=joined(figures, "; "))
             yield Finding(RESTATED.code, "warning", message, cause.article, entry.seq)

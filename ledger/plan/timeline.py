@@ -51,7 +51,10 @@ class Versions:
 
 @dataclass(frozen=True, slots=True)
 class Timeline:
+    """Unless it is `explained`, its steps drop their worksheets, which work on a whole book never shows."""
+
     steps: tuple[Step, ...] = ()
+    explained: bool = True
 
     def refolded(self, versions: Versions, statutes: Statutes | None = None) -> Timeline:
         """The fold of the events in force. Steps up to the first difference from this one are reused.
@@ -65,13 +68,16 @@ class Timeline:
             if reusable:
                 steps.append(self.steps[index])
             else:
-                steps.append(
-                    evolve(steps[-1].after if steps else None, entry, None if entry.stored else statutes)
-                )
-        return Timeline(tuple(steps))
+                books, law = steps[-1].after if steps else None, None if entry.stored else statutes
+                steps.append(evolve(books, entry, law, explained=self.explained))
+        return Timeline(tuple(steps), self.explained)
 
     def until(self, day: date) -> Timeline:
         return Timeline(self.steps[: bisect_right(self.steps, day, key=lambda step: step.entry.event.date)])
+
+    def latest_year(self) -> tuple[Step, ...]:
+        """The latest closing or opening, and the events since."""
+        return tuple(step for step in self.steps if step.after.year_seq == self.steps[-1].after.year_seq)
 
     def step(self, seq: int) -> Step | None:
         return next((step for step in self.steps if step.entry.seq == seq), None)

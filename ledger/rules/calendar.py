@@ -59,8 +59,9 @@ class Years:
 
     def before(self, year_end: date, count: int = 1) -> date:
         index = bisect_left(self.ends, year_end)
-        known = index < len(self.ends) and self.ends[index] == year_end
-        return self._end(index - count) if known else add_months(year_end, -12 * count)
+        if index == len(self.ends) or self.ends[index] != year_end:
+            return add_months(year_end, -12 * count)
+        return self._end(index - count)
 
     def name(self, year_end: date) -> int:
         """A 年度 is named by the year in which it starts."""
@@ -71,10 +72,10 @@ class Years:
         return add_months(year_end, -12) == self.before(year_end)
 
     def _end(self, index: int) -> date:
-        nearest = min(max(index, 0), len(self.ends) - 1)
-        return (
-            self.ends[index] if index == nearest else add_months(self.ends[nearest], 12 * (index - nearest))
-        )
+        if 0 <= index < len(self.ends):
+            return self.ends[index]
+        nearest = 0 if index < 0 else len(self.ends) - 1
+        return add_months(self.ends[nearest], 12 * (index - nearest))
 
 
 def fiscal_year(year_end: date) -> int:

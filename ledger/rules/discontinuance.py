@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from itertools import accumulate
 from typing import Literal
 
 from ledger.core.quantity import Quantity, below, larger, rounded_down, rounded_up, total
@@ -126,9 +127,12 @@ def section_shares(amount: Quantity, sections: Sequence[tuple[str, Quantity, Qua
         held = sheet.given("net_assets", assets, caption=caption)
         gap = larger(sheet.given("minimum_funding", minimum, caption=caption) - held, 0)
         gaps.append(sheet.derive("funding_shortfall", gap, caption=caption))
-    shares: list[Quantity] = []
-    for count, (name, _, _) in enumerate(sections, 1):
-        so_far = rounded_up(whole * total(*gaps[:count]) / total(*gaps))
-        share = so_far - total(*shares) if shares else so_far
-        shares.append(sheet.derive("section_share", share, STANDARD, caption=verbatim(name)))
+    running = list(accumulate(gaps))
+    shared: Quantity | None = None
+    for (name, _, _), gaps_so_far in zip(sections, running, strict=True):
+        so_far = rounded_up(whole * gaps_so_far / running[-1])
+        share = sheet.derive(
+            "section_share", so_far - shared if shared else so_far, STANDARD, caption=verbatim(name)
+        )
+        shared = shared + share if shared else share
     return sheet

@@ -13,7 +13,7 @@ from math import ceil, floor
 from typing import Literal, get_args
 
 from ledger.core.glossary import label
-from ledger.core.quantity import Number, Quantity, rounded, total
+from ledger.core.quantity import ZERO, Number, Quantity, rounded, total
 from ledger.core.text import Text, verbatim
 from ledger.core.worksheet import Facts, Sheet
 from ledger.rules.annuity import annuity, discount
@@ -95,13 +95,15 @@ class LevelLayer:
 
     def yearly(self, facts: Facts, moment: Fraction) -> Quantity:
         """On the latest payroll or headcount."""
-        if not self.start <= moment < min(self.end, self.superseded):
-            return Quantity(0)
+        if not (moment < self.end and self.start <= moment < self.superseded):
+            return ZERO
         return self.level * yearly_base(Sheet("", facts), self.basis, Quantity(self.per_year), self.part)
 
     def _begun(self, at: Fraction) -> Fraction:
         """The start of the first period whose payment is still to come."""
         periods = (at - self.start) * self.per_year
+        if periods.denominator == 1:
+            return at if periods.numerator > 0 else self.start
         return self.start + Fraction(max(floor(periods) if self.arrears else ceil(periods), 0), self.per_year)
 
     def value(self, sheet: Sheet, rate: Quantity, at: Fraction) -> Quantity | None:
@@ -256,7 +258,8 @@ def worth(layers: Iterable[Layer], facts: Facts, at: Fraction) -> Quantity:
 
 
 def yearly_amount(layers: Iterable[Layer], facts: Facts, moment: Fraction) -> Quantity:
-    return Quantity(rounded(total(Quantity(0), *(layer.yearly(facts, moment) for layer in layers))).value)
+    amounts = [layer.yearly(facts, moment) for layer in layers]
+    return Quantity(total(*amounts).yen) if amounts else Quantity(0)
 
 
 def in_force(

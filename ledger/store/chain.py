@@ -9,8 +9,8 @@ from ledger.core.findings import Problem
 from ledger.core.glossary import TERMS, label
 from ledger.core.text import Text
 from ledger.events.entry import GENESIS, Entry, decode
-from ledger.plan.aggregate import Plan, headline, sealed_books
-from ledger.plan.errata import covering
+from ledger.plan.aggregate import Plan, sealed_books
+from ledger.plan.restatements import departures
 from ledger.plan.stamps import may_go_back
 from ledger.plan.timeline import Timeline, Versions
 from ledger.store.recorder import StoredRow
@@ -35,12 +35,12 @@ class Restatement:
 def check_history(
     plan_id: str, rows: Sequence[StoredRow], restatements: list[Restatement] | None = None
 ) -> tuple[Plan | None, list[Problem]]:
-    """The plan, unless its chain is broken, and what is wrong with it. What an erratum explains is not wrong."""
+    """The plan without worksheets, unless its chain is broken, and what is wrong. What an erratum explains is not."""
     entries: list[Entry] = []
     problems = list(islice(_check_links(plan_id, rows, entries), MAX_BROKEN_LINKS))
     if problems:
         return None, problems
-    versions, timeline, start = Versions(), Timeline(), 0
+    versions, timeline, start = Versions(), Timeline(explained=False), 0
     for end, entry in enumerate(entries, 1):
         versions.add(entry)
         if entry.seq == entry.batch_end:
@@ -101,12 +101,8 @@ def _check_figures(
     plan_id: str, timeline: Timeline, batch: Sequence[Entry]
 ) -> Iterator[Problem | Restatement]:
     for entry, books in sealed_books(timeline, batch):
-        recomputed = headline(entry, books)
-        for name, stored in entry.figures.items():
-            now = recomputed.get(name)
-            if now == stored:
-                continue
-            if books and (cause := covering(books, name, entry.erratum)):
+        for name, stored, now, cause in departures(entry, books):
+            if cause:
                 yield Restatement(
                     plan_id, entry.seq, name, stored, now, cause.number, cause.article, cause.message
                 )

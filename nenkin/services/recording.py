@@ -120,7 +120,7 @@ class Recording:
 def _decide_plans(job: _Job) -> _Outcome:
     outcome, receipts = _Outcome(), []
     for id, rows, records, expected in job.plans:
-        plan = plan_from(id, rows)
+        plan = plan_from(id, rows).unexplained() if job.packed else plan_from(id, rows)
         stated = read_plan_events(id, records, plan)
         until = min(job.unreadable_from, stated.unreadable_from)
         decision = decide(plan, stated.requests, job.origin, job.statutes, until)

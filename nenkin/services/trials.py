@@ -10,7 +10,7 @@ from ledger.events.fiscal import Closing, Recalculation
 from ledger.plan.aggregate import Plan
 from ledger.plan.decide import Decision, decide
 from ledger.plan.evolve import Step
-from ledger.plan.intake import Request
+from ledger.plan.intake import Request, identity
 from ledger.plan.reported import new_contributions_start
 from ledger.rules.law import Statutes
 from nenkin.files.events.event_file import EventFile, in_file_order
@@ -25,8 +25,8 @@ _NOBODY = Origin(datetime(9000, 1, 1, tzinfo=UTC), "")
 def compare_recorded(view: Viewpoint, seq: int | None, statutes: Statutes) -> Comparison:
     """One closing or recalculation; or the latest closing and any recalculation since."""
     steps = view.timeline.steps
-    since = steps[next(n for n, step in enumerate(steps) if step.entry.seq == view.books.year_seq) :]
-    comparison = _laid_out(view, since if seq is None else [s for s in steps if s.entry.seq == seq], statutes)
+    chosen = view.timeline.latest_year() if seq is None else [s for s in steps if s.entry.seq == seq]
+    comparison = _laid_out(view, chosen, statutes)
     if not comparison.alternatives and comparison.margins is None:
         message = Text(
             "There is no closing (決算) or recalculation (再計算) in force there. Give a file with one to try.",
@@ -40,8 +40,8 @@ def compare_files(view: Viewpoint, files: Sequence[EventFile], statutes: Statute
     requests = [_requests(view.plan, file) for file in files]
     decisions = [decide(view.plan, each, _NOBODY, statutes) for each in requests]
     if len(decisions) == 1:
-        decision, stated = decisions[0], [request.event for request in requests[0]]
-        steps = [step for step in decision.timeline.steps if step.entry.event in stated]
+        decision, stated = decisions[0], {identity(request.event) for request in requests[0]}
+        steps = [step for step in decision.timeline.steps if identity(step.entry.event) in stated]
         recalculations = [step for step in steps if isinstance(step.entry.event, Recalculation)]
         # The recalculation's own problems may be those of one choice only, and are shown with each.
         excused = {(p.code, p.message) for step in recalculations[-1:] for p in step.objections}

@@ -11,7 +11,7 @@ from ledger.plan.posting import Posting
 from ledger.rules.annuity import annuity, discount
 from ledger.rules.calendar import end_of
 from ledger.rules.discontinuance import STANDARD
-from ledger.rules.layers import ContributionKind, DecliningLayer, Layer, key_of, worth, yearly_amount
+from ledger.rules.layers import ContributionKind, DecliningLayer, Layer, PartKey, key_of, worth, yearly_amount
 
 
 def fill_next_contributions(post: Posting, facts: Facts, day: date) -> None:
@@ -32,8 +32,10 @@ def _expected(post: Posting, kind: ContributionKind, day: date) -> Quantity:
     at, length = end_of(day), end_of(books.years.after(day)) - end_of(day)
     if kind == "normal" or not layers:
         return books.yearly(kind, max([at, *(layer.start for layer in layers)])) * length
-    parts = dict.fromkeys(key_of(layer.part) for layer in layers)
-    return total(*(_of_part(post, [x for x in layers if key_of(x.part) == key], at, length) for key in parts))
+    by_part: dict[PartKey | None, list[Layer]] = {}
+    for layer in layers:
+        by_part.setdefault(key_of(layer.part), []).append(layer)
+    return total(*(_of_part(post, own, at, length) for own in by_part.values()))
 
 
 def _of_part(post: Posting, layers: list[Layer], at: Fraction, length: Fraction) -> Quantity:

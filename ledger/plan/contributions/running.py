@@ -38,11 +38,13 @@ FUNDED: tuple[ContributionKind, ...] = ("special", "risk", "exceptional")
 _SCHEDULES = tuple(Contributions.model_fields)
 
 
-def keep(post: Posting, kind: ContributionKind, layers: tuple[Layer, ...] | None) -> None:
-    """None: the schedule is not known, and present values must be stated from here on."""
+def keep(
+    post: Posting, kind: ContributionKind, layers: tuple[Layer, ...] | None, beside: tuple[Layer, ...] = ()
+) -> None:
+    """None: the schedule is not known, and present values must be stated from here on. `beside` are kept already."""
     others = {name: kept for name, kept in post.books.schedules.items() if name != kind}
     live = None if layers is None else tuple(layer for layer in layers if layer.end > layer.start)
-    post.books.schedules = others if live is None else {**others, kind: live}
+    post.books.schedules = others if live is None else {**others, kind: beside + live}
 
 
 def scheduled_value(post: Posting, kind: ContributionKind, day: date) -> Sheet | None:
@@ -89,8 +91,9 @@ def set_schedule(design: Design, arising: Quantity = UNKNOWN) -> bool:
         layers = risk_layers(design, spec)
     else:
         layers = _exceptional_layers(design)
-    others = (layer for layer in post.books.layers(design.kind) if key_of(layer.part) != key_of(design.part))
-    keep(post, design.kind, None if layers is None else (*others, *layers))
+    own = key_of(design.part)
+    others = tuple(layer for layer in post.books.layers(design.kind) if key_of(layer.part) != own)
+    keep(post, design.kind, layers, others)
     return layers is not None
 
 

@@ -32,8 +32,9 @@ _OF_THE_BASE_DATE = tuple(name for name in Opening.number_fields() if name.start
 def enter_year_inputs(post: Posting, event: Opening | Closing) -> None:
     """Nothing that was measured at one year-end is carried to the next."""
     post.forget(*OF_THE_YEAR, *FIGURE_GROUPS["funding"], *FIGURE_GROUPS["life"], "minimum_funding_scaled")
-    stated = event.numbers()
-    post.state(**{name: stated[name] for name in OF_THE_YEAR if name in stated})
+    for name in filter(event.model_fields_set.__contains__, OF_THE_YEAR):
+        if (stated := getattr(event, name)) is not None:
+            post.set(name, stated)
     fill_defaults(post, event.date)
     check_stated_rates(post, event, event.date)
 

@@ -12,6 +12,8 @@ from ledger.rules import appropriation
 
 LONE_DRAWDOWN = "drawdown_without_recalculation"
 
+_MOVEMENTS = tuple(SuccessorMovements.model_fields)
+
 
 def require_appropriation(post: Posting) -> bool:
     """Whether the latest result is settled, so that the balances can be relied on."""
@@ -46,10 +48,7 @@ def release_valuation(post: Posting) -> None:
 
 def move_successor_reserve(post: Posting, event: Closing | Recalculation) -> None:
     """A stated balance stands."""
-    moves, stated = (
-        {name: getattr(event, name) for name in SuccessorMovements.model_fields},
-        event.successor_reserve,
-    )
+    moves, stated = {name: getattr(event, name) for name in _MOVEMENTS}, event.successor_reserve
     if all(amount is None for amount in moves.values()):
         post.state(successor_reserve=stated)
         return

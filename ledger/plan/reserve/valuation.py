@@ -61,9 +61,9 @@ def enter_liability(post: Posting, event: Valuing) -> None:
 
 
 def check_unit_jump(post: Posting, event: Event) -> None:
-    stated = event.numbers() | {"reserve": reported_reserve(event) or 0}
     for name in _STEADY:
-        last, now = post.before.facts[name].yen, stated.get(name)
+        now = reported_reserve(event) if name == "reserve" else event.__dict__.get(name)
+        last = now and post.before.facts[name].yen
         if last and now and max(last, now) >= _UNIT_JUMP * min(last, now) > 0:
             post.warn(UNIT_MISTAKE, term=label(name), last=said(name, last), now=said(name, now))
 

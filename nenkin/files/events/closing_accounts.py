@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from decimal import Decimal
+from functools import lru_cache
 
 from ledger.core.findings import Finding, Problem
 from ledger.core.text import Text, yen
@@ -21,7 +22,7 @@ def with_net_assets(
 ) -> Pairs:
     """純資産額 follows from the balance sheet. An opening keeps no accounts, so they serve only for that."""
     shape = shape_of(Closing)
-    names = [_field(shape, key) for key, _ in pairs]
+    names = [_field(key) for key, _ in pairs]
     if "accounts" not in names:
         return pairs
     stated = [
@@ -46,7 +47,7 @@ def with_net_assets(
     net = sum(headings.get(name, 0) for name in ASSETS) - sum(headings.get(name, 0) for name in LIABILITIES)
     if not stated:
         reader.named += trial.named if model is Opening else ()
-        kept = (pair for pair in pairs if _field(shape, pair[0]) != "net_assets")
+        kept = (pair for pair in pairs if _field(pair[0]) != "net_assets")
         return Pairs([*kept, ("net_assets", Located(Decimal(net) / reader.unit, place))])
     try:
         amount, unit = parse_yen(stated[0], reader.unit)
@@ -64,7 +65,9 @@ def with_net_assets(
     return pairs
 
 
-def _field(shape: Shape, key: str) -> str | None:
+@lru_cache(maxsize=1024)
+def _field(key: str) -> str | None:
+    shape = shape_of(Closing)
     found = shape.find(key) or shape.find(folded(key).partition(".")[0])
     return found.name if found else None
 
@@ -72,9 +75,11 @@ def _field(shape: Shape, key: str) -> str | None:
 def with_unamortised(pairs: Pairs, place: Text) -> tuple[Pairs, Pairs | None]:
     """未償却過去勤務債務残高 as the 特別掛金収入現価; and as release 1 took it, a figure to check."""
     shape = shape_of(Closing)
+    if all(key in shape.fields for key, _ in pairs):
+        return pairs, None
     now, formerly = Pairs(), Pairs()
     has_own = any(
-        _field(shape, key) == "special_contribution_pv" and not is_blank(unwrap(cell, place)[0])
+        _field(key) == "special_contribution_pv" and not is_blank(unwrap(cell, place)[0])
         for key, cell in pairs
     )
     for key, cell in pairs:

@@ -206,7 +206,7 @@ class _EventReader:
         if isinstance(pairs, Record):
             pairs = routed(pairs, shape_of(model), self.name)
         # A sign-off names the year that it is about, and has a date of its own.
-        cells = {} if "fiscal_year" in model.model_fields else cells
+        cells = {} if "fiscal_year" in shape_of(model).fields else cells
         dated = self.year_ends.date_of(chosen["type"], cells, reader.problems)
         if reader.problems:
             return None

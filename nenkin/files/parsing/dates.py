@@ -3,6 +3,7 @@
 import re
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
+from functools import lru_cache
 from math import isfinite
 
 from ledger.core.notation import ERAS
@@ -50,7 +51,12 @@ def _date(value: object) -> date:
         return value.date()
     if isinstance(value, date):
         return value
-    text = _compact(value)
+    return _written_date(value if isinstance(value, str) else _compact(value))
+
+
+@lru_cache(maxsize=4096)
+def _written_date(written: str) -> date:
+    text = _compact(written)
     if re.fullmatch(r"[0-9]{5}", text):  # a spreadsheet's serial number, from 1927 on
         return _SERIAL_ZERO + timedelta(days=int(text))
     if re.fullmatch(r"[0-9]{8}", text):
