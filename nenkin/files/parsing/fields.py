@@ -40,7 +40,18 @@ Model = TypeVar("Model", bound=BaseModel)
 
 REPORTABLE = (*FIGURES, "standard")
 MAX_BASIS_TEXT = 200_000
+MAX_ITEMS = 2000
+# These were taken at any length, so only the size of an event or a file bounds them.
+_LISTS_OF_RELEASE_1 = frozenset(
+    (
+        *("prior_discontinuance_ratios", "prior_return_differences", "prior_market_yields"),
+        *("sections", "steps", "projected_benefits", "projected_minimum_funding"),
+        *("holdings", "treated_as_mix", "index_history", "risk_classes", "correlations"),
+        *("age_bands", "improvements"),
+    )
+)
 
+_SCALED = (Kind.YEN, Kind.SIGNED)
 _LIST_SEPARATOR = re.compile(r"[;、\n]|,(?![0-9]{3}(?![0-9.%]))")
 # 100,200 may be one value or two, unless the cell separates its values in another way.
 _ONE_OR_MANY = re.compile(r"[-△▲]?[0-9]{1,3}(,[1-9][0-9]{2})+")
@@ -141,6 +152,8 @@ class FieldReader:
 
         A short one such as 3億円 may as well be exact, and counts only if all its neighbours are as coarse.
         """
+        if not any(each.unit for each in self.named):
+            return 1
         reported = [each for each in self.named if each.path.startswith("reported.")]
         finest = min((each.unit or 1 for each in reported or self.named), default=1)
         return max(
@@ -208,6 +221,15 @@ class FieldReader:
         if not field.many:
             return self._one(field, value, place, path)
         items = [unwrap(item, place) for item in list_items(value)]
+        if len(items) > MAX_ITEMS and field.name not in _LISTS_OF_RELEASE_1:
+            message = Text(
+                "The list has {n:,} items, and the limit is {most:,}.",
+                "件数が{n:,}件あります。上限は{most:,}件です。",
+                n=len(items),
+                most=MAX_ITEMS,
+            )
+            self.problems.append(Problem("too_long", message, field=path, place=place))
+            return None
         return tuple(self._one(field, item, at, f"{path}.{n}") for n, (item, at) in enumerate(items, 1))
 
     def _one(self, field: Field, value: object, place: Text, path: str) -> object:
@@ -224,7 +246,7 @@ class FieldReader:
                 return parse_fiscal_year(value)
             if field.name == "valuation_basis":
                 return parse_text(value, MAX_BASIS_TEXT)
-            if field.kind in (Kind.YEN, Kind.SIGNED) and not isinstance(value, list):
+            if field.kind in _SCALED and not isinstance(value, list):
                 amount, own_unit = parse_yen(value, self.unit, signed=field.kind is Kind.SIGNED)
                 if amount:
                     self.named.append(Named(path, amount, own_unit))
