@@ -7,7 +7,7 @@ from ledger.core.findings import Check, Notice
 from ledger.core.glossary import TERMS, Figure, Kind, label, spoken
 from ledger.core.text import Text
 from ledger.events.fiscal import Closing, FiscalEvent, Opening, Recalculation
-from ledger.events.schedules import Contributions
+from ledger.plan.contributions.running import stated_schedules
 from ledger.plan.posting import Posting
 from ledger.plan.published import rounding
 from ledger.plan.published.units import check_units_agree
@@ -48,7 +48,7 @@ def compare_reported(post: Posting, event: FiscalEvent) -> None:
 
 def new_contributions_start(event: FiscalEvent) -> date:
     """A report on new contributions gives the new amounts, though they start later."""
-    starts = (getattr(getattr(event, name, None), "start", None) for name in Contributions.model_fields)
+    starts = (spec.start for _, _, spec in stated_schedules(event))
     return max([event.date + DAY * isinstance(event, Recalculation | Opening), *filter(None, starts)])
 
 

@@ -1,7 +1,7 @@
 """`verify`: whether anything was altered and, given a checkpoint, what has been recorded or restated since."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from hashlib import sha256
 
@@ -201,6 +201,9 @@ def _remarks(plan: Plan, now: datetime) -> Iterator[Finding]:
             day=minute(first.origin.recorded_at),
         )
         yield Finding("stamped_in_future", "warning", message, seq=first.seq)
+    for exception in plan.timeline.books.exceptions if plan.timeline.books else ():
+        message = Text("Plan {plan}: {said}", "制度{plan}: {said}", plan=plan.id, said=exception.message)
+        yield replace(exception, message=message)
     if unapproved := unapproved_seqs(plan.entries):
         message = Text(
             "Plan {plan}: events recorded without the approval that it required: {n:,}.",

@@ -9,6 +9,7 @@ from ledger.core.glossary import label
 from ledger.core.quantity import ZERO, Quantity, rounded
 from ledger.core.text import Text
 from ledger.events import schedules as stated
+from ledger.plan.books import Books, Schedules
 from ledger.plan.contributions.ongoing import set_ongoing
 from ledger.plan.contributions.running import keep, set_schedule
 from ledger.plan.contributions.schedules.design import Design
@@ -49,14 +50,17 @@ def _or(stated_now: int | None, last: int | None) -> int | None:
 
 
 def remeasure(post: Posting) -> None:
-    """Put the parts' latest payroll and headcount on their layers."""
-    books = post.books
-    for kind, layers in books.schedules.items() if books.parts else ():
-        keep(
-            post,
-            kind,
-            tuple(replace(x, part=books.parts.get(x.part.key, x.part)) if x.part else x for x in layers),
-        )
+    post.books.schedules = remeasured(post.books)
+
+
+def remeasured(books: Books) -> Schedules:
+    """With these books' payroll and headcount of each part on its layers."""
+    if not books.parts:
+        return books.schedules
+    return {
+        kind: tuple(replace(x, part=books.parts.get(x.part.key, x.part)) if x.part else x for x in layers)
+        for kind, layers in books.schedules.items()
+    }
 
 
 def _add_up(post: Posting, parts: list[Part]) -> None:

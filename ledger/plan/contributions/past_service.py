@@ -6,8 +6,7 @@ from ledger.core.findings import Notice
 from ledger.core.quantity import ZERO, Quantity
 from ledger.core.text import Text
 from ledger.events.fiscal import Recalculation
-from ledger.plan.contributions import recalculated_contributions as contributions
-from ledger.plan.contributions import running
+from ledger.plan.contributions import base_values, running
 from ledger.plan.posting import Posting, said
 from ledger.rules import going_concern, recalculation
 
@@ -62,13 +61,13 @@ def find_past_service_liability(post: Posting, event: Recalculation, base_date: 
 def _enter_unamortised(post: Posting, event: Recalculation, base_date: date) -> None:
     stated = event.unamortised_pv
     if stated is None:
-        post.carry("unamortised_pv", contributions.carried_value(post, "special", base_date))
+        post.carry("unamortised_pv", base_values.carried_value(post, "special", base_date))
     else:
         post.set("unamortised_pv", stated)
         if sheet := running.scheduled_value(post, "special", base_date):
             running.compare_with_schedule(post, "unamortised_pv", stated, sheet.lines[-1], event.unit_size)
     if event.top_up and not post.facts["unamortised_pv"].known:
-        contributions.require_current(post, "unamortised_pv")
+        base_values.require_current(post, "unamortised_pv")
 
 
 def _leave_allowance(post: Posting, event: Recalculation, base_date: date) -> None:

@@ -62,8 +62,13 @@ def check_missed_recalculation(post: Posting, day: date) -> None:
 
 
 def _check_against_duties(post: Posting, base_date: date, start: date) -> None:
-    for owed in post.books.obligations:
-        if owed.about is None or base_date < owed.about <= post.books.year_end:
+    books = post.books
+    if books.base_date is None:  # the last one is no later than the opening
+        latest = deadlines.latest_next_base_date(books.years.ends[0], post.law)
+        if base_date > latest:
+            post.warn(RECALCULATION_OVERDUE, latest=latest, base=base_date)
+    for owed in books.obligations:
+        if owed.about is None or base_date < owed.about <= books.year_end:
             continue  # a late one, which does not claim to answer it
         if owed.code == "periodic_recalculation" and base_date > owed.about:
             post.warn(RECALCULATION_OVERDUE, latest=owed.about, base=base_date)

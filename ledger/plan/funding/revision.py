@@ -59,7 +59,11 @@ def revise_after_late_recalculation(post: Posting, event: Recalculation) -> None
         name for name in Outlook.model_fields if name in stated or (name == "sections" and event.sections)
     ]:
         post.warn(INPUT_NOT_USED, fields=joined(map(field_label, unused)))
-    if books.schedules != post.before.schedules and books.footing["funding_shortfall"].positive:
+    if not books.footing["funding_shortfall"].positive:
+        return
+    if event.trigger in _BENEFITS_MOVE:
+        post.warn(MINIMUM_NOT_RESTATED, day=books.year_end)
+    if books.schedules != post.before.schedules:
         _note_stale(post, [n for n in ("next_contributions", "next_asset_change") if books.footing[n].known])
         follow_up(post)
         recheck_decision(post)
@@ -155,4 +159,12 @@ OUTLOOK_NOT_RESTATED = Notice(
     STANDARD,
     "The closing's {fields} is still used, though the contributions have changed. As a rule it is restated.",
     "掛金が変わりましたが、決算で入力した{fields}をそのまま使っています。原則として再計算後の掛金で見込み直します。",
+)
+MINIMUM_NOT_RESTATED = Notice(
+    "outlook_not_restated",
+    "規則58条1項1号",
+    "The range of the 特例掛金 still rests on the 最低積立基準額 as closed at {day}, but is to reflect this "
+    "recalculation's benefits. If the actuary's amount is outside it, record that with an exception.",
+    "特例掛金の上限・下限は{day}の決算の最低積立基準額のままですが、本来はこの再計算後の給付を反映します。"
+    "年金数理人の算定した額が範囲外になる場合は、例外として記録してください。",
 )

@@ -32,9 +32,10 @@ def books_at(books: Books, base_date: date) -> Books | None:
     if then is None:
         return None
     base = then.successor()
-    base.rescheduled |= {kind for kind in FUNDED if then.schedules.get(kind) != books.schedules.get(kind)}
     base.schedules, base.terms, base.years, base.day = books.schedules, books.terms, books.years, books.day
     base.obligations, base.parts = books.obligations, {**books.parts, **then.parts}
+    base.schedules = parts.remeasured(base)
+    base.rescheduled |= {kind for kind in FUNDED if then.schedules.get(kind) != base.schedules.get(kind)}
     return base
 
 
@@ -50,11 +51,13 @@ def take_over(post: Posting, base: Posting, first_reflected: date) -> None:
                 () if post.facts[name].value != 0 or books.layers(kind) else books.schedules.get(kind),
             )
         if (
-            then.schedules.get(kind) != old_schedules.get(kind)
+            then.schedules.get(kind) != base.before.schedules.get(kind)
             or base.facts[name].value != base.before.facts[name].value
         ):
             books.rescheduled |= {kind}
-    if then.layers("normal") != books.layers("normal") or base.derived.get("annual_normal_contribution"):
+    if then.layers("normal") != base.before.layers("normal") or base.derived.get(
+        "annual_normal_contribution"
+    ):
         post.carry("annual_normal_contribution", base.facts["annual_normal_contribution"])
     books.schedules, books.parts, books.obligations = (
         then.schedules,

@@ -6,9 +6,7 @@ from ledger.core.findings import Notice
 from ledger.core.text import Text
 from ledger.events.fiscal import Recalculation
 from ledger.plan.books import FIGURE_GROUPS
-from ledger.plan.contributions import parts
-from ledger.plan.contributions import recalculated_contributions as contributions
-from ledger.plan.contributions.running import stated_schedules
+from ledger.plan.contributions import parts, start_dates
 from ledger.plan.funding import revision, unreflected
 from ledger.plan.funding.recalculation_cycle import answer_duties
 from ledger.plan.funding.stated_rates import check_stated_rates
@@ -24,7 +22,6 @@ from ledger.plan.reserve.separate_reserve import (
     release_valuation,
     require_appropriation,
 )
-from ledger.rules import deadlines
 from ledger.rules.calendar import month_end
 
 ARTICLE = "実務基準 第4節1(1)④"
@@ -44,10 +41,11 @@ def post_recalculation(post: Posting, event: Recalculation) -> Posting:
     then = unreflected.books_at(books, base_date) if is_late or is_deferred else None
     base = post.on(then) if then else post
     _recalculate(base, event, base_date)
+    start_dates.check_approved_in_time(base, event, base_date)
     if then:
         unreflected.take_over(post, base, first_reflected)
         post.inform(RECALCULATION_NOT_REFLECTED, base=base_date, closing=first_reflected)
-    if is_late:
+    if base_date < books.year_end:
         revision.revise_after_late_recalculation(post, event)
     else:
         revision.revise_after_recalculation(
@@ -55,7 +53,7 @@ def post_recalculation(post: Posting, event: Recalculation) -> Posting:
         )
     answer_duties(post, event, base_date, new_contributions_start(event))
     books.recalculated_on = event.date
-    claimed = {seq for seq, day in books.lone_drawdowns if day >= base_date}
+    claimed = {seq for seq, day in base.before.lone_drawdowns if day >= base_date}
     books.findings = tuple(f for f in books.findings if not (f.code == LONE_DRAWDOWN and f.seq in claimed))
     books.lone_drawdowns = tuple(item for item in books.lone_drawdowns if item[0] not in claimed)
     return base
@@ -78,7 +76,7 @@ def _recalculate(post: Posting, event: Recalculation, base_date: date) -> None:
     check_stated_rates(post, event, base_date)
     kind.check_limits(post, event, base_date)
     valuation.check_unit_jump(post, event)
-    contributions.check_start_dates(post, event, base_date)
+    start_dates.check_start_dates(post, event, base_date)
     kind.recalculate(post, event, base_date)
     kind.finish_recalculation(post, event, base_date)
     books.valuation_date, books.rescheduled = base_date, frozenset()
@@ -92,23 +90,13 @@ def _bring_forward(post: Posting) -> None:
 
 def _check_dates(post: Posting, event: Recalculation, base_date: date) -> None:
     books, reflected = post.books, event.first_reflected
-    latest = max(deadlines.latest_start(base_date, extended=True), books.years.after(base_date))
-    last_start, article = contributions.latest_start(post, event, base_date)
-    states_start = any(spec.start for _, _, spec in stated_schedules(event))
+    latest = start_dates.latest_approval(post, base_date)
     if base_date > event.date:
         post.object(BASE_DATE_IN_FUTURE, field="base_date", base=base_date, date=event.date)
     elif base_date < books.years.ends[0]:
         post.object(BASE_DATE_TOO_EARLY, field="base_date", base=base_date, first=books.years.ends[0])
     elif event.date > latest:
         post.object(PAST_EIGHTEEN_MONTHS, field="date", base=base_date, latest=latest)
-    elif event.date > books.years.after(base_date) and event.date >= last_start and not states_start:
-        post.object(
-            PAST_THE_START,
-            article=article,
-            field="date",
-            latest=last_start,
-            closing=books.years.after(base_date),
-        )
     elif event.trigger == "going_concern" and base_date not in books.years.ends[:-1]:
         post.object(BASE_DATE_NOT_YEAR_END, field="base_date", year_end=books.year_end)
     if reflected and (
@@ -162,15 +150,6 @@ PAST_EIGHTEEN_MONTHS = Notice(
     "The contributions of a recalculation with base date {base} start within eighteen months at most, by "
     "{latest}. This one is dated later.",
     "計算基準日が{base}の再計算の掛金は、長くても1年6か月以内の{latest}までに適用します。この記録の日付はそれより後です。",
-)
-PAST_THE_START = Notice(
-    "recalculation_too_late",
-    None,
-    "The contributions of this recalculation had to start by {latest}, and it is not dated before then. State "
-    "their `start`, or the `trigger` that allows eighteen months. If the closing of {closing} reflects it, "
-    "date it before that closing.",
-    "この再計算の掛金は{latest}までに適用する必要がありますが、記録の日付はその日以後です。掛金の適用開始日か、"
-    "1年6か月が認められる再計算の事由を入力してください。{closing}の決算に織り込み済みなら、それより前の日付にします。",
 )
 BASE_DATE_NOT_YEAR_END = Notice(
     "base_date_not_year_end",

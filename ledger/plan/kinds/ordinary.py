@@ -11,7 +11,13 @@ from ledger.events.fiscal import Closing, ContributionChange, Opening, Recalcula
 from ledger.events.life import ExitInputs, Termination
 from ledger.events.parts import PlanKind, RiskSharingInputs
 from ledger.plan.books import FIGURE_GROUPS
-from ledger.plan.contributions import at_year_end, other_plan, past_service, risk_contribution
+from ledger.plan.contributions import (
+    at_year_end,
+    other_plan,
+    past_service,
+    recalculated_risk,
+    risk_contribution,
+)
 from ledger.plan.contributions import recalculated_contributions as contributions
 from ledger.plan.contributions.running import FUNDED, keep
 from ledger.plan.funding import lump_sums, revision
@@ -131,7 +137,7 @@ class Ordinary:
         basis.set_deterioration_risk(post, event, base_date)
 
     def fund_risk(self, post: Posting, event: Recalculation, base_date: date) -> None:
-        contributions.set_risk(post, event, base_date)
+        recalculated_risk.set_risk(post, event, base_date)
 
     def allow_change(self, post: Posting, event: ContributionChange) -> None:
         """Before a change of contribution between recalculations."""

@@ -13,7 +13,7 @@ from ledger.events.life import ExitInputs, Termination
 from ledger.events.parts import RiskInputs
 from ledger.events.schedules import PresentValues
 from ledger.plan.books import FIGURE_GROUPS
-from ledger.plan.contributions import at_year_end, other_plan, parts, running
+from ledger.plan.contributions import at_year_end, other_plan, parts, running, start_dates
 from ledger.plan.contributions import recalculated_contributions as contributions
 from ledger.plan.contributions.running import FUNDED, design_for, keep, set_schedule, stated_schedules
 from ledger.plan.funding import revision
@@ -230,7 +230,7 @@ def _release_balances(post: Posting) -> None:
 
 def _take_stated_schedules(post: Posting, event: Recalculation, base_date: date, *, afresh: bool) -> None:
     """Otherwise than afresh, only the 標準掛金 part changes, a level amount is added, or an employer joins (2項, 3項)."""
-    start, at = contributions.default_start(post, event, base_date), end_of(base_date)
+    start, at = start_dates.default_start(post, event, base_date), end_of(base_date)
     joining = {
         prefix
         for prefix, _, part in parts.scheduled(post, event.parts)

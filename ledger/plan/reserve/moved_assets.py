@@ -98,10 +98,18 @@ def count_moved_assets(post: Posting, event: Closing) -> None:
         )
         missing = uncovered if abs(gap - uncovered) < abs(gap) else 0
     else:
-        missing = sum(amounts) if flow.yen is not None and 2 * abs(flow.yen) < abs(sum(amounts)) else 0
+        gain = post.facts["net_assets"] - post.before.closed["net_assets"] - flow
+        missing = sum(amounts) if _is_left_out(sum(amounts), flow.yen, gain.yen) else 0
     if missing and is_smoothed(post):
         post.warn(ADDED_TO_CASH_FLOW, flow=said("surplus", flow), moved=said("surplus", missing))
         post.set("net_cash_flow", flow + missing)
+
+
+def _is_left_out(moved: int, flow: int | None, gain: int | None) -> bool:
+    """Of a bare cash flow: it is too small to hold what moved, and the return that it implies seems to."""
+    if flow is None or 2 * abs(flow) >= abs(moved):
+        return False
+    return gain is None or abs(gain - moved) < abs(gain)
 
 
 MOVED_AT_BASE = Notice(
