@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+import datetime
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from datetime import date
 from decimal import Decimal
 from typing import Any, TypeVar
 
@@ -38,7 +38,7 @@ _TIMED = ("start", "steps", "deduction_start")
 class Calculation:
     name: str
     title: Text
-    date: date
+    date: datetime.date
     figures: dict[str, Figure]
     findings: tuple[Finding, ...]
     worksheets: tuple[Worksheet, ...]
@@ -78,7 +78,7 @@ class Calculator:
         name: str,
         stated: Inputs | Iterable[tuple[str, object]],
         statutes: Statutes,
-        today: date,
+        today: datetime.date,
         books: Books | None = None,
     ) -> Calculation:
         """With `books`, what is not stated is taken from them. They stay as they are."""

@@ -1,6 +1,6 @@
 """The JSON API. Its answers are the command's `--json` output, and its rights are those of the pages."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, make_dataclass
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, Query, Request
@@ -8,6 +8,7 @@ from fastapi.dependencies.models import Dependant
 from fastapi.responses import JSONResponse, Response
 
 import nenkin
+from ledger.events.life import ExitInputs
 from nenkin.exports.formats import Format
 from nenkin.files.source import Source
 from nenkin.views.serialise import to_json
@@ -70,6 +71,11 @@ async def _events(visit: Caller) -> Source:
 
 Point = Annotated[When, Depends(_point)]
 Body = Annotated[Source, Depends(_events)]
+
+# Taken as text, so that they are read as those of a file are: 10%, or 1億2,000万円.
+_ExitQuery = make_dataclass(
+    "ExitQuery", [(name, str | None, None) for name in (*ExitInputs.model_fields, "unit")]
+)
 
 _EVENT_LIST: dict[str, Any] = {
     "requestBody": {
@@ -184,6 +190,15 @@ def compare_recorded(visit: Caller, plan: str, point: Point, seq: int | None = N
 @router.post("/plans/{plan}/compare", response_model=nenkin.Comparison, openapi_extra=_EVENT_LIST)
 def compare(visit: Caller, plan: str, events: Body) -> Response:
     return answer(visit, visit.ledger.compare(plan, events))
+
+
+@router.get("/plans/{plan}/exit-estimate", response_model=nenkin.Calculation)
+def exit_estimate(
+    visit: Caller, plan: str, point: Point, query: Annotated[Any, Depends(_ExitQuery)]
+) -> Response:
+    """An employer's lump sum on leaving. What is not stated is taken from the books, and nothing is recorded."""
+    inputs = {name: value for name, value in asdict(query).items() if value is not None}
+    return answer(visit, visit.ledger.estimate_exit(plan, inputs, **point))
 
 
 @router.get("/plans/{plan}/checkpoint", response_model=nenkin.Checkpoint)
