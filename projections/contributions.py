@@ -53,6 +53,8 @@ class ContributionYear:
     fiscal_year: int
     payments: dict[str, int | None]
     balances: dict[str, int | None]
+    year_end: date
+    months: int  # fewer than the year has, where the valuation is in the middle of it
 
 
 @dataclass(frozen=True, slots=True)
@@ -134,7 +136,8 @@ def _years(books: Books) -> tuple[ContributionYear, ...]:
             ).yen
         payments["shortfall"] = _shortfall_payment(books, year_end)
         balances: dict[str, int | None] = {kind: _balance(books, kind, at, closes) for kind in FUNDED}
-        years.append(ContributionYear(books.years.name(year_end), payments, balances))
+        months = round(12 * (closes - opens))
+        years.append(ContributionYear(books.years.name(year_end), payments, balances, year_end, months))
         opens = closes
     return tuple(years)
 

@@ -6,7 +6,7 @@ from ledger.core.glossary import Figure, choice_label, label
 from ledger.core.text import UNIT, Text, fiscal_year_name
 from ledger.plan.books import FIGURE_GROUPS
 from ledger.rules.calendar import add_months
-from nenkin.views.lineage import ending_label, transfers_table
+from nenkin.views.lineage import ending_label, exits_table, transfers_table
 from nenkin.views.statements import balance_sheet_table, opening_note
 from nenkin.views.tables import (
     AMOUNT,
@@ -23,6 +23,7 @@ from nenkin.views.tables import (
     heading,
     restated_mark,
 )
+from projections.contributions import ContributionYear
 from projections.history import History, Year
 from projections.separate_reserve import ReserveMovement
 from projections.state import State
@@ -41,6 +42,10 @@ _ONLY_IF_NOT_ZERO = frozenset(
         "transfer_contributions",
         "awaiting_valuation",
     )
+)
+_PARTS_OF_ONE = Text(
+    "The plan pays one contribution. Its 標準掛金, 特別掛金 and リスク対応掛金 are the parts that it was calculated from.",
+    "拠出するのはリスク分担型企業年金掛金です。標準掛金、特別掛金、リスク対応掛金は、その算定上の内訳です。",
 )
 
 
@@ -78,7 +83,7 @@ def state_tables(state: State) -> list[Table]:
 def life_tables(state: State) -> list[Table]:
     """Those that most plans have no rows for."""
     successor = movements_table(state.successor_reserve_movements, "successor_reserve")
-    return [table for table in (successor, transfers_table(state)) if table.rows]
+    return [table for table in (successor, transfers_table(state), exits_table(state)) if table.rows]
 
 
 def state_figure_tables(state: State) -> list[Table]:
@@ -98,11 +103,8 @@ def figure_tables(figures: Mapping[str, Figure], *, linked: bool = True) -> list
     tables = []
     # A リスク分担型企業年金 has no 数理債務, and a plan that has ended has no valuation at all.
     always = _ALWAYS - {"actuarial_liability"} if figures.get("benefit_funds") is not None else _ALWAYS
-    always = (
-        frozenset()
-        if figures.get("residual_assets") is not None or figures.get("net_assets") == 0
-        else always
-    )
+    has_merged = figures.get("net_assets") == 0 and figures.get("actuarial_assets") is None
+    always = frozenset() if has_merged or figures.get("residual_assets") is not None else always
     for group, names in FIGURE_GROUPS.items():
         rows: list[Sequence[Cell]] = [
             (label(name), Value(name, figures[name], linked))
@@ -112,8 +114,10 @@ def figure_tables(figures: Mapping[str, Figure], *, linked: bool = True) -> list
             and (figures[name] is not None or name in always)
             and not (figures[name] == 0 and name in _ONLY_IF_NOT_ZERO)
         ]
-        if rows:
+        if rows and (always or any(figures.get(name) for name in names)):
             tables.append(Table(label(f"group:{group}"), (ITEM, AMOUNT), rows, key=group))
+            if group == "contributions" and figures.get("annual_risk_sharing_contribution") is not None:
+                tables[-1].notes.append(_PARTS_OF_ONE)
     return tables
 
 
@@ -154,11 +158,11 @@ _YEAR_TABLES = (
 
 _ADJUSTMENT = (
     Text("{title} ({u})", "{title}（{u}）", title=label("group:risk_sharing"), u=UNIT),
-    ("benefit_funds", "funded_share", "excess_ratio", "adjustment_rate"),
+    ("benefit_funds", "funded_share", "excess_ratio", "adjustment_rate", "next_adjustment_rate"),
 )
 
 
-def year_label(year: Year) -> Cell:
+def year_label(year: Year | ContributionYear) -> Cell:
     if year.months == 12:
         return FiscalYear(year.fiscal_year)
     return Text("{y} ({n} months)", "{y}年度（{n}か月）", y=year.fiscal_year, n=year.months)
@@ -171,12 +175,12 @@ def as_closed(year: Year, name: str) -> Value:
 def year_tables(history: History) -> list[Table]:
     tables = []
     marks = {y.date: restated_mark(y.date, y.restated.from_seq) for y in history.years if y.restated}
-    adjusts = any(year.figures["adjustment_rate"] is not None for year in history.years)
-    for title, names in (*_YEAR_TABLES, *[_ADJUSTMENT] * adjusts):
+    adjusted = [year for year in history.years if year.figures["adjustment_rate"] is not None]
+    for title, names in (*_YEAR_TABLES, *[_ADJUSTMENT] * bool(adjusted)):
         table = Table(
             title, (YEAR, *map(label, names), *([Text("Restated", "訂正")] if marks else [])), key="years"
         )
-        for year in history.years:
+        for year in adjusted if "adjustment_rate" in names else history.years:
             table.rows.append(
                 (
                     year_label(year),

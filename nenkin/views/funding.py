@@ -8,7 +8,7 @@ from ledger.plan.books import FIGURES
 from ledger.rules.layers import ACTUARIAL_LEVEL, LEVEL
 from nenkin.calc.calculator import Calculation
 from nenkin.files.rates import Parameter
-from nenkin.views.books import DRAWN_ONLY, figure_tables
+from nenkin.views.books import DRAWN_ONLY, figure_tables, year_label
 from nenkin.views.tables import (
     AMOUNT,
     ARTICLE,
@@ -137,7 +137,7 @@ def _by_year(title: Text, plan: ContributionPlan, part: str, suffix: str) -> Tab
     ]
     table = Table(title, (YEAR, *(label(f"{kind}_{suffix}") for kind in kinds)), key=part)
     for year, amounts in zip(plan.years if kinds else (), years, strict=False):
-        table.rows.append((year.fiscal_year, *(Value("amount", amounts[kind]) for kind in kinds)))
+        table.rows.append((year_label(year), *(Value("amount", amounts[kind]) for kind in kinds)))
     return table
 
 

@@ -1,7 +1,7 @@
-"""Where a plan's assets came from and went to."""
+"""Where a plan's assets came from and went to, and the employers that left it."""
 
 from ledger.core.glossary import choice_label, label
-from ledger.core.text import Text, verbatim
+from ledger.core.text import UNIT, Text, verbatim
 from nenkin.views.tables import DATE, SEQ, YEN, PlanName, Seq, Table, Value
 from projections.state import State
 
@@ -36,4 +36,24 @@ def transfers_table(state: State) -> Table:
                 Value("amount", each.amount),
             )
         )
+    return table
+
+
+def exits_table(state: State) -> Table:
+    amount = Text("{term} ({u})", "{term}（{u}）", term=label("exit_contribution"), u=UNIT)
+    table = Table(
+        Text("Employers that left", "脱退した事業所"),
+        (DATE, SEQ, label("employer"), label("method"), amount),
+        key="exits",
+    )
+    table.rows += [
+        (
+            each.date,
+            Seq(each.seq),
+            verbatim(each.employer or ""),
+            choice_label("method", each.method),
+            Value("amount", each.exit_contribution),
+        )
+        for each in state.exits
+    ]
     return table
