@@ -13,6 +13,7 @@ from ledger.events.fiscal import Closing, FiscalEvent, Recalculation
 from ledger.events.schedules import Schedule
 from ledger.plan.books import Books
 from ledger.plan.evolve import Step, evolve
+from ledger.plan.funding.unreflected import books_at
 from ledger.plan.kinds import kind_of
 from ledger.plan.reported import new_contributions_start
 from ledger.rules.calendar import start_of
@@ -63,9 +64,12 @@ def figures_with_cost(books: Books, on: date) -> dict[str, Figure]:
 
 def reserve_choices(step: Step, statutes: Statutes) -> tuple[Alternative, ...]:
     """The choice in the standard's examples Ⅰ and Ⅲ: release the 別途積立金, keep it, or add to it."""
-    event, balance = step.entry.event, step.before.facts["separate_reserve"].yen
+    event = step.entry.event
     assert isinstance(event, Recalculation)
-    if not kind_of(step.after).may_retain_reserve:
+    balance = (
+        (books_at(step.before, event.base_date or event.date) or step.before).facts["separate_reserve"].yen
+    )
+    if not kind_of(step.valued).may_retain_reserve:
         return (_alternative("as_stated", _AS_STATED, step, ()),)
     # Amounts that were worked out for one choice would be wrong for the others.
     reworked = {
@@ -73,7 +77,7 @@ def reserve_choices(step: Step, statutes: Statutes) -> tuple[Alternative, ...]:
         "reported": None,
         "special_contribution": _unpriced(event.special_contribution),
     }
-    if event.risk_funding is not None:
+    if event.risk_funding is not None or event.added_risk_funding is not None:
         reworked |= {"risk_contribution_pv": None, "risk_contribution": _unpriced(event.risk_contribution)}
     choices = [
         ("release", Text("Release (取崩し)", "取り崩す"), 0, False),
@@ -141,7 +145,7 @@ def _tried(step: Step, key: str, title: Text, event: Recalculation, statutes: St
 def _alternative(key: str, title: Text, step: Step, notes: tuple[Finding, ...]) -> Alternative:
     if step.objections:
         return Alternative(key, title, {}, notes, step.objections)
-    figures = figures_with_cost(step.after, new_contributions_start(step.entry.event))
+    figures = figures_with_cost(step.valued, new_contributions_start(step.entry.event))
     return Alternative(key, title, figures, (*notes, *step.findings))
 
 

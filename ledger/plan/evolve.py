@@ -42,7 +42,8 @@ class Step(NamedTuple):
     objections: tuple[Problem, ...]
     parameters: Used
     movements: Mapping[str, Quantity]
-    checks: Sequence[Check] = ()
+    checks: Sequence[Check]
+    valued: Books  # `after`; for a recalculation that a closing leaves out, what it makes of its base date
 
 
 def evolve(
@@ -52,7 +53,7 @@ def evolve(
     before = books or Books.blank(event.date)
     exceptions = (event.exceptions or ()) if isinstance(event, fiscal.Excusable) else None
     post = Posting(before, entry.seq, Law(entry.parameters, statutes), exceptions)
-    post.books.day = event.date
+    post.books.day, valued = event.date, post
     if before.year_seq is None and not isinstance(event, fiscal.Opening):
         post.object(BEFORE_OPENING, field="date", date=event.date)
     elif before.ended:
@@ -72,7 +73,18 @@ def evolve(
     after, (findings, objections) = post.books, post.outcome()
     after.findings += findings
     sheets, checks = tuple(post.sheets) if explained else (), tuple(post.checks)
-    return Step(entry, before, after, sheets, findings, objections, post.law.used, post.movements, checks)
+    return Step(
+        entry,
+        before,
+        after,
+        sheets,
+        findings,
+        objections,
+        post.law.used,
+        post.movements,
+        checks,
+        valued.books,
+    )
 
 
 def _post(post: Posting, event: fiscal.FiscalEvent) -> Posting:

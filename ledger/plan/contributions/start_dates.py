@@ -18,6 +18,11 @@ def default_start(post: Posting, event: Recalculation, base_date: date) -> date:
     return min(event.date, latest_start(post, event, base_date)[0])
 
 
+def last_to_start(post: Posting, event: Recalculation, base_date: date) -> date:
+    stated = (spec.start for _, _, spec in running.stated_schedules(event) if spec.start)
+    return max(stated, default=default_start(post, event, base_date))
+
+
 def latest_start(post: Posting, event: Recalculation, base_date: date) -> tuple[date, str]:
     years = post.books.years
     if event.trigger == "going_concern":

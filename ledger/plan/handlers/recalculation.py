@@ -13,7 +13,6 @@ from ledger.plan.funding.stated_rates import check_stated_rates
 from ledger.plan.kinds import kind_of
 from ledger.plan.kinds.conversion import convert_at_recalculation, enter_plan_kind
 from ledger.plan.posting import Posting
-from ledger.plan.reported import new_contributions_start
 from ledger.plan.reserve import basis, valuation
 from ledger.plan.reserve.moved_assets import enter_base_assets
 from ledger.plan.reserve.separate_reserve import (
@@ -51,7 +50,7 @@ def post_recalculation(post: Posting, event: Recalculation) -> Posting:
         revision.revise_after_recalculation(
             post, event, base_date, base.facts, kind_of(base.books).revise_year
         )
-    answer_duties(post, event, base_date, new_contributions_start(event))
+    answer_duties(post, event, base_date, start_dates.last_to_start(post, event, base_date))
     books.recalculated_on = event.date
     claimed = {seq for seq, day in base.before.lone_drawdowns if day >= base_date}
     books.findings = tuple(f for f in books.findings if not (f.code == LONE_DRAWDOWN and f.seq in claimed))
