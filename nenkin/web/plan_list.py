@@ -14,7 +14,7 @@ from nenkin.exports.lists import ListFormat
 from nenkin.files.parsing import arguments
 from nenkin.views import portfolio as view
 from nenkin.views.funding import STATUS, agenda_table
-from nenkin.views.tables import Table
+from nenkin.views.tables import Table, Value
 from nenkin.web.auditing import download
 from nenkin.web.visit import Reader, Visit
 from projections.portfolio import Flag, PlanYear, Portfolio
@@ -103,6 +103,7 @@ def home(
             if count or flag in (*_ALWAYS_COUNTED, *choice.filters)
         ],
         view=view,
+        amount=Value,
         amounts=Table(view.AT_CLOSING),
         label=label,
         fiscal_years=_years(book),
@@ -124,6 +125,8 @@ def _marks(filters: str) -> tuple[str, ...]:
 
 
 def _answered_at(visit: Visit, book: Portfolio, row: PlanYear, flag: Flag) -> str | None:
+    if flag in ("overdue", "closing_missing"):
+        return visit.url("plans", row.plan, as_of=None)
     if flag == "awaiting_approval":
         return visit.url("submissions", plan=row.plan, waiting="true", as_of=None)
     if flag in ("restated", "restated_after_sign_off"):
