@@ -25,6 +25,8 @@ from nenkin.web import (
     submissions,
     uploading,
     users,
+    valuation_api,
+    valuation_pages,
 )
 from nenkin.web.failures import failure
 from nenkin.web.guards import Guards
@@ -43,6 +45,8 @@ ROUTERS = (
     oversight.router,
     users.router,
     password.router,
+    valuation_pages.router,
+    valuation_api.router,
     assurance_api.router,
     portfolio_api.router,
     json_api.router,

@@ -15,7 +15,9 @@ from nenkin.web.site import Site
 MAX_UPLOAD_BYTES = 4 * 2**20
 # A previewed upload comes back base64-encoded in the confirmation.
 MAX_BODY_BYTES = 2 * MAX_UPLOAD_BYTES
+MAX_VALUATION_BYTES = 32 * 2**20  # some 400,000 members
 
+_VALUATION = re.compile(r"(/api)?/plans/[^/]+/valuation(/[^/]+)?")
 # The routes that take a document: the API's, and the forms, which send one only as a part of several.
 _API_DOCUMENT = re.compile(r"/api/plans/[^/]+/events/[^/]+/evidence")
 _FORM_DOCUMENT = re.compile(r"/new|/plans/[^/]+/(sign-off|record/[^/]+|events/[^/]+/[^/]+)")
@@ -48,6 +50,8 @@ class Guards:
             return
         headers, received = Headers(scope=scope), 0
         limit = MAX_BODY_BYTES + MAX_DOCUMENT_BYTES * takes_a_document(scope)
+        if _VALUATION.fullmatch(scope["path"]):
+            limit = MAX_VALUATION_BYTES
 
         async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":

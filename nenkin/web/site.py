@@ -1,5 +1,6 @@
 """What one running server knows about itself."""
 
+import asyncio
 import secrets
 import time
 from dataclasses import dataclass, field
@@ -20,6 +21,8 @@ class Site:
     hosts: frozenset[str] = LOOPBACK_NAMES
     token: str | None = None
     public_origin: str | None = None
+    # A valuation takes a core and much memory. Those that wait for their turn hold no thread.
+    valuations: asyncio.Semaphore = field(default_factory=lambda: asyncio.Semaphore(2))
     # Sessions opened with the token, and when each ends. Those of users are in the database.
     _sessions: dict[str, float] = field(default_factory=dict)
 

@@ -55,9 +55,9 @@ class NamedTables:
     def _file(self, name: str) -> Source:
         if isinstance(self.beside, Path):
             return Source.of(self.beside / name.replace("\\", "/"))
-        found = {source for source in self.beside if plain_name(source.name) == plain_name(name)}
+        found = {source.data: source for source in self.beside if plain_name(source.name) == plain_name(name)}
         if len(found) == 1:
-            return found.pop()
+            return found.popitem()[1]
         message = Text(
             "The basis names this table. Give exactly one file of that name with it, or make it a sheet of the basis.",
             "評価の前提に指定された表です。この名前のファイルを1つだけ一緒に指定するか、評価の前提のシートにしてください。",
