@@ -71,7 +71,7 @@
   members: 895
   payroll: 4060000
 
-# Funds of 6,150,000 are above the benefits plus the risk, 6,000,000, so the benefits rise.
+# Funds of 6,150,000 are above the benefits plus the risk, 6,000,000, so the rate heads above 1.
 - plan: bunpai
   type: closing
   date: 2025-03-31

@@ -40,7 +40,7 @@ def test_a_plan_shares_its_risk(ledger):
     assert years[4].figures["benefit_pv"] == 6_150_000_000 - 600_000_000
     assert ({year.figures["surplus"] for year in years}, warnings(ledger, "bunpai")) == (
         {0},
-        ["benefits_adjusted"],
+        ["benefits_adjusted"] * 3,
     )
     assert ledger.compare("bunpai", fy=2024).margins.figures == {"margin_before_benefit_cut": 750_000_000}
 

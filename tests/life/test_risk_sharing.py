@@ -80,6 +80,16 @@ def test_phasing_goes_on_from_the_rate_in_force_however_long_the_year(ledger, ye
     assert rate(ledger, "next_adjustment_rate") == float((half_way + 1) / 2)
 
 
+@pytest.mark.parametrize("timing", ["next_year", "year_after_next"])
+def test_a_return_to_one_ends_within_its_years(ledger, timing):
+    yearly = {"yearly_benefit_pvs": [10, 10, 10]}
+    start = opened_sharing(phasing_years=3, adjustment_timing=timing, current_adjustment_rate="0.7", **yearly)
+    ledger.record([start, *(closed_sharing(f"{year}-03-31", 1000, **yearly) for year in range(2023, 2027))])
+    rates = [float(year.figures["next_adjustment_rate"]) for year in ledger.history("p").years]
+    assert rates == ([0.8, 0.9, 1, 1, 1] if timing == "next_year" else [0.7, 0.8, 0.9, 1, 1])
+    assert finding_codes(ledger) == []
+
+
 def test_a_late_recalculation_leaves_the_rate_of_the_closing_after_it(ledger):
     late = recalculated("2024-04-01", "2023-03-31", **shared(800), deterioration_risk=400)
     years = [closed_sharing("2023-03-31", 850), closed_sharing("2024-03-31", 700, yearly_benefit_pvs=[100])]
@@ -241,3 +251,13 @@ def test_its_margin_is_the_fall_that_cuts_benefits_and_it_has_no_reserve_to_choo
     found = ledger.compare("p")
     assert found.margins.figures == {"margin_before_benefit_cut": 150}
     assert [option.key for option in found.alternatives] == ["as_stated"]
+
+
+@pytest.mark.parametrize(
+    ("printed", "agrees"), [("0.901", True), ("90.0%", True), ("0.91", False), ("1", False)]
+)
+def test_a_reported_rate_is_checked_as_it_was_printed(ledger, printed, agrees):
+    ledger.record(
+        [opened_sharing(), closed_sharing("2023-03-31", 701, reported={"adjustment_rate": printed})]
+    )
+    assert ("reported_differs" not in finding_codes(ledger)) is agrees

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from ledger.core.findings import Notice
 from ledger.core.glossary import field_label
-from ledger.core.quantity import Quantity
+from ledger.core.quantity import Quantity, smaller
 from ledger.core.text import Text, fiscal_year_name
 from ledger.plan.posting import Posting, said
 from ledger.rules import risk_sharing
@@ -28,7 +28,7 @@ def adjust_benefits(post: Posting, day: date, yearly: Sequence[int] | None, *, r
     post.default("current_adjustment_rate", standing or (earlier[-1] if earlier else Quantity(1)))
     last, sheet = post.facts["current_adjustment_rate"], risk_sharing.adjustment(post.facts, reset=reset)
     post.possible("current_adjustment_rate", last, 0, _HIGHEST_RATE, ARTICLE)
-    progress = _progress(post, delayed)
+    progress = _progress(post, year_end, sheet["adjustment_rate"], delayed)
     if progress and not reset and not last.known:
         why = Text("the new rate moves from it", "新しい調整率は、この率から段階的に改定します")
         post.require("current_adjustment_rate", why, PHASING)
@@ -36,7 +36,7 @@ def adjust_benefits(post: Posting, day: date, yearly: Sequence[int] | None, *, r
         if years := _coming_years(post, year_end, progress, yearly or ()):
             sheet = risk_sharing.adjustment(post.facts, years)
             post.possible("adjustment_rate", sheet["adjustment_rate"], 0, None, PHASING, _LIST)
-    elif yearly and not progress:
+    elif yearly and not delayed and (books.terms.phasing_years or 1) == 1:
         post.warn(INPUT_NOT_USED, name=field_label(_LIST))
     post.adopt(sheet, *_RESULTS)
     rates = [post.here(line) for line in sheet if line.name == "yearly_adjustment_rate"]
@@ -45,19 +45,27 @@ def adjust_benefits(post: Posting, day: date, yearly: Sequence[int] | None, *, r
     coming = {books.years.after(year_end, count): rate for count, rate in enumerate(rates, 1)}
     books.adjustment = {} if reset else {year_end: last} | coming
     post.withdraw("benefits_adjusted")
-    if (rate := post.facts["adjustment_rate"]).value not in (None, 1):
-        message = Text(
-            "The funds for benefits (給付財源) of {funds} call for a 調整率 of {rate} on the unadjusted benefits.",
-            "給付財源{funds}に合わせ、調整前の給付に乗じる調整率は{rate}になります。",
-            funds=said("amount", post.facts["benefit_funds"]),
-            rate=said("adjustment_rate", rate),
-        )
-        (post.warn if Quantity(1).exceeds(rate) else post.inform)("benefits_adjusted", message, ARTICLE)
+    _announce(post, post.facts["adjustment_rate"], rates[0])
 
 
-def _progress(post: Posting, delayed: bool) -> list[Fraction]:
-    """For each year before the new rate applies in full."""
-    steps = post.books.terms.phasing_years or 1
+def _announce(post: Posting, rate: Quantity, next_year: Quantity) -> None:
+    if rate.value is None or rate.value == next_year.value == 1:
+        return
+    say = post.warn if Quantity(1).exceeds(smaller(rate, next_year)) else post.inform
+    say(
+        BENEFITS_ADJUSTED if rate.value == next_year.value else BENEFITS_PHASED,
+        funds=said("amount", post.facts["benefit_funds"]),
+        rate=said("adjustment_rate", rate),
+        next_year=said("adjustment_rate", next_year),
+    )
+
+
+def _progress(post: Posting, year_end: date, target: Quantity, delayed: bool) -> list[Fraction]:
+    """For each year before the new rate applies in full. A return to 1 that is under way keeps its last year."""
+    steps, set_before = post.books.terms.phasing_years or 1, post.books.adjustment
+    left = sum(end > year_end for end in set_before) - delayed
+    if left > 0 and target.value == set_before[max(set_before)].value == 1:
+        steps = min(steps, left)
     return [Fraction(0)] * delayed + [Fraction(step, steps) for step in range(1, steps)]
 
 
@@ -81,6 +89,18 @@ def _coming_years(
     ]
 
 
+BENEFITS_ADJUSTED = Notice(
+    "benefits_adjusted",
+    ARTICLE,
+    "The funds for benefits (給付財源) of {funds} call for a 調整率 of {rate} on the unadjusted benefits.",
+    "給付財源{funds}に合わせ、調整前の給付に乗じる調整率は{rate}になります。",
+)
+BENEFITS_PHASED = Notice(
+    "benefits_adjusted",
+    PHASING,
+    "The funds for benefits (給付財源) of {funds} call for a 調整率 of {rate} in the end. Next year's is {next_year}.",
+    "給付財源{funds}に合わせ、調整率は最終的に{rate}になります。翌事業年度の調整率は{next_year}です。",
+)
 INPUT_NOT_USED = Notice(
     "input_not_used",
     PHASING,
