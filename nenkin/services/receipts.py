@@ -11,6 +11,7 @@ from ledger.events.fiscal import Closing
 from ledger.plan.decide import Decision
 from nenkin.files.statements.read_line import ReadLine
 from projections.difference import Change, moved_by_recording
+from projections.outcomes import Outcome, outcomes
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,6 +30,7 @@ class PlanReceipt:
     moved: tuple[Change, ...]
     findings: tuple[Finding, ...]
     lines: tuple[ReadLine, ...] = ()  # of a published statement, each beside what it was read as
+    outcomes: tuple[Outcome, ...] = ()  # of the new events; left out of a file of a whole book
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,7 +46,7 @@ class Receipt:
     submission: int | None = None
 
 
-def plan_receipt(decision: Decision, today: date) -> PlanReceipt:
+def plan_receipt(decision: Decision, today: date, *, brief: bool = False) -> PlanReceipt:
     before, after = decision.before, decision.after
     books = after.timeline.books
     # A finding that a later event withdrew is gone from the books by the end of its year.
@@ -74,4 +76,5 @@ def plan_receipt(decision: Decision, today: date) -> PlanReceipt:
         books.figures() if books else {},
         moved_by_recording(before, after),
         (*decision.notices, *findings),
+        outcomes=() if brief else outcomes(after, decision.added),
     )

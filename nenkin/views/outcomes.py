@@ -4,15 +4,12 @@ from itertools import islice
 
 from ledger.core.text import Text
 from nenkin.services.receipts import PlanReceipt, Receipt
-from nenkin.views.books import figure_tables
-from nenkin.views.changes import changes_table
+from nenkin.views.previews import DETAILED_PLANS, PlanPreview, omitted_plans, preview_tables
 from nenkin.views.statements import reading_tables
 from nenkin.views.tables import (
     Table,
     findings_table,
 )
-
-_DETAILED_PLANS = 20
 
 
 def receipt_summary(receipt: Receipt) -> Text:
@@ -37,57 +34,23 @@ def receipt_summary(receipt: Receipt) -> Text:
 
 
 def receipt_tables(receipt: Receipt) -> list[Table]:
-    return [*preview_tables(receipt, attention_first=False), Table(receipt_summary(receipt))]
+    """Once it is recorded, what needs attention comes last, where the eye rests in a terminal."""
+    if receipt.dry_run or receipt.submission:
+        return [*preview_tables(receipt), Table(receipt_summary(receipt))]
+    tables = [table for plan in islice(receipt.plans, DETAILED_PLANS) for table in _recorded(plan)]
+    rest = islice(receipt.plans, DETAILED_PLANS, None)
+    warnings = sum(f.severity == "warning" for plan in rest for f in plan.findings)
+    tables += omitted_plans(len(receipt.plans) - DETAILED_PLANS, warnings)
+    return [*tables, *findings_table(receipt.findings), Table(receipt_summary(receipt))]
 
 
-def preview_tables(receipt: Receipt, *, attention_first: bool = True) -> list[Table]:
-    """On a page what needs attention comes first; in a terminal it comes last, where the eye rests."""
-    tables = [
-        table
-        for plan in islice(receipt.plans, _DETAILED_PLANS)
-        for table in _plan_receipt(plan, receipt.dry_run, attention_first)
-    ]
-    if len(receipt.plans) > _DETAILED_PLANS:
-        rest = islice(receipt.plans, _DETAILED_PLANS, None)
-        note = Text(
-            "{n:,} more plans, with {w:,} warnings, are not shown. The JSON output has them all.",
-            "ほか{n:,}制度（要確認{w:,}件）は表示を省略しています。JSON出力にはすべて含まれます。",
-            n=len(receipt.plans) - _DETAILED_PLANS,
-            w=sum(f.severity == "warning" for plan in rest for f in plan.findings),
-        )
-        tables.append(Table(None, notes=[note]))
-    general = findings_table(receipt.findings)
-    return general + tables if attention_first else tables + general
-
-
-def _plan_receipt(plan: PlanReceipt, dry_run: bool, attention_first: bool) -> list[Table]:
-    top = Table(
-        Text("{name} ({plan})", "{name}（{plan}）", name=plan.name or "", plan=plan.plan), key="heading"
-    )
+def _recorded(plan: PlanReceipt) -> list[Table]:
+    shown = PlanPreview(plan)
+    top = Table(shown.title, key="heading")
     if plan.added:
         span = f"{plan.added[0]}–{plan.added[-1]}" if len(plan.added) > 1 else str(plan.added[0])
-        top.rows.append((Text("New seq", "追加する連番" if dry_run else "追加した連番"), span))
+        top.rows.append((Text("New seq", "追加した連番"), span))
     top.rows.append((Text("Latest date", "最新の日付"), plan.as_of))
-    if not dry_run:
-        top.rows.append((Text("Head hash", "末尾のハッシュ値"), plan.head_hash))
-    figures = figure_tables(plan.figures, linked=False) if plan.added else []
-    moved = changes_table(
-        Text("Figures already in the books that move", "記録済みの数値への影響"), plan.moved
-    )
-    findings = findings_table(plan.findings)
-    if not attention_first:
-        return [top, *reading_tables(plan.lines), *figures, *moved, *findings]
-    # For a correction or a backdated event, these are not the figures of its own year.
-    latest = Text(
-        "Below: the books at {day}, once this is recorded",
-        "以下は、記録した後の{day}時点の帳簿です",
-        day=plan.as_of,
-    )
-    return [
-        top,
-        *findings,
-        *moved,
-        *reading_tables(plan.lines),
-        *([Table(latest, key="latest")] if figures else []),
-        *figures,
-    ]
+    top.rows.append((Text("Head hash", "末尾のハッシュ値"), plan.head_hash))
+    tables = [*reading_tables(plan.lines), *shown.books(), *shown.contributions(), *shown.moved()]
+    return [top, *tables, *findings_table(plan.findings)]

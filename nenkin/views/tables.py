@@ -13,6 +13,7 @@ from ledger.core.glossary import MONEY, TERMS, Figure, Kind, as_figure, spoken
 from ledger.core.notation import PLAIN, Notation
 from ledger.core.quantity import round_half_up
 from ledger.core.text import UNIT, Language, Text, fiscal_year_name, joined
+from projections.obligations import Due
 from projections.viewpoint import Report
 
 ITEM = Text("Item", "項目")
@@ -72,6 +73,16 @@ class Linked(Text):
     def __init__(self, words: Text, *path: object, **query: object) -> None:
         super().__init__("{words}", "{words}", words=words)
         self.path, self.query = path, query
+
+
+class Remark(Text):
+    """A finding or a duty, which a page follows with links to the places that answer it."""
+
+    __slots__ = ("about",)
+
+    def __init__(self, about: Finding | Due) -> None:
+        super().__init__("{words}", "{words}", words=about.message)
+        self.about = about
 
 
 Cell = Text | Value | Seq | str | int | date | None
@@ -186,7 +197,7 @@ def known_at(report: Report) -> Text:
 
 def findings_table(findings: Iterable[Finding]) -> list[Table]:
     rows: list[Sequence[Cell]] = [
-        (SEVERITY[f.severity], seq_cell(f.seq), f.message, f.article) for f in findings
+        (SEVERITY[f.severity], seq_cell(f.seq), Remark(f), f.article) for f in findings
     ]
     columns = Text("Level", "区分"), SEQ, Text("Finding", "内容"), ARTICLE
     return [Table(Text("Findings", "確認事項"), columns, rows, key="findings")] if rows else []

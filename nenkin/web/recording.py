@@ -1,40 +1,32 @@
-"""Recording by form: first a preview, then a confirmation.
-
-The preview carries the input and the plans' hashes in hidden fields, so any server process can take the
-confirmation, and one whose books have moved since is refused.
-"""
+"""Recording by form: the page with the form, and what is done with its input."""
 
 from __future__ import annotations
 
-import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
-from itertools import islice
+from functools import cached_property
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends
 from fastapi.responses import Response
 from starlette.datastructures import FormData
 
-from ledger.core.findings import Finding, NenkinError, NotFound, Refused, UsageError
-from ledger.core.glossary import choice_label, label
-from ledger.core.text import Text
-from ledger.events.fiscal import STATED_TYPES
-from ledger.events.memoranda import MEMORANDUM_TYPES
-from ledger.plan.books import HEADLINE, HEADLINE_OF
-from nenkin.api import Events
-from nenkin.files.parsing import arguments
-from nenkin.files.source import Source
-from nenkin.services.receipts import Receipt
-from nenkin.views.books import as_closed
+from ledger.core.findings import NenkinError, NotFound, Problem, Refused
+from ledger.core.glossary import TERMS, choice_label, label
+from ledger.core.text import Text, joined
+from ledger.events.fiscal import STATED_TYPES, UNIT_SIZE
 from nenkin.views.events import stated_table
 from nenkin.views.funding import comparison_tables
-from nenkin.views.outcomes import preview_tables
-from nenkin.views.tables import AMOUNT, ITEM, Table
-from nenkin.web.forms import Form, as_typed, without_blank_rows
-from nenkin.web.precedents import precedents
-from nenkin.web.visit import Reader, Visit, Writer, chosen_file, form_of, has_token, see_other, status_of
+from nenkin.web.answers import answers_to, event_with_input
+from nenkin.web.forms.circumstances import Circumstances, circumstances
+from nenkin.web.forms.form import Form, said_on_a_form
+from nenkin.web.forms.methods import style_sheet
+from nenkin.web.forms.precedents import unit_beside
+from nenkin.web.forms.typed import as_stated, as_typed, without_blank_rows, without_untouched_rows
+from nenkin.web.previewing import preview_or_record
+from nenkin.web.visit import Reader, Visit, Writer, form_of, has_token, see_other, status_of
 from projections.log import LoggedEvent
+from projections.outcome_wording import event_name
 
 router = APIRouter(include_in_schema=False)
 
@@ -45,7 +37,7 @@ _EXPIRED = NenkinError(
         "フォームの有効期限が切れていたため、まだ記録していません。入力内容を確かめて、もう一度送信してください。",
     ),
 )
-_NOT_INPUT = ("csrf", "action", "expect", "type", "corrects", "voids")
+_NOT_INPUT = ("csrf", "action", "expect", "type", "corrects", "voids", "tick")
 
 
 async def _typed(visit: Writer) -> FormData:
@@ -61,7 +53,7 @@ Typed = Annotated[FormData, Depends(_typed)]
 TypedByAnyone = Annotated[FormData, Depends(_typed_by_anyone)]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Task:
     """What a form is for. `target` is the event that it corrects or voids."""
 
@@ -72,16 +64,34 @@ class Task:
 
     @property
     def title(self) -> Text:
-        kind = choice_label("type", self.target.type if self.target else self.type)
+        if self.plan is None:
+            return Text("Set up a plan", "制度の初期設定（開始残高）")
         if self.target is None:
-            return Text("Record: {kind}", "{kind}を記録", kind=kind)
+            return Text("Record: {kind}", "{kind}を記録", kind=choice_label("type", self.type))
+        what = event_name(self.target.type, self.target.date)
         if self.type == "void":
-            return Text("Void seq {n}: {kind}", "連番{n}（{kind}）を取り消す", n=self.target.seq, kind=kind)
-        return Text("Correct seq {n}: {kind}", "連番{n}（{kind}）を訂正", n=self.target.seq, kind=kind)
+            return Text("Void the {what}", "{what}を取り消す", what=what)
+        return Text("Correct the {what}", "{what}を訂正", what=what)
 
     @property
     def corrects(self) -> bool:
         return self.target is not None and self.type != "void"
+
+    @property
+    def asked(self) -> tuple[str, ...]:
+        """The inputs that the link to this page was about."""
+        return tuple(filter(None, self.visit.request.query_params.get("ask", "").split(",")))[:20]
+
+    @cached_property
+    def known(self) -> Circumstances:
+        if self.plan is None:
+            return Circumstances()
+        known = circumstances(self.visit.ledger, self.plan, self.type, self.target)
+        if self.visit.may_write:
+            return known
+        return replace(
+            known, choices={**known.choices, "role": [("auditor", choice_label("role", "auditor"))]}
+        )
 
     def blank(self) -> Response:
         if self.target and self.target.ended_by:
@@ -92,140 +102,96 @@ class Task:
                 by=self.target.ended_by,
             )
             raise NotFound("not_in_force", message)
-        values: dict[str, str] = {}
+        values = dict(self.known.offered)
         if (again := self.visit.request.query_params.get("again", "")[:9]).isdecimal():
             events = self.visit.ledger.review(int(again)).submission.events
             values = as_typed(events[0]) if events[0]["type"] == self.type else {}
         elif self.target and self.corrects:
-            values = as_typed(self.target.event) | {"correction_reason": ""}
+            values = as_typed(self.target.event) | {"correction_reason": self._omission(self.target)}
         elif self.type == "void":
             values["date"] = str(datetime.now(UTC).astimezone().date())
         elif self.plan and self.type in ("sign_off", "report_filing"):
             values = {"fiscal_year": str(self.visit.ledger.show(self.plan, **self.visit.when).fiscal_year)}
             values |= {} if self.visit.may_write else {"role": "auditor"}
-        elif self.plan and self.type in ("closing", "recalculation"):
-            ledger = self.visit.ledger
-            due = next(item for item in ledger.due(self.plan).items if item.code == "closing")
-            values = (
-                {"date": str(due.about)}
-                if self.type == "closing"
-                else {"base_date": str(ledger.statements(self.plan).year_end)}
-            )
         return self.form(values)
+
+    def _omission(self, target: LoggedEvent) -> str:
+        """The reason for a correction that only adds what a finding asked for."""
+        lacking = [label(name) for name in self.asked if name in TERMS and name not in target.event]
+        said = Text("Adds the {fields}", "{fields}の追加", fields=joined(lacking, ", ", "・"))
+        return said.render(self.visit.language) if lacking and "unit" not in self.asked else ""
 
     def form(self, values: dict[str, str], error: NenkinError | None = None, **context: Any) -> Response:
         problems = error.problems if isinstance(error, Refused) else ()
-        before = self.target.date if self.target else None
-        last = precedents(self.visit.ledger, self.plan, self.type, before) if self.plan else {}
-        form = Form(
-            self.type, values, last, problems, self.plan is None, self.corrects, not self.visit.may_write
-        )
+        asked = self.asked
+        if rows := self.visit.request.query_params.get("rows"):
+            used = {
+                path.removeprefix(f"{rows}.").partition(".")[0]
+                for path in values
+                if path.startswith(f"{rows}.")
+            }
+            asked = (f"{rows}.{len(used) + 1}",)
+        form = Form(self.type, values, self.known, problems, self.plan is None, self.corrects, asked)
         if self.type == "void" and self.target:
             context["tables"] = [stated_table(self.target)]
+
+        def remedies(problem: Problem) -> list[tuple[Text, str]]:
+            if self.plan is None or (problem.code == "missing_figure" and form.anchor(problem)):
+                return []
+            return [(each.words, each.address(self.visit.url, self.plan)) for each in answers_to(problem)]
+
         return self.visit.page(
             "form.html",
             self.title,
             plan=self.plan,
             status=status_of(error) if error else 200,
+            in_yen=True,
             form=form,
             error=error,
+            address=self._address(),
+            units=list(UNIT_SIZE),
+            unit_name=unit_beside,
+            remedies=remedies,
+            said_on_a_form=said_on_a_form,
             **context,
         )
 
-    def submit(self, posted: FormData) -> Response:
-        values = without_blank_rows(
-            {
-                name: value
-                for name, value in posted.items()
-                if isinstance(value, str) and value.strip() and name not in _NOT_INPUT
-            }
+    def _address(self) -> str:
+        """Where the form is sent, if not to the page's own address."""
+        if not (self.target and self.corrects):
+            return ""
+        return self.visit.url(
+            "plans", self.plan, "events", self.target.seq, "correct", as_of=None, known_at=None
         )
-        event: dict[str, object] = {**values, "type": self.type, **({"plan": self.plan} if self.plan else {})}
+
+    def submit(self, posted: FormData) -> Response:
+        values = {
+            name: value
+            for name, value in posted.items()
+            if isinstance(value, str) and value.strip() and name not in _NOT_INPUT
+        }
+        if not has_token(posted, self.visit.csrf):
+            return self.form(without_blank_rows(values), _EXPIRED)
+        if posted.get("action") == "edit":
+            return self.form(without_blank_rows(values))
+        if self.type == "closing" and self.target is None:
+            values = without_untouched_rows(values, self.known.offered)
+        values = without_blank_rows(values)
+        event: dict[str, object] = {**as_stated(values), "type": self.type}
+        event |= {"plan": self.plan} if self.plan else {}
         if self.target:
             event["voids" if self.type == "void" else "corrects"] = self.target.seq
-        if not has_token(posted, self.visit.csrf):
-            return self.form(values, _EXPIRED)
         try:
-            if posted.get("action") == "edit":
-                return self.form(values)
             if posted.get("action") == "compare" and self.plan:
                 return self.form(
                     values, tables=comparison_tables(self.visit.ledger.compare(self.plan, [event]))[1:]
                 )
-            entered = Form(self.type, values, {}, (), self.plan is None, self.corrects).entered()
+            entered = Form(self.type, values, self.known, (), self.plan is None, self.corrects).entered()
             return preview_or_record(
                 self.visit, self.plan, self.title, [event], posted, values, entered, self.type
             )
         except NenkinError as error:
             return self.form(values, error)
-
-
-def preview_or_record(
-    visit: Visit,
-    plan: str | None,
-    title: Text,
-    events: Events,
-    posted: FormData,
-    carried: dict[str, str],
-    entered: Table | None = None,
-    type: str | None = None,
-) -> Response:
-    """`type` is that of a form's one event."""
-    if posted.get("action") == "confirm":
-        kept = (
-            events if isinstance(events, Source) and posted.get("keep") else chosen_file(posted, "evidence")
-        )
-        receipt = visit.ledger.record(events, expect=expected(posted), evidence=kept)
-        if receipt.submission:
-            return see_other(visit.url("submissions", receipt.submission, as_of=None, known_at=None))
-        # A double click adds nothing either, but finds its own events still the latest.
-        if receipt.added or any(each.seq - bool(kept) in each.repeated for each in receipt.plans):
-            first = receipt.plans[0]
-            path = () if len(receipt.plans) > 1 or first.as_of is None else ("plans", first.plan)
-            page = ("assurance",) if path and type in MEMORANDUM_TYPES else ()
-            return see_other(visit.url(*path, *page, recorded=first.seq, as_of=None, known_at=None))
-    receipt = visit.ledger.record(events, dry_run=True)
-    expect = json.dumps({each.plan: each.previous_hash for each in receipt.plans})
-    tables = preview_tables(receipt)
-    if type in MEMORANDUM_TYPES:
-        tables = [table for table in tables if table.key in ("heading", "findings")]
-    if type == "sign_off" and plan:
-        tables += _to_be_sealed(visit, plan, carried)
-    return visit.page(
-        "preview.html",
-        Text("Check: {t}", "確認: {t}", t=title),
-        plan=plan,
-        receipt=receipt,
-        signed_off=signed_off_years_moved(receipt),
-        tables=tables,
-        entered=entered,
-        carried=carried | {"expect": expect},
-    )
-
-
-def signed_off_years_moved(receipt: Receipt) -> list[Finding]:
-    found = (f for plan in receipt.plans for f in plan.findings if f.code == "moves_signed_off_year")
-    return list(islice(found, 50))
-
-
-def _to_be_sealed(visit: Visit, plan: str, typed: dict[str, str]) -> list[Table]:
-    """The signer sees the figures that the sign-off will be held to."""
-    year, end = arguments.year(typed.get("fiscal_year")), arguments.day(typed.get("year_end"))
-    closed = [
-        each
-        for each in visit.ledger.history(plan).years
-        if each.fiscal_year == year and end in (None, each.date)
-    ]
-    title = Text("The figures being signed off, at {day}", "確認する決算の数値（{day}）", day=closed[0].date)
-    rows = [(label(name), as_closed(closed[0], name)) for name in HEADLINE + HEADLINE_OF["closing"]]
-    return [Table(title, (ITEM, AMOUNT), [*rows])]
-
-
-def expected(posted: FormData) -> dict[str, str]:
-    try:
-        return dict(json.loads(str(posted.get("expect"))))
-    except (ValueError, TypeError, RecursionError):
-        raise UsageError("no_preview", Text("Preview it first.", "先に内容を確認してください。")) from None
 
 
 def _new_event(visit: Visit, plan: str, type: str) -> Task:
@@ -248,6 +214,11 @@ def _amendment(visit: Visit, plan: str, seq: int, how: str) -> Task:
     if how not in amendments(target):
         raise NotFound("no_such_page", Text("That cannot be done to this event.", "この記録には行えません。"))
     return Task(visit, log.plan, "void" if how == "void" else target.type, target)
+
+
+@router.get("/forms.css")
+def form_styles(visit: Reader) -> Response:
+    return Response(style_sheet(), media_type="text/css")
 
 
 @router.get("/new")
@@ -283,6 +254,13 @@ def sign_off(visit: Reader, plan: str, posted: TypedByAnyone) -> Response:
 
 @router.get("/plans/{plan}/events/{seq}/{how}")
 def amendment_form(visit: Writer, plan: str, seq: int, how: str) -> Response:
+    """`answer` is the correction of whichever event has the input that is asked for. Seq 0 is the opening."""
+    if how == "answer":
+        asks = visit.request.query_params.get("ask", "").split(",")
+        found = event_with_input(visit.ledger.log(plan), seq, asks[0])
+        if found.status != "in_force" or "correct" not in amendments(found):
+            return see_other(visit.url("plans", plan, "events", found.seq))
+        seq, how = found.seq, "correct"
     return _amendment(visit, plan, seq, how).blank()
 
 

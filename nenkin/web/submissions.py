@@ -1,7 +1,5 @@
 """The submissions that wait for a second administrator, and the page on which one is approved or returned."""
 
-import json
-
 from fastapi import APIRouter
 from fastapi.responses import Response
 
@@ -9,15 +7,13 @@ from ledger.core.findings import NenkinError
 from ledger.core.glossary import choice_label
 from ledger.core.text import Text
 from ledger.events.fiscal import STATED_TYPES
-from ledger.events.memoranda import MEMORANDUM_TYPES
 from nenkin.services.approval import is_same_person
 from nenkin.storage.submissions import Status, Submission
 from nenkin.views.assurance import STATUS, submissions_table
 from nenkin.views.events import stated_rows
-from nenkin.views.outcomes import preview_tables
 from nenkin.views.tables import AMOUNT, ITEM, Table
 from nenkin.web.downloads import document_response
-from nenkin.web.recording import expected, signed_off_years_moved
+from nenkin.web.previewing import NOT_TICKED, effect_of, expected, lacks_tick
 from nenkin.web.visit import Posted, Reader, Visit, Writer, see_other, status_of
 
 router = APIRouter(include_in_schema=False)
@@ -55,12 +51,6 @@ def _page(visit: Visit, id: int, error: NenkinError | None = None) -> Response:
         Table(choice_label("type", event["type"]), (ITEM, AMOUNT), list(stated_rows(event)), key="stated")
         for event in found.events[:_EVENTS_SHOWN]
     ]
-    moves_figures = any(event["type"] not in MEMORANDUM_TYPES for event in found.events)
-    tables = (
-        [table for table in preview_tables(effect) if moves_figures or table.key == "findings"]
-        if effect
-        else []
-    )
     (plan, seq), *others = found.plans.items()
     return visit.page(
         "submission.html",
@@ -71,10 +61,10 @@ def _page(visit: Visit, id: int, error: NenkinError | None = None) -> Response:
         review=review,
         again=_form_of(visit, found),
         stated=stated,
-        tables=tables,
-        signed_off=signed_off_years_moved(effect) if effect else [],
+        in_yen=True,
+        entered=None,
         is_own=visit.user is not None and is_same_person(visit.user.name, found.submitted_by),
-        expect=json.dumps({each.plan: each.previous_hash for each in effect.plans} if effect else {}),
+        **effect_of(visit, effect) if effect else {"preview": None},
     )
 
 
@@ -102,6 +92,8 @@ def submission(visit: Reader, id: int) -> Response:
 def decide(visit: Writer, id: int, posted: Posted) -> Response:
     try:
         if posted.get("action") == "approve":
+            if lacks_tick(visit, posted):
+                raise NOT_TICKED
             visit.ledger.approve(id, expect=expected(posted))
         else:
             visit.ledger.send_back(id, reason=str(posted.get("reason", "")))

@@ -16,7 +16,7 @@ from nenkin.files.source import MEGABYTE, Source
 from nenkin.files.statements.account_map import MAX_CHOICES, checked_map, offered_headings, supplied
 from nenkin.web.auditing import download
 from nenkin.web.guards import MAX_UPLOAD_BYTES
-from nenkin.web.recording import preview_or_record
+from nenkin.web.previewing import preview_or_record
 from nenkin.web.visit import Posted, Visit, Writer, status_of
 
 router = APIRouter(include_in_schema=False)

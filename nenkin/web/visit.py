@@ -24,9 +24,9 @@ from nenkin.services.appending import only_own_sign_off
 from nenkin.services.evidence import plain_name
 from nenkin.storage.users import SESSION_LIFETIME, User
 from nenkin.views.html import environment
-from nenkin.views.tables import Cell, Linked, PlanName, Seq, Value
 from nenkin.web.articles import article_of
 from nenkin.web.guards import MAX_BODY_BYTES
+from nenkin.web.links import Links
 from nenkin.web.outages import discreetly
 from nenkin.web.restated import restated_in_sight, years_of
 from nenkin.web.site import Site
@@ -168,24 +168,7 @@ class Visit:
         **context: Any,
     ) -> HTMLResponse:
         """What answers a form is in yen, whatever the reader's unit: a difference must not be rounded away."""
-
-        def link(cell: Cell) -> str | None:
-            if isinstance(cell, PlanName):
-                return self.url("plans", cell)
-            if isinstance(cell, Linked):
-                first, *rest = cell.path
-                within = (str(first)[1:],) if str(first).startswith("/") else ("plans", plan, first)
-                return self.url(*within, *rest, fragment="", **cell.query)
-            if plan and isinstance(cell, Seq):
-                return self.url("plans", plan, "events", cell.seq)
-            if plan and isinstance(cell, Value) and cell.linked and cell.figure is not None:
-                year = {"as_of": f"FY{cell.fiscal_year}"} if cell.fiscal_year else {}
-                page = "statements" if cell.reconciliation else "explain"
-                line = {"figure": cell.line or cell.name, "sheet": cell.reconciliation}
-                return self.url("plans", plan, page, fragment="chosen", **line, **year)
-            article = article_of(cell) if isinstance(cell, str) else None
-            return article and self.url("articles", fragment=article)
-
+        link = Links(self.url, plan, self.may_write)
         shared = {"visit": self, "title": title, "plan": plan, "link": link, "article_of": article_of}
         notation = self.notation.in_yen if in_yen or self.request.method != "GET" else self.notation
         page = environment(self.language, TEMPLATES, notation=notation).get_template(template)

@@ -90,8 +90,8 @@ def test_a_year_by_form_and_one_by_upload_then_a_correction_and_the_earlier_view
         expect(figure(page, "責任準備金")).to_have_text("600")
         expect(figure(page, "当年度剰余金")).to_have_text("50")
 
-        follow(page, "ファイルから記録")
-        page.get_by_label("ファイル").set_input_files(
+        follow(page, "決算書・ファイルから記録")
+        page.get_by_label("またはファイル").set_input_files(
             write_xlsx("決算.xlsx", as_rows([appropriation(2019), closing(2020, 500)]))
         )
         record(page)
@@ -145,7 +145,7 @@ def test_input_survives_an_error_a_stale_preview_and_a_double_click(page, site, 
     assert ledger.log("p").seq == 4
 
     press(page, "内容を確認する")
-    confirmation = page.evaluate("Object.fromEntries(new FormData(document.querySelector('form.confirm')))")
+    confirmation = page.evaluate("Object.fromEntries(new FormData(document.querySelector('form.deciding')))")
     address = page.url
     page.get_by_role("button", name="この内容で記録する").dblclick()
     expect(page.get_by_role("status")).to_contain_text("連番5まで記録しました")
@@ -237,7 +237,8 @@ def test_every_page_fits_a_narrow_screen_and_names_its_controls(page, site):
                 assert page.evaluate("document.documentElement.scrollWidth") <= 360, path
             unnamed = "[...document.querySelectorAll('input:not([type=hidden]), select, textarea')].filter(e => !e.labels.length).length"
             assert page.evaluate(unnamed) == 0, path
-            assert page.locator("form.when input:visible").count() == 2
+            # 表示 would leave a form, and lose its input.
+            assert not (page.locator("form.entry").count() and page.locator("form.when").count()), path
 
 
 def test_a_preview_cuts_off_no_amount_and_a_narrow_picture_stays_legible(page, site):

@@ -5,24 +5,24 @@ from html import unescape
 
 import pytest
 
-from ledger.events.fiscal import EVENT_TYPES
+from ledger.events.fiscal import STATED_TYPES
 from nenkin.cli.demo import demo_ledger
-from nenkin.web.forms import Form, as_typed
+from nenkin.web.forms.form import Form
+from nenkin.web.forms.typed import as_stated, as_typed
 from tests.support.histories import opening
 
 
-@pytest.mark.parametrize("type", EVENT_TYPES)
+@pytest.mark.parametrize("type", STATED_TYPES)
 def test_each_field_of_an_event_has_an_input(type):
-    names = {
-        item.name.partition(".")[0] for section in Form(type, {}, {}).sections() for item in section.inputs
-    }
-    assert set(EVENT_TYPES[type].model_fields) - names <= {
+    names = {item.name.partition(".")[0] for item in Form(type, {}).inputs()}
+    assert set(STATED_TYPES[type].model_fields) - names <= {
         "type",
         "plan",
         "corrects",
         "correction_reason",
         "voids",
         "reported",
+        "exceptions",
     }
 
 
@@ -32,10 +32,8 @@ def test_a_correction_form_left_alone_states_the_same_event(ledger):
     events += [opening(unit="千円", net_assets="400.001", interest_rate="1.25%", note="二\n行")]
     typed = []
     for event in events:
-        form = Form(event["type"], as_typed(event) if event["plan"] == "demo" else {}, {}, asks_plan=True)
-        inputs = {
-            item.name: item.value for section in form.sections() for item in section.inputs if item.value
-        }
+        form = Form(event["type"], as_typed(event) if event["plan"] == "demo" else {}, asks_plan=True)
+        inputs = as_stated({item.name: item.value for item in form.inputs() if item.value})
         typed.append(inputs | {"plan": event["plan"], "type": event["type"]} if inputs else event)
     ledger.record(typed)
     assert [event.event for event in ledger.log("demo").events] == events[:30]

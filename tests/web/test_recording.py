@@ -7,7 +7,8 @@ from html import unescape
 import pytest
 
 from nenkin.cli.demo import demo_ledger
-from nenkin.web.forms import Form, as_typed
+from nenkin.web.forms.form import Form
+from nenkin.web.forms.typed import as_typed
 from tests.support.histories import appropriation, closing, correcting, drawdown, event, opening
 from tests.support.serving import hidden
 from tests.web.reading import about, main
@@ -33,7 +34,7 @@ def confirm(browser, shown):
 def test_beside_a_correction_stand_the_figures_from_before_the_event(reader):
     with demo_ledger() as ledger:
         form = reader(ledger).get("/plans/demo/events/10/correct")
-    assert "2018-12-13時点: 2.5%" in about(form, "interest_rate")
+    assert "2018年12月13日時点: 2.5%" in about(form, "interest_rate")
     assert "前回の入力: 4.6%" in about(form, "normal_contribution.rate")
 
 
@@ -62,7 +63,7 @@ def test_a_preview_shows_the_input_and_dates_its_figures(ledger, browser):
     typed = as_typed(ledger.log("p").event(2).event) | {"net_assets": "680", "correction_reason": "転記誤り"}
     shown = preview(browser, "/plans/p/events/2/correct", typed | {"note": "一\r\n二"})
     assert "訂正理由 転記誤り 日付 2019-03-31 純資産額 680" in main(shown)
-    assert "記録した後の2019-07-20時点の帳簿" in main(shown)
+    assert "記録した後の2019年7月20日時点の帳簿" in main(shown)
     confirm(browser, shown)
     assert ledger.log("p").event(4).event["note"] == "一\n二"
 
@@ -99,4 +100,4 @@ def test_a_correction_loses_no_row_of_a_long_list():
     typed = as_typed(
         {"sections": [{"name": str(n), "net_assets": n, "minimum_funding": n} for n in range(120)]}
     )
-    assert {item.name: item.value for item in Form("closing", typed, {}).inputs() if item.value} == typed
+    assert {item.name: item.value for item in Form("closing", typed).inputs() if item.value} == typed

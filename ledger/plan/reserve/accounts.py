@@ -1,6 +1,6 @@
 """Holding a closing's accounts against its net assets, last year's, and 規則111条."""
 
-from ledger.core.findings import Notice
+from ledger.core.findings import Check, Notice
 from ledger.core.glossary import label
 from ledger.core.quantity import ZERO, Quantity, larger, quantity
 from ledger.core.worksheet import Facts, Sheet, rounded_terms
@@ -66,7 +66,10 @@ def reconcile_accounts(post: Posting, event: Closing) -> None:
 
 def _reconcile(post: Posting, event: Closing, sheet: Sheet, notice: Notice, lines: int, carried: int) -> None:
     gap = post.adopt(sheet)["unexplained"]
-    if abs(gap.yen or 0) > max(lines, rounded_terms(gap)) * rounding.step(event) + carried:
+    agrees = abs(gap.yen or 0) <= max(lines, rounded_terms(gap)) * rounding.step(event) + carried
+    if gap.known:
+        post.checks.append(Check(sheet.key, sheet[sheet.key].yen, event.net_assets, agrees))
+    if not agrees:
         post.warn(notice, theirs=said("surplus", sheet[sheet.key]), ours=said("surplus", event.net_assets))
 
 
