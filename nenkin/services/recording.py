@@ -129,7 +129,8 @@ def _decide_plans(job: _Job) -> _Outcome:
         outcome.objections += ((id, problem) for problem in decision.problems)
         outcome.notices += stated.notices
         if until == date.max and not decision.problems:
-            receipts.append(replace(plan_receipt(decision, job.today), lines=tuple(stated.lines)))
+            receipt = plan_receipt(decision, job.today, brief=job.packed)
+            receipts.append(replace(receipt, lines=tuple(stated.lines)))
             outcome.repeated += len(decision.repeated)
             if moved := transfers(decision.timeline):
                 outcome.transfers[id] = moved

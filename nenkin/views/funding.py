@@ -19,6 +19,7 @@ from nenkin.views.tables import (
     YEN,
     Cell,
     PlanName,
+    Remark,
     Seq,
     Table,
     Value,
@@ -56,7 +57,7 @@ def agenda_table(agenda: Agenda, *, with_plan: bool = True) -> Table:
     columns = Text("Plan", "制度"), Text("Status", "状態"), Text("Due", "期限"), Text("What", "内容"), ARTICLE
     table = Table(Text("Due as of {day}", "{day}時点の対応事項", day=agenda.as_of), columns, key="due")
     table.rows += [
-        (PlanName(item.plan), STATUS[item.status], item.due, item.message, item.article)
+        (PlanName(item.plan), STATUS[item.status], item.due, Remark(item), item.article)
         for item in agenda.items
     ]
     if not with_plan:
