@@ -112,34 +112,38 @@ def _years(books: Books) -> tuple[ContributionYear, ...]:
         at + MOST_YEARS,
     )
     due = {
-        kind: [
-            payment
-            for layer in books.layers(kind)
-            for payment in layer.payments(books.facts, at, horizon + 1)
-        ]
-        for kind in get_args(ContributionKind)
+        kind: [each for layer in books.layers(kind) for each in layer.payments(books.facts, at, horizon + 1)]
+        for kind in FUNDED
     }
     years, year_end, opens = [], books.valuation_date, at
     while opens < horizon:
         year_end = books.years.after(year_end)
         closes = end_of(year_end)
         payments: dict[str, int | None] = {}
-        for kind, all_due in due.items():
-            amounts = (
-                Quantity(p.amount) for p in all_due if p.is_paid_by(closes) and not p.is_paid_by(opens)
-            )
-            scheduled = kind in books.schedules and (
-                kind in FUNDED or any(x.start <= opens for x in books.layers(kind))
-            )
-            payments[kind] = (
-                total(Quantity(0), *amounts) if scheduled else books.yearly(kind, opens) * (closes - opens)
-            ).yen
+        for kind in get_args(ContributionKind):
+            if kind in due and kind in books.schedules:
+                paid = (p.amount for p in due[kind] if p.is_paid_by(closes) and not p.is_paid_by(opens))
+                payments[kind] = total(Quantity(0), *map(Quantity, paid)).yen
+            else:
+                payments[kind] = _by_time(books, kind, opens, closes).yen
         payments["shortfall"] = _shortfall_payment(books, year_end)
         balances: dict[str, int | None] = {kind: _balance(books, kind, at, closes) for kind in FUNDED}
         months = round(12 * (closes - opens))
         years.append(ContributionYear(books.years.name(year_end), payments, balances, year_end, months))
         opens = closes
     return tuple(years)
+
+
+def _by_time(books: Books, kind: ContributionKind, opens: Fraction, closes: Fraction) -> Quantity:
+    """A contribution with no end counts for the part of the year in which each level is in force."""
+    layers = books.layers(kind)
+    if not any(layer.start <= opens for layer in layers):
+        return books.yearly(kind, opens) * (closes - opens)
+    spans = ((layer, max(layer.start, opens), min(layer.end, closes)) for layer in layers)
+    return total(
+        Quantity(0),
+        *(x.yearly(books.facts, first) * (last - first) for x, first, last in spans if first < last),
+    )
 
 
 def _shortfall_payment(books: Books, year_end: date) -> int | None:

@@ -225,3 +225,10 @@ def test_the_yearly_rates_start_with_the_law(ledger, fy, floor, minimum):
     ledger.record([opened(fy, **old), closed(fy + 1)])
     assert figures(ledger, "discontinuance_rate") == (Decimal(minimum),)
     assert ledger._plan("p").timeline.books.facts["floor_rate"].value == Decimal(floor)
+
+
+@pytest.mark.parametrize("payments", [1, 12])
+def test_a_normal_contribution_that_changes_in_mid_year_counts_by_the_months(ledger, payments):
+    start = opened(normal_contribution={"amount": 30 * M}, payments_per_year=payments)
+    ledger.record([start, recalculated(2024, normal_contribution={"amount": 40 * M, "start": "2024-10-01"})])
+    assert [year.payments["normal"] for year in ledger.contributions("p").years[:2]] == [35 * M, 40 * M]

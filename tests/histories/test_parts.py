@@ -119,3 +119,9 @@ def test_the_parts_start_is_when_the_new_contributions_are_compared(ledger):
     ledger.record([opened(), SET])
     found = ledger.compare("p").alternatives[0].figures["annual_special_contribution"]
     assert found == approx(RATES[0] * 600 * M + RATES[1] * 400 * M, abs=1)
+
+
+def test_parts_that_go_on_paying_for_more_than_is_left_get_a_warning(ledger):
+    ledger.record([opened(), SET, MEASURED, appropriation(2025)])
+    ledger.record([recalculated(2025, 1070, retained_reserve=0, special_contribution=level(5))])
+    assert ["70,000,000" in said for said in warnings(ledger, "special_contribution_differs")] == [True]

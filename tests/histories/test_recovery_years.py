@@ -95,3 +95,11 @@ def test_voiding_the_switch_brings_the_plan_back(ledger):
     ledger.record([year(2021, 720), changed("2021-12-01", shortfall_contribution=25 * M)])
     ledger.record([event("void", "2022-01-10", voids=5, reason="議決前")])
     assert owed(ledger, "shortfall_decision", "2022-02-01") == [("shortfall_decision", "2023-03-31", 40 * M)]
+
+
+def test_an_addition_that_rests_on_an_unrecorded_one_says_so(ledger):
+    adopt(ledger)
+    ledger.record([year(2021, 720), year(2022, 760)])
+    assert figures(ledger, "recovery_addition") == (None,)
+    assert warnings(ledger, "recovery_addition_due") == []
+    assert "pending_shortfall_contribution" in warnings(ledger, "shortfall_not_evaluated")[-1]

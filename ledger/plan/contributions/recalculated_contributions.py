@@ -78,7 +78,7 @@ def set_special(post: Posting, event: Recalculation, base_date: date, arising: Q
             require_for_value(post, name, enter_value(post, "special", base_date, stated, event.unit_size))
     else:
         post.set(name, amount)
-    if stated is not None or (spec is None and by_parts):
+    if stated is not None or by_parts or (spec and own.positive):
         check_funded(post, name, amount, running.tolerance(post, amount, base_date, event.unit_size))
 
 

@@ -42,7 +42,11 @@ def set_risk(post: Posting, event: Recalculation, base_date: date) -> None:
         amount = amount.otherwise(post.facts[name])
         if post.facts[name].exceeds(amount * Fraction(11, 10)) and event.risk_contribution_pv is not None:
             amount, field = post.facts[name], name  # so far above that it is the real amount
-        elif spec is None or event.risk_contribution_pv is not None:
+        elif (
+            spec is None
+            or event.risk_contribution_pv is not None
+            or any(x.part for x in post.books.layers("risk"))
+        ):
             check_funded(post, name, amount, running.tolerance(post, amount, base_date, event.unit_size))
         if risk_contribution.check_cap(post, amount, cap, field):
             if event.added_risk_funding is None or (spec and spec.layering == "combined"):

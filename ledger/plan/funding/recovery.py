@@ -165,6 +165,9 @@ def follow_recovery_plan(post: Posting, facts: Facts, day: date) -> None:
         post.discharge("shortfall_decision", about=day)
     else:
         post.owe("shortfall_decision", day, due, addition.yen, "recovery")
+        if not addition.known:
+            post.not_evaluated("shortfall_not_evaluated", sheet.key, missing_inputs(addition), ARTICLE)
+            return
         post.warn(
             RECOVERY_ADDITION_DUE,
             amount=said("amount", addition),
