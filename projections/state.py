@@ -10,6 +10,7 @@ from ledger.plan.books import FIGURES
 from ledger.plan.kinds import kind_of
 from projections.balance_sheet import Statement, balance_sheet
 from projections.lineage import Exit, Lookup, Transfer, exits, matched, transfers
+from projections.moments import Moment, moments
 from projections.reserve import Reserve, reserve
 from projections.risk_adequacy import RiskAdequacy, risk_adequacy
 from projections.separate_reserve import ReserveMovement, reserve_movements
@@ -39,6 +40,7 @@ class State(Report):
     transfers: tuple[Transfer, ...]
     exits: tuple[Exit, ...]
     employers: tuple[str, ...]  # those that the books know by name
+    moments: tuple[Moment, ...]  # the same figures, with those of the closing kept apart from later ones
 
 
 def state(view: Viewpoint, others: Lookup = lambda _: None) -> State:
@@ -74,6 +76,7 @@ def state(view: Viewpoint, others: Lookup = lambda _: None) -> State:
         links,
         exits(view.timeline),
         tuple(dict.fromkeys(part.employer for part in books.parts.values() if part.employer)),
+        moments(view),
     )
 
 

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterable
 
     from nenkin.calc.calculator import Calculation, Inputs
+    from projections.briefing import Briefing
     from projections.contributions import ContributionPlan
     from projections.difference import Difference
     from projections.dossier import Dossier
@@ -129,11 +130,26 @@ class ReportOperations(Opened):
 
         return dossier(self._view(plan, fy, as_of, known_at), self._other_plans(plan, known_at))
 
+    def briefing(
+        self, plan: str, *, fy: Year = None, as_of: Day = None, known_at: Knowledge = None
+    ) -> Briefing:
+        """What the board's summary and the members' notice are made from."""
+        from projections.briefing import briefing
+
+        return briefing(self._view(plan, fy, as_of, known_at), self._other_plans(plan, known_at))
+
     def log(self, plan: str, *, known_at: Knowledge = None) -> Log:
         from projections.log import log
 
         point = arguments.knowledge(known_at)
         return log(knowledge(self._plan(plan), point))
+
+    def event_amounts(self, plan: str, *, known_at: Knowledge = None) -> dict[int, dict[str, int]]:
+        """By seq, the main amounts of each event."""
+        from projections.event_amounts import event_amounts
+
+        point = arguments.knowledge(known_at)
+        return event_amounts(knowledge(self._plan(plan), point))
 
     def diff(
         self,

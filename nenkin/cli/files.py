@@ -21,6 +21,8 @@ class FormatName(StrEnum):
     html = "html"
     csv = "csv"
     audit = "audit"
+    summary = "summary"
+    notice = "notice"
 
 
 class Kind(StrEnum):
@@ -34,7 +36,7 @@ class Layout(StrEnum):
     columns = "columns"
 
 
-_BY_SUFFIX: dict[str, Format] = {Path("x" + suffix).suffix: format for format, suffix in SUFFIXES.items()}
+_BY_SUFFIX: dict[str, Format] = {".xlsx": "xlsx", ".html": "html", ".csv": "csv", ".jsonl": "audit"}
 
 
 def _wrote(paths: list[Path]) -> list[Table]:
@@ -96,7 +98,13 @@ def export(
     plan: AnyPlan = None,
     target: Out = None,
     format: Annotated[
-        list[FormatName] | None, typer.Option(help=both("Default: xlsx and html.", "省略時は xlsx と html。"))
+        list[FormatName] | None,
+        typer.Option(
+            help=both(
+                "Default: xlsx and html. summary is two pages for a board, notice one for the members.",
+                "省略時は xlsx と html。summary は理事会向けの概要、notice は加入者へのお知らせです。",
+            )
+        ),
     ] = None,
     fy: Fy = None,
     as_of: AsOf = None,
@@ -112,7 +120,8 @@ def export(
         and (target.suffix.lower() in _BY_SUFFIX or len(asked) == 1)
     )
     implied = _BY_SUFFIX.get(target.suffix.lower())
-    if one_file and (plan is None or len(asked) > 1 or (asked and implied not in (None, asked[0]))):
+    is_misnamed = asked and implied and not SUFFIXES[asked[0]].endswith(target.suffix.lower())
+    if one_file and (plan is None or len(asked) > 1 or is_misnamed):
         message = Text(
             "One file takes one plan, in the format of its ending. Give a folder.",
             "1つのファイルには、拡張子の形式で1制度だけ出力できます。フォルダーを指定してください。",

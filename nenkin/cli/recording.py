@@ -1,18 +1,16 @@
 """Commands that write: record, backup, rebuild and migrate; and the demo."""
 
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from ledger.core.text import Text
-from nenkin.cli.demo import FILES, PLAN, demo_ledger
+from nenkin.cli.demo import PLAN, demo_ledger, one_screen
 from nenkin.cli.options import Json, app, both, terminal
-from nenkin.files.bundled import bundled
 from nenkin.files.source import MAX_FILE_BYTES, Source
-from nenkin.views.books import state_tables, year_tables
-from nenkin.views.changes import changes_table
 from nenkin.views.outcomes import receipt_tables
 from nenkin.views.tables import Table
 
@@ -158,29 +156,11 @@ def demo(
 ) -> None:
     out = terminal(context, as_json)
     with demo_ledger() as ledger:
-        state = ledger.show(PLAN)
-        corrected = ledger.diff(PLAN, from_known_at=state.seq - 1).restated
-        heading, *rest = state_tables(state)
-        steps = [
-            Text(
-                "nenkin --db demo.db record {f}", "nenkin --db demo.db record {f}", f=bundled("examples") / f
-            )
-            for f in FILES
-        ]
-        tables = [
-            heading,
-            *year_tables(ledger.history(PLAN)),
-            *rest,
-            *changes_table(Text("What a late correction moved", "後日の訂正で変わった数値"), corrected),
-            Table(
-                Text(
-                    "All of this is invented. To explore it:",
-                    "すべて架空の数値です。手元で試すには次を実行します。",
-                ),
-                notes=steps,
-            ),
-        ]
-        out.present(state, tables)
+        if as_json:
+            out.print_json(ledger.show(PLAN))
+        else:
+            out.notation = replace(out.notation, amounts="million")
+            out.print_tables(one_screen(ledger))
         if serve is None and not as_json and sys.stdin.isatty() and sys.stdout.isatty():
             serve = typer.confirm(
                 Text("Open it in the web app?", "Webアプリで開きますか").render(out.language)
@@ -189,10 +169,3 @@ def demo(
             from nenkin.web.server import run
 
             run(ledger, out.language, out.say, port=0, browser=True)
-        elif not as_json:
-            out.say(
-                Text(
-                    "`nenkin demo --serve` opens it in the web app.",
-                    "`nenkin demo --serve` を実行すると、Webアプリで開けます。",
-                )
-            )

@@ -5,7 +5,8 @@ from typing import Annotated
 import typer
 
 from nenkin.cli.options import After, AsOf, Fy, Json, KnownAt, Limit, PlanArgument, app, both, terminal
-from nenkin.views.books import history_tables, state_tables
+from nenkin.views.books import history_tables
+from nenkin.views.moments import state_tables
 from nenkin.views.portfolio import plans_table
 from nenkin.views.statements import statements_tables
 

@@ -8,9 +8,16 @@ from ledger.core.text import Language, Text
 from projections.dossier import dossier
 from projections.viewpoint import Viewpoint
 
-Format = Literal["xlsx", "html", "csv", "audit"]
+Format = Literal["xlsx", "html", "csv", "audit", "summary", "notice"]
 
-SUFFIXES: dict[Format, str] = {"xlsx": ".xlsx", "html": ".html", "csv": ".csv", "audit": ".audit.jsonl"}
+SUFFIXES: dict[Format, str] = {
+    "xlsx": ".xlsx",
+    "html": ".html",
+    "csv": ".csv",
+    "audit": ".audit.jsonl",
+    "summary": ".summary.html",
+    "notice": ".notice.html",
+}
 
 
 def exported(view: Viewpoint, format: Format, language: Language, notation: Notation = ON_A_PAGE) -> bytes:
@@ -23,6 +30,13 @@ def exported(view: Viewpoint, format: Format, language: Language, notation: Nota
         from nenkin.exports.report import write_report
 
         return write_report(dossier(view), language, notation)
+    if format in ("summary", "notice"):
+        from nenkin.exports.handouts import write_handout
+        from projections.briefing import briefing
+
+        return write_handout(
+            briefing(view), "summary" if format == "summary" else "notice", language, notation
+        )
     if format == "csv":
         from nenkin.exports.csv_file import write_csv
 

@@ -10,4 +10,6 @@ from projections.dossier import Dossier
 def write_report(dossier: Dossier, language: Language, notation: Notation) -> bytes:
     style = (STATIC / "document.css").read_text(encoding="utf-8")
     template = environment(language, notation=notation).get_template("report.html")
-    return template.render(state=dossier.state, chapters=chapters(dossier), style=style).encode()
+    return template.render(
+        state=dossier.state, chapters=chapters(dossier, side_by_side=True), style=style
+    ).encode()

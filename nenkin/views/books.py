@@ -7,7 +7,7 @@ from ledger.core.text import UNIT, Text, fiscal_year_name
 from ledger.plan.books import FIGURE_GROUPS
 from ledger.rules.calendar import add_months
 from nenkin.views.lineage import ending_label, exits_table, transfers_table
-from nenkin.views.statements import balance_sheet_table, opening_note
+from nenkin.views.statements import opening_note
 from nenkin.views.tables import (
     AMOUNT,
     DATE,
@@ -69,17 +69,6 @@ def state_heading(state: State) -> Table:
     return heading(state, *rows)
 
 
-def state_tables(state: State) -> list[Table]:
-    return [
-        state_heading(state),
-        *state_figure_tables(state),
-        balance_sheet_table(state.balance_sheet),
-        movements_table(state.reserve_movements),
-        *life_tables(state),
-        *findings_table(state.findings),
-    ]
-
-
 def life_tables(state: State) -> list[Table]:
     """Those that most plans have no rows for."""
     successor = movements_table(state.successor_reserve_movements, "successor_reserve")
@@ -99,22 +88,30 @@ def state_figure_tables(state: State) -> list[Table]:
     return tables
 
 
-def figure_tables(figures: Mapping[str, Figure], *, linked: bool = True) -> list[Table]:
-    tables = []
+def listed(figures: Mapping[str, Figure], group: str) -> list[str]:
+    """The figures of a group that deserve a row."""
     # A リスク分担型企業年金 has no 数理債務, and a plan that has ended has no valuation at all.
     always = _ALWAYS - {"actuarial_liability"} if figures.get("benefit_funds") is not None else _ALWAYS
     has_merged = figures.get("net_assets") == 0 and figures.get("actuarial_assets") is None
     always = frozenset() if has_merged or figures.get("residual_assets") is not None else always
-    for group, names in FIGURE_GROUPS.items():
+    names = FIGURE_GROUPS[group]
+    return [
+        name
+        for name in (names if always or any(figures.get(name) for name in names) else ())
+        if name in figures
+        and name not in DRAWN_ONLY
+        and (figures[name] is not None or name in always)
+        and not (figures[name] == 0 and name in _ONLY_IF_NOT_ZERO)
+    ]
+
+
+def figure_tables(figures: Mapping[str, Figure], *, linked: bool = True) -> list[Table]:
+    tables = []
+    for group in FIGURE_GROUPS:
         rows: list[Sequence[Cell]] = [
-            (label(name), Value(name, figures[name], linked))
-            for name in names
-            if name in figures
-            and name not in DRAWN_ONLY
-            and (figures[name] is not None or name in always)
-            and not (figures[name] == 0 and name in _ONLY_IF_NOT_ZERO)
+            (label(name), Value(name, figures[name], linked)) for name in listed(figures, group)
         ]
-        if rows and (always or any(figures.get(name) for name in names)):
+        if rows:
             tables.append(Table(label(f"group:{group}"), (ITEM, AMOUNT), rows, key=group))
             if group == "contributions" and figures.get("annual_risk_sharing_contribution") is not None:
                 tables[-1].notes.append(_PARTS_OF_ONE)

@@ -173,7 +173,7 @@ def _spread(wanted: Sequence[float], gap: float, top: float, bottom: float) -> l
     return placed
 
 
-def history_charts(history: History) -> list[Picture]:
+def history_charts(history: History, frame: tuple[int, int] = (640, 270)) -> list[Picture]:
     def series(name: str) -> list[float | None]:
         return [
             float(v) if isinstance(v := year.figures[name], int | Decimal) else None for year in history.years
@@ -198,11 +198,12 @@ def history_charts(history: History) -> list[Picture]:
                 assets=Text(TERMS[assets].en.capitalize(), TERMS[assets].ja),
                 unit=unit,
             ),
+            frame,
             years,
             scaled,
         ),
-        _line_chart(Text("Funding ratios", "積立比率"), years, ratios, threshold=1),
-        _line_chart(Text("Adjustment rate (調整率)", "調整率の推移"), years, sharing, threshold=1),
+        _line_chart(Text("Funding ratios", "積立比率"), frame, years, ratios, threshold=1),
+        _line_chart(Text("Adjustment rate (調整率)", "調整率の推移"), frame, years, sharing, threshold=1),
     ]
     for chart in filter(None, charts):
         chart.legend += [
@@ -236,6 +237,7 @@ def unit_for(largest: float) -> tuple[int, Text]:
 
 def _line_chart(
     title: Text,
+    frame: tuple[int, int],
     years: list[tuple[FiscalYear, bool]],
     series: dict[str, list[float | None]],
     threshold: float | None = None,
@@ -243,7 +245,7 @@ def _line_chart(
     known = [v for values in series.values() for v in values if v is not None]
     if len(years) < 2 or not known:
         return None
-    picture, (left, right, top, bottom) = Picture(title, 640, 270), (56, 620, 14, 232)
+    picture, (left, right, top, bottom) = Picture(title, *frame), (56, frame[0] - 20, 14, frame[1] - 38)
     ticks = axis_ticks(min(*known, threshold or known[0]), max(*known, threshold or known[0]))
 
     def x(index: int) -> float:
@@ -275,7 +277,7 @@ def _line_chart(
             x=left - 6,
             y=y(tick) + 4,
         )
-    for index in range(len(years) - 1, -1, -ceil(len(years) / 13)):
+    for index in range(len(years) - 1, -1, -ceil(len(years) / ((right - left) // 43))):
         year, is_odd = years[index]
         picture.add("text", "axis middle", year, x=x(index), y=bottom + 18)
         if is_odd:

@@ -15,6 +15,7 @@ from nenkin.views.books import (
 from nenkin.views.charts import Picture, box_pictures, history_charts
 from nenkin.views.events import events_table
 from nenkin.views.funding import agenda_table, contribution_tables
+from nenkin.views.moments import key_figures, moment_heading, moment_tables
 from nenkin.views.statements import balance_sheet_table, both_statements
 from nenkin.views.tables import AMOUNT, ITEM, Table, Value, findings_table
 from projections.dossier import Dossier
@@ -66,10 +67,33 @@ def headline_table(dossier: Dossier) -> Table:
             table.rows.append((words, as_closed(closed, name)))
         else:
             table.rows.append((label(name), Value(name, figures[name], linked=True)))
+    if any(moment.kind not in ("closing", "opening", "appropriation") for moment in dossier.state.moments):
+        table.notes.append(
+            Text(
+                "The result and the tests are those of the closing. The other figures are after the events up to {day}.",
+                "当年度剰余金、積立比率と再計算の要否は決算時の値、その他は{day}までの記録を反映した値です。",
+                day=dossier.state.as_of,
+            )
+        )
     return table
 
 
-def chapters(dossier: Dossier) -> list[Chapter]:
+def position_pictures(dossier: Dossier) -> list[Picture]:
+    """Of valuations only: balances that moved while the reserve stands make no picture that adds up."""
+    state, moved = dossier.state, dossier.explanation.recalculation
+    last = next(moment for moment in reversed(state.moments) if not moment.valuation_stands)
+    is_drawn = moved and any(m.kind == "recalculation" and m.seq == moved.seq for m in state.moments)
+    pictures = box_pictures(state.figures | last.figures, moved if is_drawn else None)
+    if len(pictures) == 1:
+        title = pictures[0].title
+        pictures[0].title = Text(
+            "{moment}: {title}", "{moment}の{title}", moment=moment_heading(last), title=title
+        )
+    return pictures
+
+
+def chapters(dossier: Dossier, *, side_by_side: bool = False) -> list[Chapter]:
+    """`side_by_side` gives each moment a column. A spreadsheet keeps one, since programs read its cells by place."""
     state, statements = dossier.state, dossier.statements
     findings = findings_table(state.findings) or [
         Table(Text("Findings", "確認事項"), notes=[Text("None.", "ありません。")])
@@ -82,7 +106,9 @@ def chapters(dossier: Dossier) -> list[Chapter]:
             "Balances after the events up to {day}", "{day}までの記録を反映した残高", day=state.as_of
         )
         accounts.append(since)
-    figures = [table for table in state_figure_tables(state) if table.key != "contributions"]
+    groups = moment_tables(state) if side_by_side else state_figure_tables(state)
+    figures = [table for table in groups if table.key != "contributions"]
+    headline = key_figures(state) if side_by_side else headline_table(dossier)
     shown = {(sheet.seq, sheet.key) for sheet in dossier.explanation.worksheets}
     sheets = (
         *dossier.explanation.worksheets,
@@ -93,14 +119,14 @@ def chapters(dossier: Dossier) -> list[Chapter]:
         Chapter(
             "summary",
             Text("Summary", "概要"),
-            [state_heading(state), headline_table(dossier), *findings, due, Table(None, notes=[SCOPE])],
+            [state_heading(state), headline, *findings, due, Table(None, notes=[SCOPE])],
         ),
         Chapter("statements", Text("Statements", "財務諸表"), accounts),
         Chapter(
             "funding",
             Text("Reserve and funding tests", "責任準備金と財政検証"),
             figures,
-            box_pictures(state.figures, dossier.explanation.recalculation),
+            position_pictures(dossier),
         ),
         Chapter(
             "contributions", Text("Contributions", "掛金"), contribution_tables(dossier.contributions)[1:]

@@ -1,7 +1,6 @@
 """The auditor's pages: the timeline, one event, differences, verification and downloads."""
 
 import json
-from collections import Counter
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -9,7 +8,6 @@ from fastapi import APIRouter
 from fastapi.responses import Response
 
 from ledger.core.findings import NenkinError, NotFound, Refused, UsageError
-from ledger.core.glossary import choice_label
 from ledger.core.text import Text
 from ledger.events.memoranda import MEMORANDUM_TYPES
 from nenkin.exports.formats import Format, file_name
@@ -19,7 +17,7 @@ from nenkin.files.source import Source
 from nenkin.views.assurance import documents_table, sealed_tables
 from nenkin.views.changes import difference_tables
 from nenkin.views.charts import box_pictures
-from nenkin.views.events import event_title, recorders, remarks, stated_table
+from nenkin.views.events import event_title, stated_table
 from nenkin.views.serialise import to_json
 from nenkin.views.tables import findings_table
 from nenkin.views.verification import needs_attention, verification_tables
@@ -34,6 +32,8 @@ router = APIRouter(include_in_schema=False)
 MEDIA_TYPES = {
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "html": "text/html",
+    "summary": "text/html",
+    "notice": "text/html",
     "csv": "text/csv",
     "audit": "application/jsonl",
     "json": "application/json",
@@ -55,25 +55,6 @@ def export_response(visit: Visit, plan: str, format: Format, point: When) -> Res
         file_name(known.plan, stamp, format),
         format,
     )
-
-
-@router.get("/plans/{plan}/events")
-def timeline(visit: Reader, plan: str) -> Response:
-    point = visit.when
-    log = visit.ledger.log(plan, known_at=point["known_at"])
-    until = visit.ledger.show(plan, **point).as_of if point["fy"] else arguments.day(point["as_of"])
-    events = sorted(log.events, key=lambda event: (event.date, event.seq), reverse=True)
-    documents = visit.ledger.assurance(plan, known_at=log.seq).documents
-    context: dict[str, Any] = {
-        "log": log,
-        "events": events,
-        "until": until,
-        "remarks": remarks,
-        "recorders": recorders,
-        "documents": Counter(each.supports for each in documents if each.status == "kept"),
-        "choice_label": choice_label,
-    }
-    return visit.page("timeline.html", Text("Events", "記録"), plan=log.plan, **context)
 
 
 @router.get("/plans/{plan}/events/{seq}")

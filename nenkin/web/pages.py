@@ -6,12 +6,14 @@ from fastapi.responses import Response
 from ledger.core.findings import NotFound
 from ledger.core.glossary import TERMS, label
 from ledger.core.text import Text
-from nenkin.views.books import history_tables, state_figure_tables, state_heading
-from nenkin.views.charts import box_pictures, history_charts
-from nenkin.views.dossier import headline_table
+from nenkin.views.board.story import outcome
+from nenkin.views.books import history_tables, life_tables, state_heading
+from nenkin.views.charts import history_charts
+from nenkin.views.dossier import position_pictures
 from nenkin.views.events import event_title, events_table
 from nenkin.views.funding import agenda_table, comparison_tables, contribution_tables
-from nenkin.views.statements import balance_sheet_table, statements_tables
+from nenkin.views.moments import key_figures, moment_tables, present_balance_sheet
+from nenkin.views.statements import statements_tables
 from nenkin.views.tables import findings_table, heading
 from nenkin.web.articles import ARTICLES
 from nenkin.web.visit import Reader, When
@@ -21,7 +23,8 @@ router = APIRouter(include_in_schema=False)
 
 @router.get("/plans/{plan}")
 def overview(visit: Reader, plan: str, recorded: int | None = None) -> Response:
-    dossier = visit.ledger.dossier(plan, **visit.when)
+    brief = visit.ledger.briefing(plan, **visit.when)
+    dossier = brief.dossier
     state, when = dossier.state, visit.when
     is_present = not any(when.values())
     agenda = visit.ledger.due(plan, known_at=state.seq) if is_present else dossier.agenda
@@ -32,10 +35,11 @@ def overview(visit: Reader, plan: str, recorded: int | None = None) -> Response:
         state=state,
         recorded=recorded,
         stamp=state_heading(state),
-        headline=headline_table(dossier),
+        sentences=outcome(brief),
+        headline=key_figures(state),
         attention=[*findings_table(state.findings), agenda_table(agenda, with_plan=False)],
-        pictures=box_pictures(state.figures, dossier.explanation.recalculation),
-        tables=[*state_figure_tables(state), balance_sheet_table(state.balance_sheet)],
+        pictures=position_pictures(dossier),
+        tables=[*moment_tables(state), present_balance_sheet(state), *life_tables(state)],
     )
 
 

@@ -30,7 +30,7 @@ ROUTES = [
     for router in ROUTERS
     for route in router.routes
     for method in sorted(route.methods)
-    if route.path not in ("/sign-in", "/sign-out")
+    if route.path not in ("/sign-in", "/sign-out", "/guide", "/guide/{name:path}")
 ]
 WRITING = ("/new", "/upload", "/template", "/record/", "{how}", "/api/events", "{seq}/evidence", "/remove", "/approv", "/return", "/users")  # fmt: skip
 

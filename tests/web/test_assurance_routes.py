@@ -110,7 +110,7 @@ def test_a_document_is_attached_and_erased_from_its_events_page(ledger, reader):
 @pytest.mark.parametrize(
     ("type", "typed", "seen"),
     [
-        ("report_filing", {"fiscal_year": "令和元年度", "date": "R2.7.28"}, "2020-07-28"),
+        ("report_filing", {"fiscal_year": "令和元年度", "date": "R2.7.28"}, "2020年7月28日"),
         (
             "shortfall_payment",
             {"fiscal_year": "2019", "date": "2020/9/1", "amount": "1万円"},
