@@ -65,7 +65,7 @@ def one_screen(ledger: Ledger) -> list[Table]:
         )
     story.notes.append(
         Text(
-            "Funding ratios if the plan goes on (継続) or ends (非継続): ○ passed, × failed.",
+            "The ratios if the plan goes on (継続) or ends (非継続): ○ passed, × failed.",
             "継続・非継続は財政検証の積立比率です。○は基準を満たし、×は抵触しています。",
         )
     )
@@ -74,8 +74,8 @@ def one_screen(ledger: Ledger) -> list[Table]:
     )
     story.notes.append(
         Text(
-            "The correction moved FY{y} by {x:,} yen. Both versions can be replayed.",
-            "訂正で{y}年度の純資産額は{x:,}円動きました。訂正前の帳簿も再現できます。",
+            "The correction moved FY{y} by {x:,} yen. Both versions replay.",
+            "訂正で{y}年度の純資産額は{x:,}円動きました。訂正前も再現できます。",
             y=moved.fiscal_year,
             x=moved.difference,
         )

@@ -83,7 +83,7 @@ def moment_notes(moments: Sequence[Moment]) -> list[Text]:
         if moment.kind == "recalculation":
             notes.append(
                 Text(
-                    "“Recalculated” is the recalculation of {day}, with base date {base}. The tests are those of the closing.",
+                    "The recalculation is that of {day}, with base date {base}. The tests are those of the closing.",
                     "「再計算後」は、{base}を計算基準日とする再計算（{day}）の結果です。財政検証は決算時の数値で行います。",
                     day=moment.date,
                     base=moment.valuation_date,

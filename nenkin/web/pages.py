@@ -6,7 +6,7 @@ from fastapi.responses import Response
 from ledger.core.findings import NotFound
 from ledger.core.glossary import TERMS, label
 from ledger.core.text import Text
-from nenkin.views.board.story import outcome
+from nenkin.views.board.story import outcome, since
 from nenkin.views.books import history_tables, life_tables, state_heading
 from nenkin.views.charts import history_charts
 from nenkin.views.dossier import position_pictures
@@ -35,7 +35,7 @@ def overview(visit: Reader, plan: str, recorded: int | None = None) -> Response:
         state=state,
         recorded=recorded,
         stamp=state_heading(state),
-        sentences=outcome(brief),
+        sentences=[*outcome(brief), *since(brief)],
         headline=key_figures(state),
         attention=[*findings_table(state.findings), agenda_table(agenda, with_plan=False)],
         pictures=position_pictures(dossier),

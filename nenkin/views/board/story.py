@@ -35,6 +35,19 @@ def outcome(brief: Briefing) -> list[Text]:
     return [ending(brief), result(brief)] if brief.dossier.state.ended else [result(brief), tests(brief)]
 
 
+def since(brief: Briefing) -> list[Text]:
+    """So that a failed test is not taken for an unanswered one."""
+    if brief.recalculated_on is None or brief.dossier.state.ended:
+        return []
+    return [
+        Text(
+            "The contributions were recalculated on {day}. ",
+            "その後、{day}に掛金の再計算を行いました。",
+            day=brief.recalculated_on,
+        )
+    ]
+
+
 def result(brief: Briefing) -> Text:
     figures = brief.year.figures
     surplus = figures["surplus"]
@@ -56,8 +69,9 @@ def result(brief: Briefing) -> Text:
     else:
         told = Text(" and neither surplus nor deficit", "当年度は剰余も不足も生じませんでした")
     return Text(
-        "{year} closed with net assets of {assets}{change}{outcome}.",
-        "{year}末の純資産額は{assets}{change}で、{outcome}。",
+        "{year} closed with net assets of {assets}{change}{outcome}{carried}.",
+        "{year}末の純資産額は{assets}{change}で、{outcome}{carried}。",
+        carried=_carried(brief),
         change=_change(brief),
         outcome=told,
         **values,
@@ -71,6 +85,21 @@ def _change(brief: Briefing) -> Text:
     if now > then:
         return Text(" (up {x})", "（前年度末より{x}増）", x=sum_of(now - then))
     return Text(" (down {x})", "（前年度末より{x}減）", x=sum_of(now - then))
+
+
+def _carried(brief: Briefing) -> Text:
+    """A year's surplus must not hide a deficit that is still carried (規則112条)."""
+    held, carried, surplus = (
+        brief.year.figures[n] for n in ("separate_reserve", "carried_deficit", "surplus")
+    )
+    if not (isinstance(held, int) and isinstance(carried, int) and isinstance(surplus, int)) or not carried:
+        return Text("", "")
+    left = carried - held - surplus
+    return (
+        Text(", leaving a deficit of {x} to carry", "（繰り越す不足金は{x}）", x=sum_of(left))
+        if left > 0
+        else Text("", "")
+    )
 
 
 def _adjustment(figure: Figure) -> Text:
@@ -165,14 +194,7 @@ def ending(brief: Briefing) -> Text:
 
 
 def _to_decide(brief: Briefing, decisions: Sequence[Decision]) -> Text:
-    day = brief.recalculated_on
-    done = Text("", "")
-    if day and not brief.dossier.state.ended:
-        done = Text(
-            "The contributions were recalculated on {day}. ",
-            "決算後の{day}に掛金の再計算を行いました。",
-            day=day,
-        )
+    done = joined(since(brief), "", "")
     subjects = list(dict.fromkeys(each.subject for each in decisions if each.status != "upcoming"))
     if not subjects:
         return Text(
