@@ -15,6 +15,7 @@ from tests.life.histories import (
     owed,
     recalculated,
     shared,
+    transfer,
 )
 from tests.support.histories import event, figures, finding_codes, refusal, refusal_codes
 
@@ -261,3 +262,15 @@ def test_a_reported_rate_is_checked_as_it_was_printed(ledger, printed, agrees):
         [opened_sharing(), closed_sharing("2023-03-31", 701, reported={"adjustment_rate": printed})]
     )
     assert ("reported_differs" not in finding_codes(ledger)) is agrees
+
+
+def test_an_employer_that_joins_brings_a_contribution_of_its_own_and_no_balance(ledger):
+    joins = periodic(
+        parts=[{"employer": "乙社", "special_contribution": LEVEL | {"amount": 7}}], net_assets=1000
+    )
+    ledger.record([RUNNING, CUT, transfer(300, "2023-10-01", "in", separate_reserve=50)])
+    assert refusal_codes(ledger, joins) == ["risk_sharing_contribution_fixed"]
+    assert (figures(ledger, "separate_reserve"), "input_not_used" in finding_codes(ledger)) == ((0,), True)
+    ledger.record([joins | {"trigger": "succession"}])
+    assert figures(ledger, "annual_risk_sharing_contribution", as_of="2024-06-01") == (67,)
+    assert "old_schedule_unknown" not in finding_codes(ledger)

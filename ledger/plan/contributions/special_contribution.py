@@ -54,7 +54,9 @@ def special_layers(design: Design, spec: SpecialSchedule, arising: Quantity) -> 
 def _check_choices(design: Design, spec: SpecialSchedule, old: list[Layer], arising: Quantity) -> None:
     post = design.post
     running = any(layer.end > design.at for layer in post.before.layers("special"))
-    unscheduled = not running and post.before.facts["special_contribution_pv"].value != 0 and design.binding
+    value = post.before.facts["special_contribution_pv"]
+    is_none = value.value == 0 or (not value.known and post.before.schedules.get("special") == ())
+    unscheduled = not running and not is_none and design.binding
     if spec.layering == "separate" and (unscheduled or (0 - arising).positive):
         post.object(CANNOT_KEEP_APART, field=f"{design.field}.layering", final=unscheduled)
     elif unscheduled:

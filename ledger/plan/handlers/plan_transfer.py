@@ -5,7 +5,7 @@ from fractions import Fraction
 from unicodedata import normalize
 
 from ledger.core.findings import Notice
-from ledger.core.glossary import label
+from ledger.core.glossary import field_label, label
 from ledger.core.quantity import UNKNOWN, ZERO, Quantity, larger
 from ledger.core.text import Text
 from ledger.core.worksheet import Facts
@@ -14,6 +14,8 @@ from ledger.events.life import PlanTransfer, TransferredBalances
 from ledger.plan.books import Obligation
 from ledger.plan.funding import lump_sums
 from ledger.plan.funding.ending import end_plan
+from ledger.plan.kinds import kind_of
+from ledger.plan.kinds.risk_sharing import NOTHING_RETAINED
 from ledger.plan.posting import Posting, said
 from ledger.plan.reserve.accounts import account_facts
 from ledger.plan.reserve.separate_reserve import hold_valuation, require_appropriation
@@ -145,6 +147,10 @@ def _move_balances(post: Posting, event: PlanTransfer) -> None:
     moved = Facts(
         {name: post.here(stated[name]) for name in TransferredBalances.model_fields if stated.get(name)}
     )
+    if inward and not kind_of(post.books).may_retain_reserve:
+        for name in moved:
+            post.warn(NOTHING_RETAINED, name=field_label(name))
+        return
     if not moved:
         return
     if event.is_last and (result := post.books.unappropriated) is not None:

@@ -308,9 +308,9 @@ INPUT_NOT_USED = Notice(
 NOTHING_RETAINED = Notice(
     "input_not_used",
     "規則25条の2第1項2号",
-    "{name} is not used. All the assets of a リスク分担型企業年金 are funds for benefits, so on our reading its "
-    "別途積立金 is released in full.",
-    "{name}は使っていません。リスク分担型企業年金では積立金の全額が給付財源になるため、別途積立金は全額を取り崩します（本製品の解釈）。",
+    "{name} is not used. All the assets of a リスク分担型企業年金 are funds for benefits, so on our reading it "
+    "carries no balance apart from them.",
+    "{name}は使っていません。リスク分担型企業年金では積立金の全額が給付財源になるため、別途積立金や繰越不足金は持ち越しません（本製品の解釈）。",
 )
 EXIT_FROM_RISK_SHARING = Notice(
     "exit_from_risk_sharing",
