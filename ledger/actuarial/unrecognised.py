@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from ledger.actuarial.basis import Improvement
 from ledger.core.quantity import ZERO, Quantity, larger, rounded, total
-from ledger.core.text import verbatim
+from ledger.core.text import Text
 from ledger.core.worksheet import Sheet
 from ledger.rules.calendar import DAY
 from ledger.rules.law import Law
@@ -27,7 +27,7 @@ def unrecognised(improvements: Iterable[Improvement], rate: Decimal, law: Law, d
     today = sheet.given("discontinuance_rate", rate)
     parts: list[Quantity] = []
     for improvement in improvements:
-        caption = verbatim(improvement.day.isoformat())
+        caption = Text("{day}", "{day}", day=improvement.day)
         amount = sheet.given("improvement_amount", improvement.amount, caption=caption)
         years = sheet.given(
             "years_since_improvement", years_since(improvement.day, day), caption=caption, mark="reading"

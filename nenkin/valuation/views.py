@@ -65,7 +65,7 @@ def _variations(variations: Sequence[Variation]) -> list[Table]:
         by = f"×{(1 + found.change).normalize():f}" if found.name in PROPORTIONAL else size
         return joined([choice_label("varied_rate", found.name), Text(by, by.replace("-", "△"))], " ", " ")
 
-    def table(title: Text, names: Sequence[str]) -> Table:
+    def table(title: Text, names: Sequence[str], variations: Sequence[Variation]) -> Table:
         known = [name for name in names if variations[0].figures[name] is not None]
         rows: list[Sequence[Cell]] = [
             (moved(v), *(Value(n, v.figures[n]) for n in known)) for v in variations
@@ -75,13 +75,16 @@ def _variations(variations: Sequence[Variation]) -> list[Table]:
     kept = table(
         Text("Each rate moved alone", "基礎率を1つずつ動かした場合"),
         ("minimum_funding", "benefit_pv", "actuarial_liability"),
+        variations,
     )
     if not variations[0].sections:
         return [kept]
     kept.notes.append(_SAME_CONTRIBUTIONS)
+    variations = [each for each in variations if each.name != "discontinuance_rate"]
     fresh = table(
         Text("The normal contribution worked out again", "標準掛金を算定し直した場合"),
         ("new_annual_contribution", "new_actuarial_liability"),
+        variations,
     )
     for section in variations[0].sections:
         name, several = next(iter(section.figures)), len(variations[0].sections) > 1

@@ -7,6 +7,7 @@ from typing import Any
 
 from ledger.core.glossary import TERMS, Kind, choice_label, label
 from ledger.core.text import Text, fiscal_year_name, joined, verbatim
+from nenkin.views.recorded_basis import basis_rows
 from nenkin.views.tables import (
     AMOUNT,
     DATE,
@@ -164,6 +165,8 @@ def stated_rows(stated: Mapping[str, Any], path: Sequence[Text] = ()) -> Iterato
             kind = TERMS[name].kind
             if isinstance(item, dict):
                 yield from stated_rows(item, here)
+            elif name == "valuation_basis" and (rows := basis_rows(item)):
+                yield from rows
             elif kind is Kind.DATE:
                 yield joined(here, " / ", "／"), Text("{day}", "{day}", day=date.fromisoformat(item))
             elif kind in (Kind.TEXT, Kind.RATIO):  # a ratio as stated, not cut to two places

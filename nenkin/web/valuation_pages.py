@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import AsyncIterator
 from contextlib import suppress
 from dataclasses import replace
+from decimal import Decimal
 from typing import TYPE_CHECKING, Annotated, Any
 
 from fastapi import APIRouter, Depends
@@ -13,7 +14,7 @@ from fastapi.responses import Response
 from ledger.core.findings import NenkinError, NotFound, Refused
 from ledger.core.glossary import label, spoken
 from ledger.core.text import Text, joined
-from nenkin.views.tables import findings_table
+from nenkin.views.tables import SEQ, Table, findings_table
 from nenkin.web.valuing import FILES, REPORTED, Upload, received, workbook
 from nenkin.web.visit import Reader, Visit, has_token, status_of
 
@@ -108,7 +109,7 @@ def _result(upload: Upload, found: Valuation) -> dict[str, Any]:
         "summary": summary,
         "outcome": _outcome(summary),
         "comparisons": views.comparison_tables(summary),
-        "findings": findings_table(sorted(summary.findings, key=lambda each: each.severity != "warning")),
+        "findings": _findings(summary),
         "charts": valuation_charts(summary),
         "totals": views.total_tables(summary),
         "sensitivities": views.sensitivity_tables(summary),
@@ -117,6 +118,18 @@ def _result(upload: Upload, found: Valuation) -> dict[str, Any]:
         "heading": views.heading_table(summary),
         "events": _events(upload, found, closed=recorded is not None) if upload.visit.may_write else {},
     }
+
+
+def _findings(summary: Summary) -> list[Table]:
+    """Warnings first, and without the column that names an event."""
+    tables = findings_table(sorted(summary.findings, key=lambda each: each.severity != "warning"))
+    for table in tables:
+        kept = [n for n, column in enumerate(table.columns) if column is not SEQ]
+        table.columns, table.rows = (
+            [table.columns[n] for n in kept],
+            [[row[n] for n in kept] for row in table.rows],
+        )
+    return tables
 
 
 def _outcome(summary: Summary) -> list[Text]:
@@ -133,27 +146,34 @@ def _outcome(summary: Summary) -> list[Text]:
         (Text("books", "帳簿"), recorded),
     ):
         gaps = [
-            Text("{a} {b}", "{a}が{b}", a=label(each.name), b=spoken("relative_difference", relative(each)))
+            _gap(name, share)
             for name in _HEADLINE
             for each in differences
-            if each.name == name and relative(each) is not None
+            if each.name == name and (share := relative(each)) is not None
         ]
         if gaps:
             said.append(
-                Text("Difference from the {a}: {b}.", "{a}との差は、{b}です。", a=side, b=joined(gaps))
+                Text("Against the {a}: {b}.", "{a}に対する計算値の差は、{b}です。", a=side, b=joined(gaps))
             )
     return said
+
+
+def _gap(name: str, share: Decimal) -> Text:
+    size = spoken("relative_difference", share)
+    return Text("{a} {sign}{b}", "{a}が{sign}{b}", a=label(name), sign="+" * (share > 0), b=size)
 
 
 def _events(upload: Upload, found: Valuation, *, closed: bool) -> dict[str, dict[str, str]]:
     """As their forms would send them. A basis that breaks 規則43 makes no recalculation."""
     events = {}
-    for kind in ("recalculation",) if closed else ("closing",):
+    for kind in ("closing", "recalculation")[closed:]:
         with suppress(Refused):
             event = found.event(kind, upload.plan) | {"unit": "円"}
             if kind == "recalculation":
                 event["base_date"] = event.pop("date")
             events[kind] = {
-                k: str(v) for k, v in event.items() if v is not None and k not in ("plan", "type")
+                name: f"{figure:,}" if isinstance(figure, int) else str(figure)
+                for name, figure in event.items()
+                if figure is not None and name not in ("plan", "type")
             }
     return events

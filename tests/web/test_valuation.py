@@ -12,6 +12,7 @@ import pytest
 
 from nenkin import Source
 from nenkin.valuation import value
+from nenkin.views.events import stated_rows
 from nenkin.views.serialise import to_json
 from tests.support.serving import PASSWORD, hidden, sign_in
 from tests.web.reading import main
@@ -144,7 +145,7 @@ def test_the_page_leads_with_the_outcome_and_the_gap_to_the_report(send, example
     page = send(sensitivity="yes", **{"reported.actuarial_liability": f"{round(liability / 1.02):,}"})
     said = main(page)
     assert f"数理債務は{liability:,}円" in said
-    assert "報告書との差は、数理債務が2%です。" in said
+    assert "報告書に対する計算値の差は、数理債務が+2%です。" in said
     assert "標準掛金を算定し直した場合" in said
     assert page.text.count("<figure>") == 2
     assert re.findall(r"[a-z]+_[a-z_]+|\bseq\b", said) == []
@@ -157,6 +158,14 @@ def test_a_refusal_names_the_cell_and_keeps_what_was_typed(send):
     assert "名簿.csv セルD4" in main(page)
     assert "「&lt;b&gt;」" in page.text
     assert 'name="reported.members" value="31"' in page.text
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["別紙のとおり", "[1]", '{"mortality": 5}', '{"mortality": {"sha256": "x"}, "luck": 1}', "[" * 5000],
+)
+def test_any_other_text_in_a_recorded_basis_is_shown_as_written(text):
+    assert next(stated_rows({"valuation_basis": text}))[1] == text
 
 
 def test_an_expired_form_is_not_valued(send):
@@ -173,7 +182,7 @@ def test_an_auditor_can_value_and_is_offered_nothing_to_record(books, serve, con
     assert "/record/" not in page.text
 
 
-def test_from_the_files_to_a_recorded_closing_in_a_browser(books, serve, page, example, tmp_path):
+def test_from_the_files_to_a_recorded_closing_in_a_browser(books, serve, page, example):
     def choose():
         page.get_by_label("加入者データ 必須").set_input_files(EXAMPLE / "census.csv")
         page.get_by_label("評価の前提 必須").set_input_files(EXAMPLE / "basis.yaml")
@@ -193,6 +202,7 @@ def test_from_the_files_to_a_recorded_closing_in_a_browser(books, serve, page, e
     page.get_by_label("純資産額（円）").fill("2億7,000万円")
     page.get_by_role("button", name="決算の内容を確認する").click()
     assert books.log("p").seq == 1
+    assert "_" not in page.locator(".entered").inner_text()
     page.get_by_role("button", name="この内容で記録する").click()
     page.wait_for_url("**recorded=*")
 
@@ -202,9 +212,17 @@ def test_from_the_files_to_a_recorded_closing_in_a_browser(books, serve, page, e
     assert event["census_sha256"] == sha256((EXAMPLE / "census.csv").read_bytes()).hexdigest()
     assert "A001" not in json.dumps(event)
 
+    page.goto(f"{base}/plans/p/events/2")
+    stated = " ".join(page.locator(".stated").inner_text().split())
+    assert "評価の前提／給付区分／2／給付の算定方法 キャッシュバランス" in stated
+    assert "評価の前提／給付区分／1／一時金選択率 40%" in stated
+
     page.goto(base + PAGE)
     choose()
     page.get_by_role("button", name="計算する").click()
-    assert "帳簿との差は、数理債務が0%、最低積立基準額が0%です。" in page.get_by_role("status").inner_text()
-    page.get_by_role("button", name="この数値で入力画面を開く").click()
+    assert (
+        "帳簿に対する計算値の差は、数理債務が0%、最低積立基準額が0%です。"
+        in page.get_by_role("status").inner_text()
+    )
+    page.get_by_role("button", name="再計算の入力画面を開く").click()
     assert page.locator("[name=base_date]").input_value() == "2026-03-31"

@@ -17,6 +17,7 @@ from ledger.events.schedules import Schedule, SpecialSchedule
 from ledger.plan.exceptions import WithWayOn
 from nenkin.files.parsing.fields import Field, Shape, shape_of
 from nenkin.views.hints import EVENT_HINTS, GROUP_HINTS, HINTS, KIND_HINTS
+from nenkin.views.recorded_basis import basis_rows
 from nenkin.views.tables import ITEM, Table
 from nenkin.web.forms.circumstances import Circumstances
 from nenkin.web.forms.layouts import CHECKED, GROUP_LAYOUTS, LAYOUTS, PLAIN, REST, WANTED, Area, Layout, Style
@@ -149,7 +150,7 @@ class Form:
             Text("What you entered", "入力した内容"), (ITEM, Text("As typed", "入力値")), key="entered"
         )
         table.rows += [
-            (joined([*item.trail, item.label], " / ", "／"), dict(item.choices).get(item.value, item.value))
+            (joined([*item.trail, item.label], " / ", "／"), _as_entered(item))
             for item in self.inputs()
             if item.value
         ]
@@ -270,6 +271,12 @@ def _label(group: _Group, name: str) -> Text:
     if group.prefix.endswith("risk_contribution."):
         return label("risk_years") if name == "years" else _FOR_RISK.get(name) or label(name)
     return label(name)
+
+
+def _as_entered(item: Input) -> Text | str:
+    if item.name == "valuation_basis" and (rows := basis_rows(item.value)):
+        return Text("The {n} items that the valuation used", "検算に使った{n}項目", n=len(rows))
+    return dict(item.choices).get(item.value, item.value)
 
 
 def _input_for(inputs: list[Input], path: str | None) -> Input | None:
