@@ -21,7 +21,7 @@ from nenkin.views.tables import (
     moment,
     restated_mark,
 )
-from projections.assurance import Assurance, Attachment, YearStanding
+from projections.assurance import Assurance, Attachment, Signature, YearStanding
 
 STATUS = {
     "pending": Text("waiting", "承認待ち"),
@@ -112,13 +112,21 @@ def sign_offs_table(years: Iterable[YearStanding]) -> list[Table]:
                     Seq(mark.seq),
                     year.fiscal_year,
                     choice_label("role", mark.role),
-                    joined(map(verbatim, filter(None, (mark.by, mark.note))), "\n", "\n"),
+                    _signer(mark),
                     mark.date,
                     who,
                     since,
                 )
             )
     return [table] if table.rows else []
+
+
+def _signer(mark: Signature) -> Text:
+    return (
+        Text("{by}: “{note}”", "{by}「{note}」", by=mark.by, note=mark.note)
+        if mark.note
+        else verbatim(mark.by)
+    )
 
 
 def sealed_tables(found: Assurance, seq: int) -> list[Table]:

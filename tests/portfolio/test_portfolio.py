@@ -82,6 +82,11 @@ def test_a_year_is_counted_filtered_and_totalled(book):
         assert (ids(chosen), chosen.matching, found.counts[flag]) == (plans, len(plans), len(plans)), flag
     both = book.portfolio(fy="令和元年度", filters=["基準に抵触", "restated"])
     assert (ids(both), both.totals["net_assets"].amount, both.counts) == ("c", 940, found.counts)
+    assert (both.narrowed["going_concern_failed"], both.narrowed["restated"], found.narrowed) == (
+        0,
+        1,
+        found.counts,
+    )
     assert set(found.rows[3].at_closing.values()) == {None}
 
 
@@ -105,6 +110,17 @@ def test_figures_at_closing_and_after_a_recalculation_stay_apart(book):
         # The 特別掛金 covers the gap of 200, but for the rounding of its five yearly amounts.
         assert row.after_recalculation["reserve"] == pytest.approx(800, abs=5)
         assert first.after_recalculation is None
+
+
+def test_the_list_by_id_has_the_same_two_moments_with_or_without_a_replay(book):
+    for fy, row in ((None, book.portfolio().rows[1]), (2019, book.portfolio(fy=2019).rows[1])):
+        for point in ({}, {"known_at": "2021-12-31"}):
+            listed = book.plans(fy=fy, **point)[1]
+            assert (listed.at_closing, listed.after_recalculation) == (
+                row.at_closing,
+                row.after_recalculation,
+            )
+    assert book.plans(as_of="2020-04-01")[1].after_recalculation is None
 
 
 def test_sorting_puts_the_unknown_last_and_pages_join_up(book):

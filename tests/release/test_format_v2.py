@@ -3,7 +3,7 @@
 import json
 import tomllib
 
-from nenkin import Ledger, to_json
+from nenkin import Ledger, User, to_json
 from tests.assurance.histories import REPORT
 from tests.release.test_format_v1 import TYPES, V1
 from tests.release.write_v2 import V2, WAITING
@@ -59,6 +59,9 @@ def test_the_ledger_opens_verifies_and_goes_on(copy_of):
             ledger.users.holder(ledger.users.sign_in("kansa", PASSWORD, "127.0.0.1"), "session").role
             == "auditor"
         )
+        assert ledger.users.get("kanri") == User("kanri", "administrator", None, True, True)
+        assert [each.action for each in ledger.users.log("kanri")] == ["made_user_manager", "user_added"]
+        assert [each.source for each in ledger.yearly_rates().history] == ["架空の告示"]
         assert [each.status for each in ledger.submissions()] == ["pending", "returned", "approved"]
         [seq] = ledger.acting_as("jomu", role="administrator").approve(3).plans[0].added
         assert ledger.document("reiji", seq).content == WAITING.data

@@ -35,6 +35,7 @@ def test_an_auditor_reads_it_as_it_is_and_the_first_document_upgrades_it(copy_of
         assert (ledger.assurance("reiji").documents, ledger.submissions(), ledger.pending()) == ((), (), 0)
         assert ledger.verify(checkpoint=CHECKPOINT).ok
         assert ledger.verify(since=CHECKPOINT).ok
+        users = ledger.users.all()
         ledger.audit_pack("reiji", file, checkpoint=CHECKPOINT)
         assert contents(db) == before
 
@@ -46,6 +47,8 @@ def test_an_auditor_reads_it_as_it_is_and_the_first_document_upgrades_it(copy_of
             result.documents,
             [(each.added, each.restated_years) for each in result.since],
         ) == (True, 1, [(2, ())])
+        assert ledger.users.all() == users
+        assert {(user.manages_users, user.temporary_password) for user in users} == {(False, False)}
     after = contents(db)
     assert (after[0], after[2], after[3][:-2]) == (REVISIONS[-1], before[2], before[3])
 

@@ -23,6 +23,7 @@ from tests.release.test_format_v1 import AUDIT_FILE
 from tests.support.serving import PASSWORD
 
 V2 = Path(__file__).parent / "v2"
+RATE = ("floor_rate", 2026, "0.3%")
 WAITING = Source("議事録.txt", "代議員会議事録（架空）".encode())
 
 
@@ -99,6 +100,8 @@ def fill(db):
             ledger.record(events)
         for name, role in (("keiri", "administrator"), ("jomu", "administrator"), ("kansa", "auditor")):
             ledger.users.add(name, PASSWORD, role, ["reiji"])
+        ledger.users.add("kanri", PASSWORD, "administrator", None, manages_users=True, temporary=True)
+        ledger.add_rate(*RATE, source="架空の告示")
 
         # Plan reiji began in format 1, and goes on in format 2.
         ledger.attach("reiji", REPORT, seq=10, title="数理報告書", issuer="受託機関")

@@ -2,6 +2,7 @@
 
 import csv
 import re
+import shutil
 from datetime import UTC, datetime
 from html import unescape
 from io import BytesIO, StringIO
@@ -13,6 +14,7 @@ from playwright.sync_api import expect
 from nenkin import Ledger
 from tests.portfolio.test_portfolio import TERMS, year
 from tests.support.histories import appropriation, correcting, plain_opening, recalculation
+from tests.support.serving import PASSWORD
 from tests.web.reading import link, main, words
 from tests.web.test_browser import MARKUP, follow, press
 
@@ -20,12 +22,17 @@ PLANS = [f"p{n:02}" for n in range(54)]
 LATE = ["p03", "p51", "p52"]
 
 
-@pytest.fixture
-def book(tmp_path):
+def today():
+    return datetime(2020, 12, 1, tzinfo=UTC)
+
+
+@pytest.fixture(scope="module")
+def recorded(tmp_path_factory):
     """Every liability is 1,000. In FY2019 plan n has 1,000 + n, but for p50, which fails and recalculates,
     p53, whose 1,053 is corrected to 1,060, and the three that never close.
     """
-    with Ledger(tmp_path / "book.db", clock=lambda: datetime(2020, 12, 1, tzinfo=UTC)) as ledger:
+    path = tmp_path_factory.mktemp("book") / "book.db"
+    with Ledger(path, clock=today) as ledger:
         names = {plan: f"第{100 + n}基金" for n, plan in enumerate(PLANS)} | {"p01": MARKUP}
         ledger.record([plain_opening(2019, 1000, plan=p, name=name, **TERMS) for p, name in names.items()])
         assets = {plan: 1000 + n for n, plan in enumerate(PLANS) if plan not in LATE} | {"p50": 800}
@@ -44,6 +51,12 @@ def book(tmp_path):
             ]
         )
         ledger.record([correcting(2, year("p53", 2020, 1060, 700))])
+    return path
+
+
+@pytest.fixture
+def book(recorded, tmp_path):
+    with Ledger(shutil.copy(recorded, tmp_path), clock=today) as ledger:
         yield ledger
 
 
@@ -168,3 +181,34 @@ def test_a_trustee_narrows_both_lists_in_a_browser(page, serve, book):
     for name in ("対応事項", "制度一覧"):
         follow(page, name)
         assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_a_program_downloads_its_own_plans_and_no_others(book, serve, connect):
+    book.users.add("own", PASSWORD, "auditor", ["p03", "p50"])
+    program = connect(serve(book), Authorization=f"Bearer {book.users.issue_token('own')}")
+    for path, column, plans in (
+        ("portfolio/export/csv?fy=2019&sort=plan&descending=true", 0, ["p50", "p03"]),
+        ("deadlines/export/csv?status=overdue", 2, ["p03"]),
+    ):
+        _, *rows = csv.reader(StringIO(program.get(f"/api/{path}").content.decode("utf-8-sig")))
+        assert [each[column] for each in rows] == plans
+
+
+def test_the_totals_lead_the_list_in_the_readers_unit(ledger, reader):
+    ledger.record([plain_opening(2019, n * 1_400_000, plan=f"p{n}") for n in (1, 2)])
+    ledger.record([year("p1", 2020, 1_600_000, 700)])
+    browser = reader(ledger)
+    assert "2件の合計 4,400,000" in main(browser.get("/"))
+    said = main(browser.get("/?amounts=million&as_of=FY2019"))
+    assert ("決算時（百万円）" in said, "2件の合計 2 （1制度分）" in said) == (True, True)
+
+
+def test_each_of_two_years_of_one_name_opens(ledger, reader):
+    ledger.record([plain_opening(2019, 1000, next_year_end="2019-09-30")])
+    ledger.record(
+        [year("p", 0, n, 900) | {"date": end} for n, end in ((1000, "2019-09-30"), (1222, "2020-09-30"))]
+    )
+    browser = reader(ledger)
+    addresses = re.findall(r'<td class="id"><a href="([^"]*)"', browser.get("/?as_of=FY2019").text)
+    opened = [browser.get(each) for each in addresses]
+    assert [(each.status_code, "1,222" in main(each)) for each in opened] == [(200, True), (200, False)]
