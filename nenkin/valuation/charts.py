@@ -33,13 +33,12 @@ def _minimum(figures: Mapping[str, Figure]) -> Picture | None:
     if not any(amounts):
         return None
     name = "minimum_funding_before" if figures["unrecognised_amount"] else "minimum_funding"
-    title = Text(
-        "{en} by status (yen)", "{ja}の内訳（円）", en=TERMS[name].en.capitalize(), ja=TERMS[name].ja
-    )
+    words = Text(TERMS[name].en.capitalize(), TERMS[name].ja)
+    title = Text("{name} by status (yen)", "{name}の内訳（円）", name=words)
     picture, left = Picture(title, 640, 190), 180
-    for row, (words, amount) in enumerate(zip(_GROUPS, amounts, strict=True)):
+    for row, (group, amount) in enumerate(zip(_GROUPS, amounts, strict=True)):
         y, width = 14 + 44 * row, 340 * amount / max(amounts)
-        picture.add("text", "name end", words, x=left - 8, y=y + 18)
+        picture.add("text", "name end", group, x=left - 8, y=y + 18)
         picture.add("rect", "box minimum_funding", x=left, y=y, width=width, height=28)
         picture.add("text", "amount", Value("amount", amount), x=left + width + 6, y=y + 18)
     return picture

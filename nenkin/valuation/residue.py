@@ -18,7 +18,7 @@ _ODD_YEN = Text(
 
 def residue_sheet(terms: WindingUp, sharing: Sharing, minimum: int, row: int | None = None) -> Sheet:
     sheet, article = Sheet("residue" if row is None else "member_residue"), sharing.article
-    residue = sheet.given("residual_assets", terms.residue)
+    residue = sheet.given("residue", terms.residue)
     sheet.given("minimum_funding", minimum, "令57条1項1号")
     funded: Mark | None = "reading" if article[-1] in "ハニ" else None
     claims = sheet.given("prior_claims", int(sharing.first.sum()), article, mark=funded)

@@ -76,7 +76,7 @@ def test_the_four_ways_with_their_worksheets(valued, way, residue, shares, artic
         active("A", "male", 40, 10, 1) | {"points": 400, "member_funded": 100},
         active("B", "male", 30, 5, 1) | {"points": 200},
     ]
-    found = valued(people, section, residual_assets=residue, distribution_method=way)
+    found = valued(people, section, residue=residue, distribution_method=way)
     assert [row["winding_up_share"] for row in found.members()] == shares
     assert found.summary().worksheets[-1].lines[3].article == article
     lines = [found.member(name)[0].worksheets[-1].lines for name in "PAB"]
@@ -87,12 +87,12 @@ def test_an_excess_may_go_by_the_actuarial_liability(valued):
     found = valued(
         EVERYONE,
         VARIANTS["rights"] | TWO,
-        **assumed("entry_age", residual_assets=10**9, excess_key="責任準備金"),
+        **assumed("entry_age", residue=10**9, excess_key="責任準備金"),
     )
     rows, excess = list(found.members()), 10**9 - found.figures["minimum_funding"]
     keys = [max(row["actuarial_liability"], 0) for row in rows]
     assert [row["winding_up_share"] - row["minimum_funding"] for row in rows] == pytest.approx(
         [excess * k / sum(keys) for k in keys], abs=1
     )
-    assert "no_member_funded" in codes(valued(FORMER, residual_assets=5, distribution_method="ハ"))
-    assert "residue_not_shared" in codes(valued([FORMER[0] | {"annual_pension": 0}], residual_assets=5))
+    assert "no_member_funded" in codes(valued(FORMER, residue=5, distribution_method="ハ"))
+    assert "residue_not_shared" in codes(valued([FORMER[0] | {"annual_pension": 0}], residue=5))

@@ -203,8 +203,8 @@ def _basis(
 
 
 def _winding_up(stated: StatedBasis) -> WindingUp | None:
-    residue = stated.net_assets if stated.residual_assets is None else stated.residual_assets
-    asked = stated.residual_assets is not None or bool(stated.distribution_method or stated.excess_key)
+    residue = stated.net_assets if stated.residue is None else stated.residue
+    asked = stated.residue is not None or bool(stated.distribution_method or stated.excess_key)
     method, key = stated.distribution_method or "pro_rata", stated.excess_key or "minimum_funding"
     return None if residue is None else WindingUp(residue, method, key, asked)
 

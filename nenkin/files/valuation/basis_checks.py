@@ -129,7 +129,7 @@ def check_basis(stated: StatedBasis, cells: Mapping[str, Text]) -> list[Problem]
     if stated.funding_method in (None, "unit_credit"):
         check.forbid("funding_method", "attribution")
     if stated.net_assets is None and (stated.distribution_method or stated.excess_key):
-        check.need("distribution_method" if stated.distribution_method else "excess_key", "residual_assets")
+        check.need("distribution_method" if stated.distribution_method else "excess_key", "residue")
     if stated.excess_key == "actuarial_liability":
         check.need("excess_key", "interest_rate")
     for number, improvement in enumerate(stated.improvements or (), 1):

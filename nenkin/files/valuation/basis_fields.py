@@ -154,7 +154,7 @@ class StatedBasis(Stated):
     discontinuance_rate: Decimal | None = None
     improvements: tuple[StatedImprovement, ...] | None = None
     net_assets: int | None = None
-    residual_assets: int | None = None
+    residue: int | None = None
     distribution_method: Distribution | None = None
     excess_key: ExcessKey | None = None
     interest_rate: Decimal | None = None

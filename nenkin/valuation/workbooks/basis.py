@@ -6,7 +6,7 @@ from io import BytesIO
 from typing import Any
 
 from ledger.core.glossary import TERMS, label
-from ledger.core.text import Language, Text
+from ledger.core.text import Language, Text, joined
 from nenkin.exports.pages import LINE, new_workbook, set_up_page
 from nenkin.files.parsing.fields import Field, Shape, shape_of
 from nenkin.files.valuation.basis import OWN_WORDS
@@ -152,7 +152,8 @@ def _inputs(shape: Shape, hints: Mapping[str, Text], prefix: Text | None) -> Ite
         field = shape.fields[name]
         words = _within(prefix, _name(name) if prefix else _plan_name(name))
         if field.shape is None:
-            yield _Row(words, _offered(field, shape), Text("{a}. {b}", "{b}", a=label(name), b=hint))
+            # In Japanese the row's name is the label already.
+            yield _Row(words, _offered(field, shape), joined([Text(f"{label(name)}.", ""), hint], " ", ""))
             continue
         for number in range(1, _ITEMS.get(name, 2) + 1):
             for position, inner in enumerate(field.shape.fields.values()):

@@ -68,9 +68,7 @@ OF_PLAN = {
         "note": Text("Not read.", "計算には使いません。"),
     },
     _WINDING_UP: {
-        "residual_assets": Text(
-            "On the day of termination.", "終了日を計算基準日とし、分配する額を入力します。"
-        ),
+        "residue": Text("On the day of termination.", "終了日を計算基準日とし、分配する額を入力します。"),
         "distribution_method": Text(
             "If it falls short of minimum funding.", "最低積立基準額に足りない場合の、規約に定める方法です。"
         ),
