@@ -4,6 +4,8 @@ import csv
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
+from fractions import Fraction
+from functools import lru_cache
 from pathlib import Path
 
 from ledger.core.quantity import PRECISE, Number, round_half_up
@@ -89,10 +91,15 @@ def as_figure(kind: Kind, value: Number | None) -> Figure:
     if kind in MONEY or kind is Kind.COUNT:
         return round_half_up(value)
     if kind is Kind.RATIO:
-        return Decimal(int(value * 100)).scaleb(-2, PRECISE)
+        return _ratio(*value.as_integer_ratio())
     places = 4 if kind is Kind.YEARS else 10
     exact = Decimal(round_half_up(value * 10**places)).scaleb(-places, PRECISE)
     return Decimal(f"{exact.normalize(PRECISE):f}")
+
+
+@lru_cache(maxsize=512)
+def _ratio(top: int, bottom: int) -> Decimal:
+    return Decimal(int(Fraction(100 * top, bottom))).scaleb(-2, PRECISE)
 
 
 def plain(figure: Figure) -> int | bool | str | None:

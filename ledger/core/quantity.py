@@ -40,8 +40,11 @@ def _operation(
 
 
 def _product(a: Number, b: Number) -> Number:
-    # A fraction is quicker on the left of an integer than on its right.
-    return b * a if type(a) is int else a * b
+    if isinstance(a, int) and isinstance(b, int):
+        return a * b
+    # `Fraction`'s own operators take twice as long as these pairs of integers.
+    (a_top, a_bottom), (b_top, b_bottom) = a.as_integer_ratio(), b.as_integer_ratio()
+    return Fraction(a_top * b_top, a_bottom * b_bottom)
 
 
 def _quotient(a: Number, b: Number) -> Number | None:

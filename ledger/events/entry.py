@@ -9,6 +9,8 @@ from datetime import datetime
 from hashlib import sha256
 from typing import Any
 
+from pydantic_core import from_json
+
 from ledger.events.fiscal import STORED_TYPES, FiscalEvent
 from ledger.rules.law import Used
 
@@ -99,7 +101,7 @@ def encode(entry: Entry) -> bytes:
 def decode(stored: bytes) -> Entry:
     """Raises ValueError for bytes that are no event."""
     try:
-        document = json.loads(stored.decode())
+        document = from_json(stored)
         if document["topic"] not in TOPICS or document["version"] > SCHEMA_VERSION:
             raise NewerFormat(f"{document['topic']} version {document['version']}")
         for version in range(document["version"], SCHEMA_VERSION):

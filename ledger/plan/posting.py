@@ -21,7 +21,7 @@ from ledger.plan.exceptions import Exceptions
 from ledger.rules.law import Law
 
 # The two doors to `BookedFacts`.
-_write, _erase = dict.__setitem__, dict.__delitem__
+_write, _erase = dict.__setitem__, dict.pop
 
 
 class Posting:

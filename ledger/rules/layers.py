@@ -95,9 +95,13 @@ class LevelLayer:
 
     def yearly(self, facts: Facts, moment: Fraction) -> Quantity:
         """On the latest payroll or headcount."""
-        if not (moment < self.end and self.start <= moment < self.superseded):
+        if not self.start <= moment < self.stop:
             return ZERO
         return self.level * yearly_base(Sheet("", facts), self.basis, Quantity(self.per_year), self.part)
+
+    @property
+    def stop(self) -> Fraction:
+        return self.end if self.superseded is FOREVER else min(self.end, self.superseded)
 
     def _begun(self, at: Fraction) -> Fraction:
         """The start of the first period whose payment is still to come."""

@@ -59,7 +59,7 @@ def renew(source: Connection, target: Connection, workers: Workers) -> None:
 
 
 def _projected(histories: dict[str, list[StoredRow]]) -> list[Rows]:
-    return [model_rows.project(plan_from(id, rows)) for id, rows in histories.items()]
+    return [model_rows.project(plan_from(id, rows).unexplained()) for id, rows in histories.items()]
 
 
 def _renewed(listed: _Listed) -> list[Rows]:
@@ -68,7 +68,7 @@ def _renewed(listed: _Listed) -> list[Rows]:
         seq, head_hash = listed[1].get(id, (len(rows), rows[-1].hash if rows else ""))
         try:
             is_whole = rows and not (isinstance(seq, int) and seq > len(rows))
-            projected = model_rows.project(plan_from(id, rows)) if is_whole else None
+            projected = model_rows.project(plan_from(id, rows).unexplained()) if is_whole else None
         except StorageError:
             projected = None
         found.append(projected or model_rows.unreadable(id, seq, head_hash))

@@ -24,7 +24,7 @@ def check_stated_rates(post: Posting, event: Valuation, day: date) -> None:
         )
     for prefix in ("", "previous_", "next_"):
         name = f"{prefix}discontinuance_rate"
-        if (stated := getattr(event, name, None)) is None:
+        if (stated := event.__dict__.get(name)) is None:
             continue
         end = {"": day, "previous_": years.before(day), "next_": years.after(day)}[prefix]
         listed = law.value("discontinuance_rate", end)

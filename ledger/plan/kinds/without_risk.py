@@ -83,7 +83,7 @@ class Simplified(OldStandard):
 
 def _refuse_risk_figures(post: Posting, event: Valuing) -> None:
     for name in _RISK_FIGURES:
-        if getattr(event, name, None):
+        if event.__dict__.get(name):
             _refuse(post, name, name)
     for path, name, _ in stated_schedules(event):
         if name == "risk_contribution":

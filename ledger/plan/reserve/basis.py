@@ -18,6 +18,8 @@ _ENFORCED_FROM = 2012
 
 
 def keep_interest_rate(post: Posting, event: Closing) -> None:
+    if event.interest_rate is None:
+        return
     last = post.facts["interest_rate"]
     post.state(interest_rate=event.interest_rate)
     if last.known and post.facts["interest_rate"].value != last.value and not event.reason:
