@@ -16,7 +16,7 @@ from ledger.core.notation import Notation
 from ledger.core.text import UNIT, Text, signed, verbatim
 from nenkin.views.tables import Cell, FiscalYear, Value
 from projections.explanation import Transition
-from projections.history import History
+from projections.history import History, Year
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,14 +53,19 @@ _LEFT = (
     "uncovered",
 )
 _RIGHT = ("unallocated", "separate_reserve", "successor_reserve", "net_liability", "deterioration_risk")
-# A リスク分担型企業年金 has one contribution, and benefits that are adjusted until the sides agree.
+# The 給付財源 of a リスク分担型企業年金 against its band. What lies below or above the band adjusts the benefits.
 _SHARING = (
-    ("actuarial_assets", "risk_sharing_contribution_pv", "additional_contribution_pv"),
-    ("benefit_pv", "deterioration_risk"),
+    ("actuarial_assets", "risk_sharing_contribution_pv", "uncovered", "additional_contribution_pv"),
+    ("unadjusted_benefit_pv", "deterioration_risk", "unallocated"),
 )
-_SHORT_NAMES = {
+_SHARING_NAMES = {
     "risk_sharing_contribution_pv": Text("Contributions 掛金収入現価", "掛金収入現価"),
-    "benefit_pv": Text("Adjusted benefits 調整後の給付現価", "調整後の給付現価"),
+    "uncovered": Text("Short: lowers the 調整率", "不足（調整率が下がる）"),
+    "additional_contribution_pv": Text("Risk not funded", "リスクのうち未手当ての額"),
+    "unadjusted_benefit_pv": Text("Benefits 調整前給付現価", "調整前給付現価"),
+    "unallocated": Text("Over: raises the 調整率", "超過（調整率が上がる）"),
+}
+_SHORT_NAMES = {
     "actuarial_assets": Text("Assets 積立金", "積立金"),
     "special_contribution_pv": Text("Special 特別掛金収入現価", "特別掛金収入現価"),
     "risk_contribution_pv": Text("Risk リスク対応掛金収入現価", "リスク対応掛金収入現価"),
@@ -110,13 +115,24 @@ def _sides(figures: Mapping[str, Figure]) -> tuple[tuple[str, ...], tuple[str, .
 
 def _boxes(figures: Mapping[str, Figure]) -> dict[str, int]:
     """Empty if the valuation is not known in full."""
-    amounts = {name: figures[name] for side in _sides(figures) for name in side}
+    amounts = {name: figures[name] for side in _sides(figures) for name in side} | _gaps_to_the_band(figures)
     known = {name: amount for name, amount in amounts.items() if isinstance(amount, int) and amount >= 0}
     return known if len(known) == len(amounts) else {}
 
 
+def _gaps_to_the_band(figures: Mapping[str, Figure]) -> dict[str, int]:
+    match figures["benefit_funds"], figures["unadjusted_benefit_pv"], figures["deterioration_risk"]:
+        case int(funds), int(benefits), int(risk):
+            return {
+                "uncovered": max(benefits - funds, 0),
+                "additional_contribution_pv": min(max(benefits + risk - funds, 0), risk),
+                "unallocated": max(funds - benefits - risk, 0),
+            }
+    return {}
+
+
 def _box_picture(title: Text, figures: Mapping[str, Figure], tallest: int) -> Picture:
-    boxes, words = _boxes(figures), dict(_SHORT_NAMES)
+    boxes, words = _boxes(figures), _SHORT_NAMES | (_SHARING_NAMES if _sides(figures) is _SHARING else {})
     if figures["exceptional_contribution_pv"]:
         words["net_liability"] = _LESS_EXCEPTIONAL
     if figures["actuarial_assets"] != figures["net_assets"]:
@@ -146,17 +162,12 @@ def _box_picture(title: Text, figures: Mapping[str, Figure], tallest: int) -> Pi
             picture.add(
                 "text", f"amount {side}", Value("amount", boxes[name]), x=edge + outward * 18, y=at + 12
             )
-    if isinstance(unadjusted := figures["unadjusted_benefit_pv"], int):
-        level = max(bottom - unadjusted * scale, 4.0)
-        picture.add("line", "unadjusted", x1=320, y1=level, x2=420, y2=level)
+    if isinstance(rate := figures["adjustment_rate"], Decimal):
         picture.legend.append(
             (
-                "unadjusted",
+                "",
                 Text(
-                    "dashed line: 調整前給付現価, {amount:,} yen. 調整率 {rate}",
-                    "破線は調整前給付現価（{amount:,}円）、調整率は{rate}",
-                    amount=unadjusted,
-                    rate=figures["adjustment_rate"],
+                    "調整率 {rate:.4f}, to four places", "調整率 {rate:.4f}（小数第5位を四捨五入）", rate=rate
                 ),
             )
         )
@@ -173,38 +184,20 @@ def _spread(wanted: Sequence[float], gap: float, top: float, bottom: float) -> l
     return placed
 
 
-def history_charts(history: History, frame: tuple[int, int] = (640, 270)) -> list[Picture]:
-    def series(name: str) -> list[float | None]:
-        return [
-            float(v) if isinstance(v := year.figures[name], int | Decimal) else None for year in history.years
-        ]
+Series = list[float | None]
+_BAND = ("balanced_assets_min", "balanced_assets_max")
+_IN_BALANCE = Text("assets that are in balance (財政均衡)", "財政均衡となる積立金の範囲")
 
-    years = [(FiscalYear(year.fiscal_year), year.months != 12) for year in history.years]
-    # The band is one of 数理上資産額: market value may lie outside it while the plan is in balance.
-    assets = "net_assets" if series("net_assets") == series("actuarial_assets") else "actuarial_assets"
-    amounts = {
-        name: series(name) for name in (assets, "reserve", "balanced_assets_min", "balanced_assets_max")
-    }
-    largest = max((abs(v) for values in amounts.values() for v in values if v is not None), default=0)
-    size, unit = unit_for(largest)
-    scaled = {name: [None if v is None else v / size for v in values] for name, values in amounts.items()}
-    ratios = {name: series(name) for name in ("going_concern_ratio", "discontinuance_ratio")}
-    sharing = {name: series(name) for name in ("adjustment_rate", "funded_share")}
-    charts = [
-        _line_chart(
-            Text(
-                "{assets}, reserve and the balanced band ({unit})",
-                "{assets}・責任準備金と財政均衡の範囲（{unit}）",
-                assets=Text(TERMS[assets].en.capitalize(), TERMS[assets].ja),
-                unit=unit,
-            ),
-            frame,
-            years,
-            scaled,
-        ),
-        _line_chart(Text("Funding ratios", "積立比率"), frame, years, ratios, threshold=1),
-        _line_chart(Text("Adjustment rate (調整率)", "調整率の推移"), frame, years, sharing, threshold=1),
-    ]
+
+def history_charts(history: History, frame: tuple[int, int] = (640, 270)) -> list[Picture]:
+    """The first is of the amounts that matter to the plan's present kind."""
+    ordinary = [year for year in history.years if year.figures["benefit_funds"] is None]
+    sharing = [year for year in history.years if year.figures["benefit_funds"] is not None]
+    # Under リスク分担型 the reserve is the assets and both ratios are 1, so those years would say nothing there.
+    shares_now = bool(sharing) and sharing[-1] is history.years[-1] and len(sharing) > 1
+    own = _ordinary_charts(history.years if len(ordinary) > 1 or not shares_now else (), frame)
+    funds, rate = _sharing_charts(history.years if len(sharing) > 1 else (), frame)
+    charts = [funds, *own, rate] if shares_now else [*own, funds, rate]
     for chart in filter(None, charts):
         chart.legend += [
             (
@@ -223,6 +216,55 @@ def history_charts(history: History, frame: tuple[int, int] = (640, 270)) -> lis
     return [chart for chart in charts if chart]
 
 
+def _ordinary_charts(years: Sequence[Year], frame: tuple[int, int]) -> list[Picture | None]:
+    # The band is one of 数理上資産額: market value may lie outside it while the plan is in balance.
+    at_market = _series(years, "net_assets") == _series(years, "actuarial_assets")
+    assets = "net_assets" if at_market else "actuarial_assets"
+    unit, amounts = _scaled({name: _series(years, name) for name in (assets, "reserve", *_BAND)})
+    title = Text(
+        "{assets}, reserve and the balanced band ({unit})",
+        "{assets}・責任準備金と財政均衡の範囲（{unit}）",
+        assets=Text(TERMS[assets].en.capitalize(), TERMS[assets].ja),
+        unit=unit,
+    )
+    ratios = {name: _series(years, name) for name in ("going_concern_ratio", "discontinuance_ratio")}
+    return [
+        _line_chart(title, frame, years, amounts),
+        _line_chart(Text("Funding ratios", "積立比率"), frame, years, ratios, threshold=1),
+    ]
+
+
+def _sharing_charts(years: Sequence[Year], frame: tuple[int, int]) -> list[Picture | None]:
+    lows, risks = _series(years, "unadjusted_benefit_pv"), _series(years, "deterioration_risk")
+    highs = [
+        None if low is None or risk is None else low + risk for low, risk in zip(lows, risks, strict=True)
+    ]
+    lines = {"benefit_funds": _series(years, "benefit_funds"), "unadjusted_benefit_pv": lows}
+    unit, amounts = _scaled(lines | dict(zip(_BAND, (lows, highs), strict=True)))
+    title = Text(
+        "Funds for benefits against their band ({unit})", "給付財源と調整前給付現価（{unit}）", unit=unit
+    )
+    band = Text("funds at which the 調整率 is 1", "調整率が1となる給付財源の範囲")
+    # With phasing the rate that is paid is not the one that it heads for.
+    is_phased = _series(years, "next_adjustment_rate") != _series(years, "adjustment_rate")
+    names = "adjustment_rate", "next_adjustment_rate" if is_phased else "funded_share"
+    rates = {name: _series(years, name) for name in names}
+    return [
+        _line_chart(title, frame, years, amounts, band=band),
+        _line_chart(Text("Adjustment rate (調整率)", "調整率の推移"), frame, years, rates, threshold=1),
+    ]
+
+
+def _series(years: Sequence[Year], name: str) -> Series:
+    return [float(v) if isinstance(v := year.figures[name], int | Decimal) else None for year in years]
+
+
+def _scaled(amounts: dict[str, Series]) -> tuple[Text, dict[str, Series]]:
+    largest = max((abs(v) for values in amounts.values() for v in values if v is not None), default=0)
+    size, unit = unit_for(largest)
+    return unit, {name: [None if v is None else v / size for v in values] for name, values in amounts.items()}
+
+
 _UNITS = (
     (10**8, Text("100 million yen", "億円")),
     (10**6, Text("million yen", "百万円")),
@@ -238,9 +280,10 @@ def unit_for(largest: float) -> tuple[int, Text]:
 def _line_chart(
     title: Text,
     frame: tuple[int, int],
-    years: list[tuple[FiscalYear, bool]],
-    series: dict[str, list[float | None]],
+    years: Sequence[Year],
+    series: dict[str, Series],
     threshold: float | None = None,
+    band: Text = _IN_BALANCE,
 ) -> Picture | None:
     known = [v for values in series.values() for v in values if v is not None]
     if len(years) < 2 or not known:
@@ -254,7 +297,7 @@ def _line_chart(
     def y(value: float) -> float:
         return bottom - (bottom - top) * (value - ticks[0]) / (ticks[-1] - ticks[0])
 
-    lows, highs = series.pop("balanced_assets_min", []), series.pop("balanced_assets_max", [])
+    lows, highs = (series.pop(name, []) for name in _BAND)
     half = min((x(1) - x(0)) / 2, 16)
     for index, (low, high) in enumerate(zip(lows, highs, strict=True)):
         if low is not None and high is not None:
@@ -278,9 +321,8 @@ def _line_chart(
             y=y(tick) + 4,
         )
     for index in range(len(years) - 1, -1, -ceil(len(years) / ((right - left) // 43))):
-        year, is_odd = years[index]
-        picture.add("text", "axis middle", year, x=x(index), y=bottom + 18)
-        if is_odd:
+        picture.add("text", "axis middle", FiscalYear(years[index].fiscal_year), x=x(index), y=bottom + 18)
+        if years[index].months != 12:
             picture.add("text", "axis middle", verbatim("*"), x=x(index), y=bottom + 30)
     picture.add("text", "axis end", Text("Fiscal year", "年度"), x=right, y=bottom + 34)
     for style, (name, values) in zip(("first", "second"), series.items(), strict=True):
@@ -290,9 +332,7 @@ def _line_chart(
             words = Text("{name}: unknown", "{name}（不明）", name=words)
         picture.legend.append((style, words))
     if any(low is not None for low in lows):
-        picture.legend.append(
-            ("band", Text("assets that are in balance (財政均衡)", "財政均衡となる積立金の範囲"))
-        )
+        picture.legend.append(("band", band))
     return picture
 
 
