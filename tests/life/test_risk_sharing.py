@@ -6,6 +6,7 @@ from fractions import Fraction
 import pytest
 
 from nenkin import Refused, calculate
+from nenkin.views.charts import box_pictures, history_charts
 from tests.life.histories import (
     changed_terms,
     closed,
@@ -274,3 +275,24 @@ def test_an_employer_that_joins_brings_a_contribution_of_its_own_and_no_balance(
     ledger.record([joins | {"trigger": "succession"}])
     assert figures(ledger, "annual_risk_sharing_contribution", as_of="2024-06-01") == (67,)
     assert "old_schedule_unknown" not in finding_codes(ledger)
+
+
+@pytest.mark.parametrize(
+    ("assets", "gaps"),
+    [
+        (700, {"uncovered": 150, "additional_contribution_pv": 400}),
+        (1000, {"additional_contribution_pv": 250}),
+        (1400, {"unallocated": 150}),
+    ],
+)
+def test_its_box_shows_the_funds_against_the_band(ledger, assets, gaps):
+    ledger.record([opened_sharing(), closed_sharing("2023-03-31", assets)])
+    (picture,) = box_pictures(ledger.show("p").figures, None)
+    names = [shape.attributes["class"].split()[1] for shape in picture.shapes if shape.tag == "rect"]
+    amounts = [
+        shape.words.figure for shape in picture.shapes if shape.attributes["class"].startswith("amount")
+    ]
+    always = {"risk_sharing_contribution_pv": 650, "unadjusted_benefit_pv": 1500, "deterioration_risk": 400}
+    assert dict(zip(names, amounts, strict=True)) == {"actuarial_assets": assets, **always, **gaps}
+    titles = [chart.title.render("ja") for chart in history_charts(ledger.history("p"))]
+    assert titles == ["給付財源と調整前給付現価（円）", "調整率の推移"]

@@ -78,6 +78,9 @@ class RiskSharing(Ordinary):
             self.refuse_foreign(post, event)
             self.set_risk(post, event, base_date)
             _release_balances(post)
+            for name in ("unamortised_pv", "unamortised_allowance"):
+                if getattr(event, name):
+                    post.warn(NOTHING_AMORTISED, name=field_label(name))
             _take_stated_schedules(post, event, base_date, afresh=afresh)
         self._value(post, event, base_date, reset=afresh)
         post.set("minimum_funding", post.facts["net_assets"])
@@ -311,6 +314,12 @@ NOTHING_RETAINED = Notice(
     "{name} is not used. All the assets of a リスク分担型企業年金 are funds for benefits, so on our reading it "
     "carries no balance apart from them.",
     "{name}は使っていません。リスク分担型企業年金では積立金の全額が給付財源になるため、別途積立金や繰越不足金は持ち越しません（本製品の解釈）。",
+)
+NOTHING_AMORTISED = Notice(
+    "input_not_used",
+    f"{ARTICLE}第2項",
+    "{name} is not used: this recalculation amortises no 過去勤務債務.",
+    "この再計算では過去勤務債務を償却しないため、{name}は使っていません。",
 )
 EXIT_FROM_RISK_SHARING = Notice(
     "exit_from_risk_sharing",
