@@ -49,7 +49,7 @@ class Supplied:
 class Source:
     name: str
     data: bytes
-    supplied: Supplied = field(default_factory=Supplied, kw_only=True)
+    supplied: Supplied = field(default_factory=Supplied, kw_only=True, hash=False)
 
     @classmethod
     def pasted(cls, data: bytes, name: str = "pasted") -> Source:

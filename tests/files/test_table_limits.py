@@ -26,6 +26,19 @@ def with_part(part, content):
     return "a.xlsx"
 
 
+def written(name, text):
+    Path(name).write_text(text, encoding="utf-8")
+    return name
+
+
+def ods(rows):
+    with zipfile.ZipFile("a.ods", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr("content.xml", f'<d><table name="a">{rows}</table></d>')
+    return "a.ods"
+
+
+REPEATED = '<table-row number-rows-repeated="99999"><table-cell number-columns-repeated="999" value-type="float" value="1"/></table-row>'  # fmt: skip
+FAR_CELL = '<Workbook xmlns="u"><Worksheet><Row Index="199999"><Cell Index="2000"><Data>x</Data></Cell></Row></Worksheet></Workbook>'  # fmt: skip
 CAPPED = "import resource; resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30)); from nenkin.cli.main import main; main()"
 
 
@@ -56,6 +69,20 @@ CAPPED = "import resource; resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30)
             "not a readable workbook",
         ),
         (lambda: Path("a.csv").write_text('制度,種別,日付\n"p,決算\n') and "a.csv", "quotation mark"),
+        (lambda: written("a.csv", "plan,type,date\n" + "p,,\n" * 2_000_001), "beyond the limit"),
+        (lambda: ods(REPEATED), "beyond the limit"),
+        (lambda: ods("<table-cell/>" * 3_000_001), "beyond the limit"),
+        (
+            lambda: written("a.xls", "<table>" + "<tr><td rowspan=999 colspan=999>x" * 1000),
+            "beyond the limit",
+        ),
+        (lambda: written("a.xls", FAR_CELL), "beyond the limit"),
+        (
+            lambda: written("a.xls", '<?xml version="1.0"?><!DOCTYPE a []>' + FAR_CELL),
+            "not a readable workbook",
+        ),
+        (lambda: written("a.txt", "貸借対照表\n" + "流動資産 90 支払備金 140\n" * 4000), "read up to"),
+        (lambda: written("~$a.xlsx", "\x05admin"), "lock file"),
     ],
 )
 def test_past_the_limits_the_refusal_is_clear_under_a_cap_on_memory(make, words):

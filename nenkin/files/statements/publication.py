@@ -15,7 +15,10 @@ from nenkin.files.statements.vocabulary import Word
 Book = Literal["pension", "expenses", "budget", "other"]
 
 MAX_ROWS = 5000
-MAX_CHARACTERS = 200_000
+MAX_CHARACTERS = 100_000
+MAX_LINES = 500
+MAX_AMOUNTS = 3000
+MAX_HEADS = 200
 
 # In text without cells, a line that stands alone on its row may belong to either side.
 EITHER_LANE = (0, 1)
@@ -59,4 +62,19 @@ class Publication:
     supplied: Supplied
     sections: list[Section] = field(default_factory=list)
     about: dict[str, Located] = field(default_factory=dict)  # 制度, 名称, 基準 and 決算月
+    lines: int = 0
+    amounts: int = 0
     remarks: list[tuple[str, Text]] = field(default_factory=list)  # sentences that give the 過去勤務債務残高
+
+
+TOO_LARGE = Text(
+    "A statement is read up to {rows:,} rows and {size:,} characters, with {lines} accounts, {amounts:,} amounts and "
+    "{heads} heads of columns. Give the 貸借対照表 and 損益計算書 alone.",
+    "決算書として読めるのは、{rows:,}行・{size:,}文字、科目{lines}件、金額{amounts:,}個、列の見出し{heads}個までです。"
+    "貸借対照表と損益計算書だけにしてください。",
+    rows=MAX_ROWS,
+    size=MAX_CHARACTERS,
+    lines=MAX_LINES,
+    amounts=MAX_AMOUNTS,
+    heads=MAX_HEADS,
+)

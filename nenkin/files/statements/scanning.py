@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
+from functools import lru_cache
 from itertools import islice
 
 from ledger.core.glossary import MONEY, Kind
@@ -16,8 +17,12 @@ from nenkin.files.statements.pasted import spaced_text
 from nenkin.files.statements.periods import Head, Period
 from nenkin.files.statements.publication import (
     EITHER_LANE,
+    MAX_AMOUNTS,
     MAX_CHARACTERS,
+    MAX_HEADS,
+    MAX_LINES,
     MAX_ROWS,
+    TOO_LARGE,
     Line,
     Publication,
     Section,
@@ -46,13 +51,7 @@ def scan(source: Source, grids: list[Grid]) -> Publication:
         count += len(rows)
         size += sum(len(str(cell)) for row in rows for cell in row if cell is not None)
         if count > MAX_ROWS or size > MAX_CHARACTERS:
-            message = Text(
-                "A statement is read up to {rows:,} rows and {size:,} characters. Give the statements alone.",
-                "決算書として読めるのは{rows:,}行、{size:,}文字までです。貸借対照表と損益計算書だけにしてください。",
-                rows=MAX_ROWS,
-                size=MAX_CHARACTERS,
-            )
-            raise source.refusal("too_large", message)
+            raise source.refusal("too_large", TOO_LARGE)
         scanner = _Scanner(grid, publication, whens, in_cells=any(len(row) > 1 for row in rows))
         scanner.last_in_brackets = any(
             _LAST_YEAR_IN_BRACKETS.search(words_of(c)) for row in rows for c in row
@@ -65,6 +64,11 @@ def scan(source: Source, grids: list[Grid]) -> Publication:
         scanner.finish()
         whens = scanner.whens
     return publication
+
+
+@lru_cache(maxsize=1)
+def _columns_of(heads: tuple[Head, ...]) -> list[Head]:
+    return periods.sort_out(heads)[1]
 
 
 class _Scanner:
@@ -140,7 +144,7 @@ class _Scanner:
         return True
 
     def _ahead(self) -> list[Head]:
-        return periods.sort_out(self.heads)[1] or self.columns
+        return list(_columns_of(tuple(self.heads))) or self.columns
 
     def _joins(self, tokens: list[Token]) -> bool:
         """A name that was printed on two lines."""
@@ -289,6 +293,7 @@ class _Scanner:
             for token in units:
                 self.captions.add(str(token.value), token.text, place)
         marks = [token for token in tokens if token.word.sort in ("side", "account")]
+        self._count(len(marks), 0, number)
         for index, token in enumerate(marks):
             lane = (
                 (token.column, token.column + 1)
@@ -346,6 +351,7 @@ class _Scanner:
             self.title_whens += dated
         section = self._open_section(number)
         entries = entries_of(tokens, self.columns, has_merges=self.grid.sheet is not None)
+        self._count(len(entries), len(tokens) - len(entries), number)
         for index, entry in enumerate(entries):
             label, amounts, unit = entry
             place = self.grid.place(number, label.column if self.in_cells else None)
@@ -357,6 +363,13 @@ class _Scanner:
             if problem := fill(line, *self._settled(line, entry), self.grid, number):
                 section.problems.append(problem)
             section.lines.append(line)
+
+    def _count(self, lines: int, amounts: int, number: int) -> None:
+        """Every line is held against every other, so their number is bounded."""
+        found = self.publication
+        found.lines, found.amounts = found.lines + lines, found.amounts + amounts
+        if found.lines > MAX_LINES or found.amounts > MAX_AMOUNTS or len(self.heads) > MAX_HEADS:
+            raise self.grid.source.refusal("too_large", TOO_LARGE, number + 1)
 
     def _settled(self, line: Line, entry: Entry) -> tuple[Entry, list[Head]]:
         """What a line means by where it stands, and the columns that hold for it."""

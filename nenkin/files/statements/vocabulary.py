@@ -85,6 +85,7 @@ _PATTERNS = (
     ),
     ("(?:勘定)?科目名?|区分|項目|[大中小]分類|[大中小]科目|借方|貸方|勘定|単位|account|item", Word("corner")),
 )
+_ANY_PATTERN = re.compile("|".join(f"({pattern})" for pattern, _ in _PATTERNS))
 _BULLETS = re.compile(
     r"^(?:[\s・■□●○◎◆◇▼▽☆★*└├│┗┣|:>〉》\]】〕)-]|[IVX]{1,4}[ .]|[ア-オa-eA-E][.)] ?)+|[\s:|…・.=(]+$"
 )
@@ -95,6 +96,7 @@ _MARKS = re.compile(
 _BRACKETED = re.compile(r"\(+((?:[^()]|\([^()]*\))*)\)?")
 _OF_WHICH = re.compile(r"^(?:う ?ち|内(?! ?訳))[ 、,:]*")
 _MOST_PIECES = 80
+_LONGEST = 300
 
 
 @cache
@@ -139,9 +141,8 @@ def _plain_meaning(words: str) -> Word:
     key = spelling_key(words)
     if account := account_named(key):
         return Word("account", account.name, account.side)
-    for pattern, word in _PATTERNS:
-        if re.fullmatch(pattern, key):
-            return word
+    if match := _ANY_PATTERN.fullmatch(key):
+        return _PATTERNS[(match.lastindex or 1) - 1][1]
     if (account := account_named(re.sub("の?(?:合|小)?計$", "", key))) and account.is_heading:
         return Word("account", account.name, account.side)
     found = resolve(figure_shape(), words)
@@ -154,6 +155,8 @@ def _plain_meaning(words: str) -> Word:
 
 def split_words(words: str) -> list[tuple[str, Word, bool]]:
     """Pasted text has spaces between names, and inside them too: 経 常 収 支 給 付 費 is two names."""
+    if len(words) > _LONGEST:
+        return [(words[:60], UNKNOWN, False)]
     pieces = words.split()
     found = []
     while pieces:

@@ -6,10 +6,11 @@ import zipfile
 from datetime import date, datetime
 
 from nenkin.files.parsing.cells import error_cell, number_cell, unsaved_formula
-from nenkin.files.source import Source
+from nenkin.files.source import MEGABYTE, Source
 from nenkin.files.tables.grid import MAX_COLUMNS, Grid, too_big
 from nenkin.files.tables.shown import (
     MAX_CELL_TEXT,
+    MAX_CELLS,
     MAX_SHEET_ROWS,
     MAX_UNPACKED_BYTES,
     Sheets,
@@ -25,6 +26,11 @@ _ASIDE = ("annotation", "frame", "shapes", "custom-shape", "ruby-text", "tracked
 def read_ods(source: Source, archive: zipfile.ZipFile) -> list[Grid]:
     if archive.getinfo("content.xml").file_size > MAX_UNPACKED_BYTES:
         raise too_much(source)
+    with archive.open("content.xml") as file:
+        # Counting is a hundred times as quick as parsing up to the limit.
+        pieces = iter(lambda: file.read(4 * MEGABYTE), b"")
+        if sum(piece.count(b"<") - piece.count(b"</") for piece in pieces) > MAX_CELLS:
+            raise too_much(source)
     reader = _Content(source)
     with archive.open("content.xml") as file:
         parse_xml(source, file, reader.start, reader.text, reader.end)
@@ -77,6 +83,8 @@ class _Content:
                 self.values += ((value, self.column + n, *spans) for n in range(repeats))
             self.column += repeats
         elif tag == "table-row":
+            if self.repeats * len(self.values) > MAX_CELLS:
+                raise too_much(self.source)
             for row in range(self.row, self.row + self.repeats) if self.values else ():
                 for value, column, down, across in self.values:
                     self.sheets.put(value, row, column, down, across)
