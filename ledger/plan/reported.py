@@ -11,6 +11,7 @@ from ledger.plan.contributions.running import stated_schedules
 from ledger.plan.posting import Posting
 from ledger.plan.published import rounding
 from ledger.plan.published.units import check_units_agree
+from ledger.plan.published.unused import note_unused
 from ledger.rules.calendar import DAY
 
 _WORDS = (Kind.CHOICE, Kind.FLAG)
@@ -18,6 +19,7 @@ _WORDS = (Kind.CHOICE, Kind.FLAG)
 
 def compare_reported(post: Posting, event: FiscalEvent) -> None:
     check_units_agree(post, event)
+    note_unused(post, event)
     for name, stated in (event.reported or {}).items():
         if name == "reserve_top_up" and isinstance(event, Closing) and event.accounts:
             continue  # checked with the year's other movements

@@ -13,6 +13,7 @@ from ledger.plan.funding.stated_rates import check_stated_rates
 from ledger.plan.kinds import kind_of
 from ledger.plan.kinds.conversion import convert_at_recalculation, enter_plan_kind
 from ledger.plan.posting import Posting
+from ledger.plan.published import rounding
 from ledger.plan.reserve import basis, valuation
 from ledger.plan.reserve.moved_assets import enter_base_assets
 from ledger.plan.reserve.separate_reserve import (
@@ -43,6 +44,7 @@ def post_recalculation(post: Posting, event: Recalculation) -> Posting:
     start_dates.check_approved_in_time(base, event, base_date)
     if then:
         unreflected.take_over(post, base, first_reflected)
+        rounding.take_over(post, base, event)
         post.inform(RECALCULATION_NOT_REFLECTED, base=base_date, closing=first_reflected)
     if base_date < books.year_end:
         revision.revise_after_late_recalculation(post, event)

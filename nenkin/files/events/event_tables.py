@@ -73,11 +73,12 @@ def read_tables(source: Source, problems: list[Problem], notices: list[Finding])
         except Refused as refusal:
             found_problems += refusal.problems
     is_read = as_events and all(_has_plan(record) for record in as_events) and not found_problems
-    if not may_be_events or (is_published and not is_read):
+    if not may_be_events or not as_events or (is_published and not is_read):
         publication = scan(source, shown)
-        if any(
-            line.word.sort == "account" and line.cells for each in publication.sections for line in each.lines
-        ) or (is_published and publication.sections):
+        sections = publication.sections
+        has_accounts = any(line.word.sort == "account" and line.cells for s in sections for line in s.lines)
+        is_dated = any(each.whens or any(period.when for period in each.periods) for each in sections)
+        if (has_accounts and (is_dated or not may_be_events)) or (is_published and sections):
             notices += (_not_read(grid) for grid in grids if grid.hidden and any(map(any, grid.rows())))
             yield Located(publication, verbatim(source.name))
             return
