@@ -85,7 +85,10 @@ def summary_row(plan: Plan, timeline: Timeline, *, of_a_year: bool) -> Row:
         | {f"closed_{name}": at_closing[name] for name in (*HEADLINE, *RATIOS)}
         | _recalculated(whole.steps, list(closed_years(whole))).get(year_end, _NO_RECALCULATION)
         | _marks(shown)
-        | {"approval_required": approval_required(plan.entries)}
+        | {
+            "approval_required": approval_required(plan.entries),
+            "ended_on": _text(whole.steps[-1].after.ended),
+        }
     )
 
 

@@ -130,6 +130,7 @@ class PlanSummary:
     approval_required: bool = False
     at_closing: dict[str, Figure] = field(default_factory=dict)
     after_recalculation: dict[str, Figure] | None = None
+    ended_on: date | None = None
 
 
 def write(connection: Connection, projected: Sequence[Rows]) -> None:
@@ -192,7 +193,7 @@ def summaries(
     """As they stand, or as that year was closed. Of two years of that name, this is the later."""
     year = plan_years.c
     columns: dict[str, ColumnElement[Any]] = {each.name: each for each in plans.c}
-    columns |= {name: year[name] for name in model_rows.MARKS}
+    columns |= {name: year[name] for name in (*model_rows.MARKS, "ended_on")}
     if fy is not None:
         columns |= {name: year[name] for name in columns if name in year}
     columns |= {f"closed_{name}": year[name].label(f"closed_{name}") for name in (*HEADLINE, *RATIOS)}
@@ -240,6 +241,7 @@ def _summary(row: Row) -> PlanSummary:
         row["approval_required"],
         figures(row, "closed_"),
         recalculated(row),
+        day(row["ended_on"]),
     )
 
 

@@ -109,8 +109,10 @@ def year_or_its_end(fy: Year) -> int | date | None:
     try:
         return arguments.year(fy)
     except UsageError:
-        if can_read(parse_date, fy):
-            return parse_date(fy)
+        # A page's one control tells a year's last day from a plain date by this prefix.
+        end = fy.removeprefix("FY") if isinstance(fy, str) else fy
+        if can_read(parse_date, end):
+            return parse_date(end)
         raise
 
 

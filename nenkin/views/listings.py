@@ -87,7 +87,15 @@ def portfolio_listing(book: Portfolio, flags: Sequence[Flag], search: str | None
 
 def _plan_row(row: PlanYear, book: Portfolio) -> list[Cell]:
     is_closed, after = row.year_end is not None, row.after_recalculation
-    verdicts = row.going_concern_failed, row.discontinuance_failed
+    verdicts = [_VERDICTS[row.going_concern_failed], _VERDICTS[row.discontinuance_failed]]
+    assets, reserve = row.at_closing["net_assets"], row.at_closing["reserve"]
+    if (
+        row.going_concern_failed is False
+        and isinstance(assets, int)
+        and isinstance(reserve, int)
+        and assets < reserve
+    ):
+        verdicts[0] = Text("short, but no recalculation is required", "下回るが再計算は不要")
     is_totalled = is_closed and row.in_totals and (book.fiscal_year is not None or row.ended_on is None)
     return [
         row.plan,
@@ -95,7 +103,7 @@ def _plan_row(row: PlanYear, book: Portfolio) -> list[Cell]:
         row.fiscal_year,
         row.year_end,
         *(Value(name, row.at_closing[name]) if is_closed else None for name in (*HEADLINE, *RATIOS)),
-        *(_VERDICTS[failed] if is_closed else None for failed in verdicts),
+        *(verdict if is_closed else None for verdict in verdicts),
         row.recalculation_base_date,
         *(Value(name, after[name]) if after else None for name in _RECALCULATED),
         row.warnings,

@@ -95,14 +95,15 @@ def plans_table(plans: Iterable[PlanSummary], *, with_seq: bool = True) -> Table
     table = Table(AT_CLOSING, columns if with_seq else columns[:-1], key="plans")
     for plan in plans:
         mark = FLAG_LABELS["restated_after_sign_off" if plan.restated_after_sign_off else "restated"]
-        restated = Linked(mark, "/plans", plan.plan, "assurance") if plan.restated else None
+        marks = joined([*[FLAG_LABELS["ended"]] * bool(plan.ended_on), *[mark] * bool(plan.restated)])
+        standing = Linked(marks, "/plans", plan.plan, "assurance") if plan.restated else marks
         row = [
             PlanName(plan.plan),
             name_of(plan),
             plan.fiscal_year,
             *figures_of(plan),
             plan.warnings,
-            restated,
+            standing,
             plan.seq,
         ]
         table.rows.append(row[: len(table.columns)])

@@ -23,7 +23,7 @@ from nenkin.views.tables import findings_table
 from nenkin.views.verification import needs_attention, verification_tables
 from nenkin.web.downloads import saved_as
 from nenkin.web.recording import amendments
-from nenkin.web.restated import before_restatement
+from nenkin.web.restated import before_restatement, restated_in_sight
 from nenkin.web.visit import Posted, Reader, Visit, When, chosen_file, status_of, when
 from projections.assurance import supporting
 
@@ -101,6 +101,7 @@ def event_page(
         status=status_of(error) if error else 200,
         event=found,
         amendments=amendments(found),
+        restated_then=restated_in_sight(standing.years, None, found.date.isoformat()),
         tables=[stated, *sealed_tables(standing, seq)],
         documents=documents,
         documents_table=documents_table(documents),

@@ -7,7 +7,7 @@ confirmation, and one whose books have moved since is refused.
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -123,15 +123,15 @@ def preview_or_record(
         status=400 if unticked else 200,
         error=NOT_TICKED if unticked else None,
         receipt=receipt,
-        tables=_to_be_sealed(visit, plan, carried) if type == "sign_off" and plan else [],
+        tables=to_be_sealed(visit, plan, carried) if type == "sign_off" and plan else [],
         entered=entered,
         carried=carried | {"expect": effect["expect"]},
         **effect,
     )
 
 
-def _to_be_sealed(visit: Visit, plan: str, typed: dict[str, str]) -> list[Table]:
-    """The signer sees the figures that the sign-off will be held to."""
+def to_be_sealed(visit: Visit, plan: str, typed: Mapping[str, Any]) -> list[Table]:
+    """The signer, and the approver, see the figures that the sign-off will be held to."""
     year, end = arguments.year(typed.get("fiscal_year")), arguments.day(typed.get("year_end"))
     closed = [
         each

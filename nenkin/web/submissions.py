@@ -7,19 +7,20 @@ from ledger.core.findings import NenkinError
 from ledger.core.glossary import choice_label
 from ledger.core.text import Text
 from ledger.events.fiscal import STATED_TYPES
+from ledger.events.memoranda import MEMORANDUM_TYPES
 from nenkin.services.approval import is_same_person
 from nenkin.storage.submissions import Status, Submission
 from nenkin.views.assurance import STATUS, submissions_table
 from nenkin.views.events import stated_rows
 from nenkin.views.tables import AMOUNT, ITEM, Table
 from nenkin.web.downloads import document_response
-from nenkin.web.previewing import NOT_TICKED, effect_of, expected, lacks_tick
+from nenkin.web.previewing import NOT_TICKED, effect_of, expected, lacks_tick, to_be_sealed
 from nenkin.web.visit import Posted, Reader, Visit, Writer, see_other, status_of
 
 router = APIRouter(include_in_schema=False)
 
 ON_A_PAGE = 100
-_EVENTS_SHOWN = 200
+_EVENTS_SHOWN, _YEARS_SHOWN = 200, 20
 
 
 @router.get("/submissions")
@@ -51,6 +52,17 @@ def _page(visit: Visit, id: int, error: NenkinError | None = None) -> Response:
         Table(choice_label("type", event["type"]), (ITEM, AMOUNT), list(stated_rows(event)), key="stated")
         for event in found.events[:_EVENTS_SHOWN]
     ]
+    # With other events in the submission, the year as it stands need not be the year that is sealed.
+    if effect and all(event["type"] in MEMORANDUM_TYPES for event in found.events):
+        signed = [event for event in found.events if event["type"] == "sign_off"]
+        years = {(each["plan"], each["fiscal_year"], each.get("year_end")): each for each in signed}
+        sealed = [
+            table
+            for each in list(years.values())[:_YEARS_SHOWN]
+            for table in to_be_sealed(visit, each["plan"], each)
+        ]
+    else:
+        sealed = []
     (plan, seq), *others = found.plans.items()
     return visit.page(
         "submission.html",
@@ -61,6 +73,7 @@ def _page(visit: Visit, id: int, error: NenkinError | None = None) -> Response:
         review=review,
         again=_form_of(visit, found),
         stated=stated,
+        sealed=sealed,
         in_yen=True,
         entered=None,
         is_own=visit.user is not None and is_same_person(visit.user.name, found.submitted_by),

@@ -32,7 +32,7 @@ def test_each_column_names_its_moment_and_a_missing_closing_is_blank(book):
     )
     assert int(b["再計算後の責任準備金（円）"]) == pytest.approx(800, abs=5)
     assert [(each["継続基準"], each["非継続基準"]) for each in (a, b, c, d)] == [
-        ("抵触なし", "抵触なし"), ("抵触", "抵触なし"), ("抵触なし", "抵触"), ("", "")
+        ("抵触なし", "抵触なし"), ("抵触", "抵触なし"), ("下回るが再計算は不要", "抵触"), ("", "")
     ]  # fmt: skip
     assert (a["再計算後の責任準備金（円）"], a["事業年度末"], c["訂正あり"]) == ("", "2020-03-31", "1")
     assert (d["決算時の純資産額（円）"], d["決算が未記録"], d["合計の対象"]) == ("", "1", "0")

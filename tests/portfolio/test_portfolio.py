@@ -8,6 +8,7 @@ import pytest
 
 from benchmarks.book import write_book
 from nenkin import Ledger, UsageError
+from nenkin.views.portfolio import plans_table
 from tests.support.histories import (
     appropriation,
     closing,
@@ -206,6 +207,10 @@ def test_of_two_years_of_one_name_both_are_listed_and_the_later_is_totalled(ledg
 def test_a_plan_that_has_ended_misses_no_closing(ledger):
     ended = event("termination", "2019-10-31", net_assets=1000, minimum_funding=900, reason="解散")
     ledger.record([plain_opening(2019, 1000), ended])
+    assert [ledger.plans(as_of=day)[0].ended_on for day in (None, "2019-10-31", "2019-10-30")] == [
+        date(2019, 10, 31)
+    ] * 2 + [None]
+    assert "終了済み" in plans_table(ledger.plans()).rows[0][-2].render("ja")
     latest = ledger.portfolio()
     assert (latest.counts["ended"], latest.counts["closing_missing"], latest.totals["net_assets"].plans) == (
         1,

@@ -72,7 +72,7 @@ def test_entry_evidence_approval_sign_off_a_late_correction_and_the_next_audit(p
     press(page, "承認して記録する")
 
     be("keiri")
-    follow(page, "ファイルから記録")
+    follow(page, "決算書・ファイルから記録")
     page.get_by_label("ファイル").set_input_files(write_xlsx("処分.xlsx", as_rows([appropriation(2019)])))
     press(page, "内容を確認する")
     page.get_by_label("このファイルを証憑として保存する").check()

@@ -83,6 +83,7 @@ def test_what_is_due_is_of_the_whole_book_on_every_page(book, reader):
     for page in (first, second, browser.get("/?search=p00")):
         assert "期限を過ぎた対応事項が、全制度で3件あります" in main(page)
         assert all(f"第1{plan[1:]}基金" in main(page).partition("対応事項（全制度）")[2] for plan in LATE)
+    assert link(first, "決算を記録する").startswith("/plans/p03/record/closing")
     assert "このページの50制度のみ" in main(browser.get("/?as_of=2020-11-30"))
     assert "第150基金" in main(browser.get("/?after=p49"))
 

@@ -47,3 +47,25 @@ def test_a_years_payments_are_added_up(ledger, reader):
     ledger.record([*YEARS, *paid])
     assert [year.shortfall_paid for year in ledger.assurance("p").years] == [None, 7, None]
     assert "特例掛金の拠出額（円）" in main(reader(ledger).get("/plans/p/assurance"))
+
+
+def test_an_old_closing_leads_to_its_own_years_difference(ledger, reader):
+    ledger.record([*YEARS, closing(2021, 500), closing(2022, 500)])
+    ledger.record([LATE_CORRECTION])
+    browser = reader(ledger)
+    assert "当年度剰余金 50 80 30" in main(
+        browser.get(link(browser.get("/plans/p/events/7"), "2018年度の差分"))
+    )
+
+
+def test_an_approver_sees_the_figures_that_a_sign_off_will_seal(ledger, serve, connect):
+    ledger.record(YEARS)
+    first, _ = two_administrators(ledger)
+    browser = connect(serve(ledger), **{"Accept-Language": "ja"})
+    sign_in(browser, "second")
+    alone, with_a_correction = (
+        main(browser.get(f"/submissions/{first.record([*events, sign_off(2018)]).submission}"))
+        for events in ([], [LATE_CORRECTION])
+    )
+    assert "純資産額 650" in alone.partition("確認する決算の数値")[2]
+    assert "確認する決算の数値" not in with_a_correction
