@@ -13,10 +13,11 @@ from ledger.actuarial.members import Group
 from ledger.actuarial.retirement import years_to_retirement
 from ledger.core.findings import Finding
 from ledger.core.glossary import field_label
-from ledger.core.text import Text
+from ledger.core.text import Text, yen
 from nenkin.files.valuation.census import CensusFile
 
 _LONG_GUARANTEE = 20
+_USUAL_SALARY = 10_000, 2_000_000  # a month: a median outside it only prompts a warning
 _LATEST_START = 70  # 法36条2項1号
 
 
@@ -30,6 +31,7 @@ def doubts(census: CensusFile, basis: Basis, groups: tuple[Group, ...]) -> Itera
             yield from _of_design(basis, group)
             yield from _of_retirement_day(census, basis, group)
             yield from _of_unvested(group)
+            yield from _of_salaries(group)
 
 
 def _of_pensions(census: CensusFile, groups: tuple[Group, ...]) -> Iterator[Finding]:
@@ -87,6 +89,19 @@ def _of_design(basis: Basis, group: Group) -> Iterator[Finding]:
             name=section.name,
         )
         yield Finding("contribution_computed", "info", message, "実務基準 第4節1(1)")
+
+
+def _of_salaries(group: Group) -> Iterator[Finding]:
+    stated = group.staff.salary[group.staff.salary > 0]
+    if len(stated) and not _USUAL_SALARY[0] <= (median := int(np.median(stated))) <= _USUAL_SALARY[1]:
+        message = Text(
+            "{name}: the median {field} is {amount} a month. Check that it is monthly, and its unit.",
+            "{name}: {field}の中央値が月額{amount}です。年額ではないか、単位が違っていないか確認してください。",
+            name=group.section.name,
+            field=field_label("salary"),
+            amount=yen(median),
+        )
+        yield Finding("salary_in_doubt", "warning", message)
 
 
 def _of_guarantees(census: CensusFile, group: Group) -> Iterator[Finding]:

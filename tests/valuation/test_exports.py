@@ -174,6 +174,30 @@ def test_the_years_left_follow_from_the_month_of_the_first_pension(start):
         assert (found.figures["minimum_funding"], found.findings) == (worth(70, 5), ())
 
 
+@pytest.mark.parametrize(("end", "left"), [("2031/3", 5), ("R13.3.31", 5), ("202603", 0), ("H30.1", 0)])
+def test_the_years_left_follow_from_the_last_month_of_the_guarantee(end, left):
+    found = pensioner(70, "保証期間,保証期間終了年月,支給開始年月,支給開始年度", f"15,{end},2020/4,2020")
+    assert (found.figures["minimum_funding"], codes(found)) == (worth(70, left), {"columns_not_read"})
+
+
+def test_rows_of_a_status_that_the_basis_skips_are_left_out_and_the_rest_keep_their_cells(refused):
+    text = "id,sex,age,status,加入月数\n7,,,退職,\n7,M,45,在籍,150\n8,F,3,09,\n9,F,30,在籍,20\n"
+    skips = {
+        "census_codes": [{"項目": "区分", "コード": code, "意味": "読み込まない"} for code in ("退職", 9)]
+    }
+    assert months(text, **skips) == [150, 20]
+    assert said(of(text, section=BY_MONTH, **skips), "rows_skipped").endswith(": 2.")
+    assert "C5" in refused(months, text.replace("F,30", "F,9"), **skips)[0]
+    assert "census_codes" in refused(months, text)[0]
+    assert refused(months, text.replace("在籍", "退職"), **skips)[0].startswith("no_rows")
+
+
+@pytest.mark.parametrize(("salary", "warned"), [(400, True), (400_000, False), (4_800_000, True)])
+def test_a_salary_that_cannot_be_monthly_yen_draws_a_warning(salary, warned):
+    found = of(f"id,sex,age,service,salary\n1,M,45,3,{salary}\n", section=BY_MONTH)
+    assert ("salary_in_doubt" in codes(found)) == warned
+
+
 def test_a_guarantee_that_is_over_leaves_the_life_annuity(refused):
     assert pensioner(80, "保証期間,支給開始年月", "15,2006/4").figures["minimum_funding"] == worth(80, 0)
     assert "guarantee_in_doubt" in codes(pensioner(70, "保証期間,支給開始年月", "5,2016/4"))

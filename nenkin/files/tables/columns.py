@@ -7,6 +7,7 @@ must be a record.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -76,6 +77,18 @@ class Records:
     def sheets(self) -> Iterator[tuple[ColumnSheet, slice]]:
         """Each with its part of the records."""
         return zip(self._sheets, map(slice, self._starts, self._starts[1:]), strict=True)
+
+    def keep(self, rows: Flags) -> None:
+        """The others go, and each that stays still knows its cell."""
+        for sheet, part in list(self.sheets()):
+            sheet.numbers[:] = compress(sheet.numbers, rows[part].tolist())
+        self._starts = np.cumsum([0, *(len(sheet.numbers) for sheet in self._sheets)])
+        self.count, self.unreadable = int(self._starts[-1]), self.unreadable[rows]
+        self.texts = {name: list(compress(texts, rows.tolist())) for name, texts in self.texts.items()}
+        self.values = {
+            name: values[rows] if name in self.present else values[: self.count]
+            for name, values in self.values.items()
+        }
 
     def _gathered(self, name: str) -> Floats:
         if name not in self.present or not self.count:

@@ -18,7 +18,7 @@ from nenkin.files.source import Source
 from nenkin.files.tables.columns import Records, no_column
 from nenkin.files.tables.mistakes import Mistakes
 from nenkin.files.valuation import census_terms as terms
-from nenkin.files.valuation.census_headings import LEAVING, Dialect, meaning
+from nenkin.files.valuation.census_headings import LEAVING, LEFT_OUT, Dialect, meaning
 from nenkin.files.valuation.named_tables import plain_name
 
 MAX_FILES = 20
@@ -27,7 +27,12 @@ _USUAL_LATEST_START = 65
 _INSTEAD = {
     "service": {"entry_date", "service_months"},
     "annual_pension": {"monthly_pension", "deferred_lump_sum"},
-    "guarantee_years": {"guarantee_months", "remaining_guarantee", "remaining_guarantee_months"},
+    "guarantee_years": {
+        "guarantee_months",
+        "remaining_guarantee",
+        "remaining_guarantee_months",
+        "guarantee_end",
+    },
     "start_age": {"pension_start"},
 }
 
@@ -60,6 +65,7 @@ def read_census(
         raise Refused([Problem("out_of_range", message)])
     names = [section.name for section in basis.sections]
     records = Records(sources, dialect.layout(names), Mistakes())
+    _leave_out(records)
     columns, ids = records.values, records.texts["member_id"]
     records.require("sex")
     _fill_from_parts(records, dialect, names)
@@ -94,6 +100,24 @@ def _digest(sources: Sequence[Source]) -> str:
     return (
         sha256("".join(f"{each}\n" for each in digests).encode()).hexdigest() if digests[1:] else digests[0]
     )
+
+
+def _leave_out(records: Records) -> None:
+    """An export may list those who have left with nothing owed, and staff who are not members."""
+    out = records.values["status"] == LEFT_OUT
+    if not out.any():
+        return
+    if out.all():
+        message = Text("Every row has a status that is skipped.", "すべての行が、読み込まない区分です。")
+        raise Refused([Problem("no_rows", message, place=verbatim(records.source.name))])
+    records.keep(~out)
+    message = Text(
+        "Rows left out for their status, as the basis's {codes} says: {n:,}.",
+        "評価の前提の{codes}に従い、{n:,}行を評価から除きました。",
+        codes=field_label("census_codes"),
+        n=int(np.count_nonzero(out)),
+    )
+    records.findings.append(Finding("rows_skipped", "info", message))
 
 
 def _fill_from_parts(records: Records, dialect: Dialect, sections: list[str]) -> None:

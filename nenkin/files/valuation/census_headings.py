@@ -51,6 +51,7 @@ _NAMES = (
     "deferred_lump_sum",
     "guarantee_years",
     "remaining_guarantee",
+    "guarantee_end",
     "pension_start",
     "start_age",
     "pension_form",
@@ -74,6 +75,7 @@ _MONTH_MARKS = (
 # The plan's own number, date and period come before the employer's, and a word before its code.
 _SECOND_CHOICE = re.compile(r"^(?:社員|従業員|職員|整理|入社|勤続)|^番号$|コード$")
 _SKIP = ("skip", "読み込まない")
+LEFT_OUT = -1  # the status of a row that the basis says to skip
 LEAVING = re.compile("退職|退社|喪失|脱退|死亡|失権|termination|leaving|exit|death", re.IGNORECASE)
 
 # Columns that say the same thing in another way.
@@ -93,6 +95,7 @@ _OPTIONAL = {
     "deferred_lump_sum",
     "guarantee_years",
     "remaining_guarantee",
+    "guarantee_end",
     "pension_start",
     "start_age",
     "pension_form",
@@ -141,7 +144,7 @@ class Dialect:
         return Layout(
             _Mapped(SHAPE.fields, SHAPE.names, SHAPE.required, self.headings),
             ("member_id",),
-            parsers | {"pension_start": _month},
+            parsers | {"pension_start": _month, "guarantee_end": _month},
             ("member_id",),
             _IGNORED,
             partial(_misspelling, len(sections) > 1),
@@ -150,7 +153,16 @@ class Dialect:
 
     def _choice(self, name: str, sections: list[str], cell: object) -> float:
         found = self.codes.get((name, _code(cell)))
-        return meaning(name, sections, cell) if found is None else found
+        try:
+            return meaning(name, sections, cell) if found is None else found
+        except Unreadable as error:
+            raise Unreadable(
+                error.code,
+                "{why}. A code of your own can be explained in the basis's {codes}",
+                "{why}。独自のコードは、評価の前提の{codes}で読み替えられます",
+                why=error.reason,
+                codes=field_label("census_codes"),
+            ) from None
 
 
 def _code(cell: object) -> str:
@@ -179,7 +191,7 @@ def meaning(name: str, sections: list[str], cell: object) -> int:
 def _month(cell: object) -> float:
     """A date, or a year and month such as 2016/4, 201604, H28.4 or H2804: the first day of that month."""
     text = folded(parse_text(cell)).replace(" ", "").upper()
-    if not text.strip("0"):
+    if not text.strip("0") or not text.strip("9"):
         return float("nan")  # how a fixed-width export writes no date
     if re.fullmatch(r"[345][0-9]{2}(?:0[1-9]|1[0-2])", text):
         raise Unreadable(
@@ -206,6 +218,7 @@ def _misspelling(several_sections: bool, found: Heading, present: Collection[str
     if LEAVING.search(key) and not key.isascii():
         return None
     covered = {*present, *_IGNORED, *(() if several_sections else ("section",))}
+    covered |= {"start_age"} if "pension_start" in covered else set()
     covered.update(*(family for family in _FAMILIES if family & covered))
     for spelling, name in SHAPE.names.items():
         if name in _IGNORED or (name in covered and not key.isascii()):
@@ -260,7 +273,9 @@ def dialect_of(check: Checker, stated: StatedBasis) -> Dialect:
         name = column(item, code.read_as)
         if (name, _code(code.census_code)) in dialect.codes:
             item.object("duplicate_row", "census_code", twice)
-        if name in (*_OPTIONS, "section"):
+        if name == "status" and key_of(code.code_meaning) in _SKIP:
+            dialect.codes[name, _code(code.census_code)] = LEFT_OUT
+        elif name in (*_OPTIONS, "section"):
             dialect.codes[name, _code(code.census_code)] = choice(
                 item, "code_meaning", name, code.code_meaning
             )

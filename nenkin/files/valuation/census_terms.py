@@ -90,9 +90,12 @@ def service(records: Records, day: date) -> Floats:
     records.object_to(early, "impossible_date", "entry_date", message)
     by_date = np.maximum(months_until(entered, day + DAY), 0) / MONTHS + np.nan_to_num(values["past_service"])
     message = Text(
-        "The service is longer than the date of entry allows. State service from before it as {field}.",
-        "加入者期間が加入年月日からの期間を超えています。加入前の期間は{field}に入力してください。",
+        "The service is longer than the date of entry allows. State service from before it as {field}. "
+        "If this column is service with the employer, skip it in the basis's {columns}.",
+        "加入者期間が加入年月日からの期間を超えています。加入前の期間は{field}に入力してください。"
+        "この列が会社での勤続年数であれば、評価の前提の{columns}で「読み込まない」とします。",
         field=field_label("past_service"),
+        columns=field_label("census_columns"),
     )
     records.object_to(active & ~future & (stated >= by_date + 1), "contradiction", "service", message)
     # The service of one who has left did not run until today.
@@ -123,11 +126,15 @@ def start_ages(records: Records, day: date) -> Floats:
 def guarantees(records: Records, basis: Basis) -> tuple[Floats, Flags]:
     """The years left, and the rows where a plain 保証期間 was taken to mean that.
 
-    Beside the month in which a pension started, 保証期間 is the whole term.
+    Beside the month in which a pension started, 保証期間 is the whole term. The last month of a guarantee is
+    part of it.
     """
     values = records.values
     plain, left = values["guarantee_years"], values["remaining_guarantee"]
     in_payment = values["status"] > DEFERRED
+    if "guarantee_end" in records.present:
+        through = month_and_day(values["guarantee_end"])[0] + 1 - month_of(basis.day + DAY)
+        left = np.where(in_payment & np.isnan(left), np.maximum(through, 0) / MONTHS, left)
     if "pension_start" in records.present:
         own = by_section(basis, values["section"], [section.pension.guarantee for section in basis.sections])
         elapsed = np.maximum(months_until(values["pension_start"], basis.day + DAY), 0) / MONTHS

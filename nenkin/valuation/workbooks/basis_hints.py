@@ -80,7 +80,8 @@ OF_PLAN = {
             "お手元の見出しと、それを読み込む項目（例: 基準給与）です。使わない列は「読み込まない」とします。",
         ),
         "census_codes": Text(
-            "A column, a code in it, and its meaning.", "項目、コード、意味の順です。例: 区分、3、年金受給者"
+            "A column, a code in it, and its meaning. A status may mean skip.",
+            "項目、コード、意味の順です。例: 区分、3、年金受給者。対象外の区分は「読み込まない」とします。",
         ),
         "census_parts": Text(
             "A file or sheet, and the status or section of all its rows.",
