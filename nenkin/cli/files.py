@@ -69,12 +69,30 @@ def template(
             )
         ),
     ] = Kind.events,
+    plan: Annotated[
+        str | None,
+        typer.Option(
+            help=both(
+                "For this plan's next closing, with its past years filled in.",
+                "この制度の過年度の決算と、次の年度の入力列があるブックにします。",
+            )
+        ),
+    ] = None,
     force: Force = False,
     as_json: Json = False,
 ) -> None:
     out = terminal(context, as_json)
     path = file or out_file or Path(f"nenkin-{'template' if kind is Kind.events else kind}.xlsx")
-    if kind is Kind.events:
+    if plan is not None and (kind is not Kind.events or layout is not Layout.rows):
+        message = Text(
+            "A plan's own workbook has one form. Leave out --kind and --layout.",
+            "制度ごとのブックの形式は1つです。--kind と --layout は指定しないでください。",
+        )
+        raise UsageError("options_do_not_fit", message)
+    if plan is not None:
+        with out.ledger() as ledger:
+            book = ledger.template(plan, language=out.language)
+    elif kind is Kind.events:
         book = formats.template(language=out.language, layout="rows" if layout is Layout.rows else "columns")
     else:
         from nenkin.valuation import basis_template, census_template

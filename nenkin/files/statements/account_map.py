@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from itertools import dropwhile
 from typing import get_args
 
 from ledger.core.findings import Problem, Refused
@@ -17,6 +18,7 @@ from nenkin.files.source import Pairs, Source, Supplied
 from nenkin.files.statements.vocabulary import cleaned, meaning
 from nenkin.files.structured import read_json, read_yaml
 from nenkin.files.tables.formats import is_table, read_grids
+from nenkin.files.tables.grid import Row
 from nenkin.files.tables.headings import words_of
 
 NOT_READ = "not_read"
@@ -87,7 +89,7 @@ def read_map(source: Source) -> dict[str, str]:
     rows = (
         (cells, grid.place(number))
         for grid in read_grids(source)
-        for number, row in enumerate(grid.rows())
+        for number, row in dropwhile(lambda pair: _is_title(pair[1]), enumerate(grid.rows()))
         if (cells := [cell for cell in row if not is_blank(cell)])
     )
     return checked_map(
@@ -95,6 +97,10 @@ def read_map(source: Source) -> dict[str, str]:
         for cells, place in rows
         if not words_of(cells[0]).startswith("#") and meaning(words_of(cells[0])).sort != "corner"
     )
+
+
+def _is_title(row: Row) -> bool:
+    return sum(not is_blank(cell) for cell in row) < 2
 
 
 def earlier_choices(events: Iterable[FiscalEvent]) -> dict[str, str]:
