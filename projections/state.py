@@ -8,6 +8,7 @@ from ledger.core.glossary import Figure
 from ledger.core.text import Text, fiscal_year_name
 from ledger.plan.books import FIGURES
 from ledger.plan.kinds import kind_of
+from ledger.plan.years import closed_years
 from projections.balance_sheet import Statement, balance_sheet
 from projections.lineage import Exit, Lookup, Transfer, exits, matched, transfers
 from projections.moments import Moment, moments
@@ -41,6 +42,7 @@ class State(Report):
     exits: tuple[Exit, ...]
     employers: tuple[str, ...]  # those that the books know by name
     moments: tuple[Moment, ...]  # the same figures, with those of the closing kept apart from later ones
+    fy: int | date  # what picks that closing: the year, or its last day where two years share a name
 
 
 def state(view: Viewpoint, others: Lookup = lambda _: None) -> State:
@@ -55,6 +57,10 @@ def state(view: Viewpoint, others: Lookup = lambda _: None) -> State:
     findings = view.timeline.steps[-1].findings if books.ended else books.findings
     exceptions = (each for each in books.exceptions if each not in findings)
     successor = reserve_movements(view.timeline, "successor_reserve")
+    known = view.plan.timeline
+    namesakes = [
+        n for n in closed_years(known).values() if known.steps[n].after.fiscal_year == books.fiscal_year
+    ]
     return State(
         *view.stamp(),
         books.fiscal_year,
@@ -77,6 +83,7 @@ def state(view: Viewpoint, others: Lookup = lambda _: None) -> State:
         exits(view.timeline),
         tuple(dict.fromkeys(part.employer for part in books.parts.values() if part.employer)),
         moments(view),
+        books.year_end if len(namesakes) > 1 else books.fiscal_year,
     )
 
 

@@ -138,4 +138,4 @@ def _cell(state: State, moment: Moment, name: str) -> Cell:
         return NOT_MEASURED
     if not is_first:
         return Value(name, figure, figure == state.figures[name])
-    return Value(name, figure, True, state.year_end if len(state.moments) > 1 else None)
+    return Value(name, figure, True, state.fy if len(state.moments) > 1 else None)

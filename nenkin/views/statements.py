@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 
 from ledger.core.glossary import label
-from ledger.core.text import Text, fiscal_year_name
+from ledger.core.text import UNIT, Text, fiscal_year_name
 from ledger.rules.chart import sub_account_label
 from nenkin.files.statements.read_line import ReadLine
 from nenkin.views.tables import ITEM, YEN, Cell, Table, Value, findings_table, heading
@@ -57,7 +57,7 @@ def statement_table(
 
     `parts` has each year's sub-accounts.
     """
-    heads = (Text("{y} (yen)", "{y}（円）", y=_year_name(year)) if year else YEN for year in years)
+    heads = (Text("{y} ({u})", "{y}（{u}）", y=_year_name(year), u=UNIT) if year else YEN for year in years)
     table = Table(title, (Text("Side", "区分"), ITEM, *heads), key="statement")
     for side, part in zip(sides, ("debits", "credits"), strict=True):
         columns: list[dict[str, int | None]] = [getattr(statement, part) for statement in years.values()]

@@ -58,7 +58,7 @@ def _seq_or_time(value: object) -> int | datetime:
                 raise Unreadable(
                     "not_a_time",
                     "give a seq, a date, or a time such as 2024-07-20T15:00+09:00",
-                    "連番、日付、または 2024-07-20T15:00+09:00 の形の日時を指定してください",
+                    "連番、日付、または「2024/7/20 15:00」の形の日時を指定してください",
                 ) from None
     moment = value if isinstance(value, datetime) else datetime.combine(parse_date(value), time.max)
     parse_date(moment.date())

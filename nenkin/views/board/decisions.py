@@ -35,10 +35,13 @@ _WORDING: dict[str, tuple[Text, tuple[str, str] | None]] = {
     "report_unfiled": (_REPORT, _FILE),
     "periodic_recalculation": (_RECALCULATE, None),
     "going_concern_recalculation": (_RECALCULATE, None),
-    "headcount_recalculation": (_RECALCULATE, None),
+    "headcount_recalculation": (
+        Text("a recalculation for the headcount", "加入者数の変動に伴う再計算"),
+        None,
+    ),
     "emergency_recalculation": (_RECALCULATE, None),
     "conversion_recalculation": (_RECALCULATE, None),
-    "transfer_recalculation": (_RECALCULATE, None),
+    "transfer_recalculation": (Text("a recalculation for the transfer", "制度間移転に伴う再計算"), None),
     "shortfall_decision": (_SHORTFALL, None),
     "shortfall_payment": (_SHORTFALL, _PAY),
     "shortfall_unpaid": (_SHORTFALL, _PAY),
@@ -193,6 +196,8 @@ def _decided(brief: Briefing, event: LoggedEvent) -> Text:
         details.append(
             in_short(abs(surplus)) if surplus else Text("nothing to appropriate", "処分する額はありません")
         )
+    if event.type == "plan_transfer":
+        details += choice_label("kind", stated["kind"]), choice_label("direction", stated["direction"])
     if isinstance(stated.get("amount"), int):
         details.append(in_short(stated["amount"]))
     if isinstance(amount := stated.get("shortfall_contribution"), int):

@@ -101,7 +101,7 @@ def _funding(brief: Briefing) -> Item:
         Text("Amount ({u})", "金額（{u}）", u=UNIT),
         Text("Ratio", "積立比率"),
     )
-    table = Table(None, columns, key="funding")
+    table = Table(Text("Funding tests", "財政検証"), columns, key="funding")
     meanings = (
         Text("責任準備金: needed to go on", "責任準備金（制度を続けるために必要な額）"),
         Text("最低積立基準額: needed if it ended", "最低積立基準額（終了した場合に必要な額）"),
@@ -158,7 +158,7 @@ def _adjustment(brief: Briefing) -> Item:
     for moment in brief.dossier.state.moments:
         if moment.kind == "recalculation" and moment.figures["adjustment_rate"] is not None:
             heads, columns = [*heads, Text("Recalculated", "再計算後")], [*columns, moment.figures]
-    table = Table(None, (Text("Item", "項目"), *heads), key="rates")
+    table = Table(label("adjustment_rate"), (Text("Item", "項目"), *heads), key="rates")
     for name in ("adjustment_rate", "next_adjustment_rate", "excess_ratio"):
         cells: list[Cell] = [NOT_MEASURED if each[name] is None else rate(each[name]) for each in columns]
         table.rows.append((label(name), *cells))

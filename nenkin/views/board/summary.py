@@ -73,8 +73,8 @@ def _about_the_box(brief: Briefing) -> list[Text]:
                 "左は給付の財源、右は給付の見込みとリスクへの備えです。",
             ),
             Text(
-                "The contribution is fixed. Benefits are adjusted until the two sides agree.",
-                "掛金は固定されており、左右がつり合うように給付を調整します。",
+                "The contribution is fixed. Funds below the benefits cut them; funds above the whole right raise them.",
+                "掛金は固定です。財源が調整前給付現価を下回れば給付を減らし、右の合計を上回れば増やします。",
             ),
         ]
     sides = Text(
@@ -84,8 +84,8 @@ def _about_the_box(brief: Briefing) -> list[Text]:
     position = choice_label("position", figures["position"])
     if figures["uncovered"]:
         state = Text(
-            "{position}: the left is {x} short of the liability and the 別途積立金.",
-            "{position}の状態です。左は、数理債務と別途積立金に{x}届きません。",
+            "{position}: assets and contributions are {x} short of the liability and the 別途積立金.",
+            "{position}の状態です。積立金と今後の掛金は、数理債務と別途積立金の合計に{x}届きません。",
             position=position,
             x=sum_of(figures["uncovered"]),
         )
