@@ -83,10 +83,10 @@ def ratio(what: str, most: float | None, ours: float, theirs: float) -> Result:
 def bulk(dbs: dict[str, str], folder: Path, plans: int, bean_check: float) -> Iterator[Result]:
     record = {
         size: cost(*NENKIN, dbs[size], "record", folder / f"{size}.jsonl")
-        for size in ("one", "fifth", "whole")
+        for size in ("one", "tenth", "whole")
     }
     stock = cost(
-        sys.executable, "-m", "benchmarks.rivals", folder / "fifth.jsonl", env=stock_settings(dbs["stock"])
+        sys.executable, "-m", "benchmarks.rivals", folder / "whole.jsonl", env=stock_settings(dbs["stock"])
     )
     verify = cost(*NENKIN, dbs["whole"], "verify")
     yield ratio("`verify` ÷ `bean-check --no-cache`", 1, verify.seconds, bean_check)
@@ -104,13 +104,8 @@ def bulk(dbs: dict[str, str], folder: Path, plans: int, bean_check: float) -> It
     yield ratio(
         "`verify --since`, 1% of plans grown ÷ `bean-check --no-cache`", 0.1, since.seconds, bean_check
     )
-    yield ratio(
-        "`record` ÷ a stock eventsourcing append, a fifth of the book",
-        2,
-        record["fifth"].seconds,
-        stock.seconds,
-    )
-    yield ratio("`record`: the book ÷ a fifth of it", 6, record["whole"].seconds, record["fifth"].seconds)
+    yield ratio("`record` ÷ a stock eventsourcing append", 2, record["whole"].seconds, stock.seconds)
+    yield ratio("`record`: the book ÷ a tenth of it", 12, record["whole"].seconds, record["tenth"].seconds)
     for command, each in (("record", record["whole"]), ("verify", verify)):
         mark = "**" * (each.megabytes >= 500)
         yield Result(f"`{command}`: peak memory", "< 500 MB", f"{mark}{each.megabytes:.0f} MB{mark}")
@@ -155,15 +150,16 @@ def web_app(db: str, folder: Path, plans: int) -> Iterator[Result]:
         cookies = [readers.sign_in(port, "reader") for _ in range(readers.READERS)]
         year = f"/api/portfolio?limit=50&fy={PAST_YEAR}"
         paths = {
-            "The home page for a past year": f"/?as_of=FY{PAST_YEAR}",
-            "A past year with counts and totals, filtered and sorted, as JSON": f"{year}&filters=failed_test&sort=reserve",
-            "All that is due, counted and by date, as JSON": "/api/deadlines?limit=50",
+            "The list of plans for a past year": f"/?fy={PAST_YEAR}",
+            "The same, filtered and sorted": f"/?fy={PAST_YEAR}&filters=failed_test&sort=reserve",
+            "The same as JSON": f"{year}&filters=failed_test&sort=reserve",
+            "The page of all that is due": "/due",
         }
         home, *others = in_turn(
             15, *(readers.page(port, cookies[0], path) for path in ("/", *paths.values()))
         )
         for what, seconds in zip(paths, others, strict=True):
-            yield ratio(f"{what} ÷ today's home page", 2, seconds, home)
+            yield ratio(f"{what} ÷ today's list", 2, seconds, home)
         load = partial(readers.load, port, cookies, "reader", [plan_id(n) for n in range(plans)])
         idle, busy = (
             load(partial(time.sleep, 10)),
@@ -185,7 +181,7 @@ def web_app(db: str, folder: Path, plans: int) -> Iterator[Result]:
 
 
 def measure(new: NewDatabase, folder: Path, plans: int, bean_check: float) -> Iterator[tuple[str, Result]]:
-    dbs = {name: new(name) for name in ("one", "fifth", "whole", "stock")}
+    dbs = {name: new(name) for name in ("one", "tenth", "whole", "stock")}
     tables = {
         "Whole-book commands": bulk(dbs, folder, plans, bean_check),
         "Single queries": single_queries(dbs),
@@ -207,7 +203,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory(prefix="nenkin-bench-") as name:
         folder = Path(name)
         write_book(folder / "more.jsonl", max(options.plans // 12, 100), first=options.plans)
-        for size, plans in (("one", 1), ("fifth", options.plans // 5), ("whole", options.plans)):
+        for size, plans in (("one", 1), ("tenth", options.plans // 10), ("whole", options.plans)):
             events = write_book(folder / f"{size}.jsonl", plans)
         write_beancount(folder / "whole.beancount", events)
         bean = cost(sys.executable, "-m", "beancount.scripts.check", "--no-cache", folder / "whole.beancount")
