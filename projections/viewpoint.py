@@ -119,6 +119,13 @@ def _until_closing(plan: Plan, fy: int | date) -> Timeline:
             first=fiscal_year_name(min(names.values())),
             last=fiscal_year_name(max(names.values())),
         )
+        if ended := steps[-1].after.ended:
+            message = Text(
+                "{said} For the books of its last day, give the date {day}.",
+                "{said}終了時の帳簿は、日付に{day}を指定すると見られます。",
+                said=message,
+                day=ended,
+            )
         raise NotFound("unknown_year", message)
     if len(ends) > 1:
         message = Text(

@@ -182,7 +182,7 @@ class Posting:
     def not_evaluated(self, code: str, sheet_key: str, missing: Sequence[str], article: str) -> None:
         message = Text(
             "{test}: not evaluated. It needs {missing}.",
-            "{test}は未判定です。{missing}の入力が必要です。",
+            "{missing}の入力がないため、{test}を確認できていません。",
             test=label(f"sheet:{sheet_key}"),
             missing=joined(map(field_label, missing)),
         )

@@ -96,12 +96,8 @@ def _plan_id(written: str) -> str:
 def parse_choice(field: str, options: tuple[str, ...], value: object) -> str:
     found = _choices(field, options).get(key_of(str(value)))
     if found is None:
-        offered = joined(
-            Text("{o} ({ja})", "{ja}（{o}）", o=o, ja=choice_label(field, o).render("ja"))
-            if o.isascii()
-            else verbatim(o)
-            for o in options
-        )
+        names = {o: choice_label(field, o).render("ja") for o in options}
+        offered = joined(Text(f"{o} ({ja})", ja) if o.isascii() else verbatim(o) for o, ja in names.items())
         raise Unreadable(
             "unknown_choice", "it must be one of: {o}", "次のいずれかを入力してください: {o}", o=offered
         )
