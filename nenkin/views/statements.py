@@ -147,14 +147,11 @@ def reading_tables(lines: Sequence[ReadLine]) -> list[Table]:
             for line in lines
             if line.year_end == end
         ]
-        tables.append(
-            Table(
-                title if end else Text("Lines that were not read", "読み込まなかった行"),
-                columns,
-                rows,
-                key="reading",
-            )
-        )
+        if end:
+            tables.append(Table(title, columns, rows, key="reading", exact=True))
+        else:
+            title = Text("Lines that were not read", "読み込まなかった行")
+            tables.append(Table(title, columns[:3], [row[:3] for row in rows], key="reading"))
     return tables
 
 

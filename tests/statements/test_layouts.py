@@ -62,6 +62,11 @@ PRINTED = {
     "a cell of two lines": TITLE + "流動資産\t90\t支払備金\t140\n固定資産\t12,100\t責任準備金\t9,750\n基本金\n(不足金)\t300\t基本金\n(剰余金)\t2,600\n\t12,490\t\t12,490\n",
     "a printed form": "令和,6,年,3,月,31,日現在\n単位：百万円\n純資産額,,12050\n責任準備金,,9750\n当年度剰余金,△,300",
     "an amount in the middle of its name": "2024年3月31日現在 (単位:百万円)\n年金資産の額 12,050\n年金財政計算上の数理債務の額と\n9,750\n最低責任準備金の額との合計額\n差引額 2,300\n",
+    "the expense account after a sentence": TITLE + BALANCES + "業務経理は、基金の運営に要する経費の会計です。\n損益計算書\n業務委託費 26 掛金収入 26\n",
+    "a title that names the budget too": "令和5年度決算・令和6年度予算のお知らせ\n" + TITLE + BALANCES,
+    "年金資産 for the invested assets": TITLE + "流動資産 90\n年金資産 12,100\n支払備金 140\n責任準備金 9,750\n",
+    "headings with a gloss": TITLE + BALANCES.replace("固定資産", "固定資産(信託資産・保険資産)").replace("流動資産", "流動資産(預貯金等)"),
+    "numbered on both sides": TITLE + "1.純資産 12,190 1.純資産 140\n流動資産 90 流動負債 8\n固定資産 12,100 支払備金 132\n2.負債 9,750\n責任準備金 9,750\n3.基本金 300 3.基本金 2,600\n当年度不足金 300 別途積立金 2,600\n総合計 12,490 総合計 12,490\n",
     "the funding tests after it": TITLE + BALANCES + "財政検証の結果\n純資産額 ① 12,050\n責任準備金 ② 9,750\n最低積立基準額 ③ 9,000\n継続基準の積立比率 1.23",
 }  # fmt: skip
 PRINTED |= {

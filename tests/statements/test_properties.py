@@ -3,6 +3,8 @@
 import csv
 import io
 import random
+import re
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -10,6 +12,7 @@ import pytest
 from ledger.rules.chart import chart
 from nenkin import Refused
 from tests.statements.conftest import warnings
+from tests.statements.test_layouts import FLOWS, PRINTED
 from tests.support.spreadsheets import write_xlsx
 
 LAST_ASSETS, LAST_RESERVE, SEPARATE = 12_400_000_000, 9_800_000_000, 2_600_000_000
@@ -131,3 +134,22 @@ def test_a_changed_digit_is_noticed(fund, seed):
             except Refused as refusal:
                 said = [problem.code for problem in refusal.problems]
             assert {"total_differs", "figures_disagree", "sub_accounts_short"} & set(said), (layout, name)
+
+
+def garbled(chance):
+    """A real layout, with a few of its words swapped for those of others."""
+    texts = [*PRINTED.values(), *FLOWS.values()]
+    pieces = re.split(r"([\s,]+(?!\d{3}\b))", chance.choice(texts))
+    for _ in range(chance.randint(1, 4)):
+        other = re.split(r"[\s,]+(?!\d{3}\b)", chance.choice(texts))
+        pieces[chance.randrange(len(pieces))] = chance.choice([*other, "\n", ""]) + chance.choice(("", " "))
+    return "".join(pieces)
+
+
+def test_a_garbled_statement_is_read_or_refused(fund):
+    chance, read = random.Random(0), 0
+    for _ in range(120):
+        with suppress(Refused):
+            lines = fund.record(garbled(chance), dry_run=True).plans[0].lines
+            read += all(line.read_as.render("ja") for line in lines)
+    assert read > 20

@@ -13,6 +13,7 @@ from ledger.core.glossary import Kind
 from ledger.core.text import Text
 from ledger.events.fiscal import UNIT_SIZE
 from ledger.rules.chart import Side, chart
+from ledger.rules.statements import ASSETS, LIABILITIES
 from nenkin.files.parsing.cells import Flawed
 from nenkin.files.parsing.numbers import Unreadable, parse_decimal, parse_yen
 from nenkin.files.source import folded
@@ -185,7 +186,11 @@ def postings_of(section: Section, period: Period, amounts: Amounts) -> list[Post
         for line, side, is_sure in zip(section.lines, sides, sure, strict=True)
         if line.word.sort not in ("unknown", "aside") and (amount := amounts.of(line, period))
     ]
+    headings = {posting.heading for posting in postings if not posting.inside}
+    is_gross = "fixed_assets" not in headings and not headings.isdisjoint((*ASSETS, *LIABILITIES))
     for posting in postings:
+        if is_gross and posting.line.words == "年金資産":  # beside the other accounts, it is what is invested
+            posting.word = Word("account", "fixed_assets", "asset")
         _settle(posting, postings)
     for side in ("cost", "liability"):
         # A table of one column may show all that is taken off with △.

@@ -182,6 +182,9 @@ class _Scanner:
                 kept.append(cell)
                 continue
             kept.append(None)
+            if self.subject.read_sentence(words):
+                self._flush()
+                self._end_section()
             if unit := stated_unit(words):
                 self.captions.add(unit, words, place)
             if "過去勤務債務" in words.replace(" ", "") and self.subject.book in ("pension", "other"):
@@ -268,7 +271,9 @@ class _Scanner:
             )
             tokens, unknown, heads, words = [token for token in tokens if token.sort == "unit"], [], [], ""
         several = len({(head.period.role, head.period.when) for head in heads}) > 1
-        is_title = bool(unknown) and not several
+        both = names_budget_and_result(words)
+        has_corner = any(token.word.sort == "corner" for token in tokens)
+        is_title = bool(unknown) and (not several or (both and not has_corner))
         follows_total = self.section and self.section.lines and self.section.lines[-1].word.sort == "total"
         if (
             self.subject.read(tokens, words, is_heads=several)
@@ -280,7 +285,6 @@ class _Scanner:
         if title := TITLE.search(words):
             self.title, self.columns = title[0], self.columns if self.in_cells or not heads else []
         if is_title or (number < 0):
-            both = names_budget_and_result(words)
             self.title_whens += (head.period.when for head in heads if head.period.when and not both)
         else:
             self.heads += heads
@@ -376,7 +380,9 @@ class _Scanner:
         only = [head.period for head in self.columns if head.period.has_figures][:1] or [Period()]
         is_single = periods.width(self.columns) == 1
         before = Head(Period("previous", unit=only[0].unit), 0, None)
-        if line.word == Word("aside", "ratio") and self.subject.ratio:
+        if line.word.sort == "side":  # with an amount, it is a subtotal
+            line.word = Word("group", side=line.word.side)
+        elif line.word == Word("aside", "ratio") and self.subject.ratio:
             line.word = Word("field", self.subject.ratio)
         elif line.word == Word("aside", "opening") and is_single:
             line.word = Word("account", "net_assets", "asset")

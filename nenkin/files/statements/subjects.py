@@ -65,6 +65,13 @@ class Subject:
             )
         return before != (self.expenses, self.budget, self.other)
 
+    def read_sentence(self, words: str) -> bool:
+        """A page may begin a book with a sentence that explains it, and no title."""
+        before = self.expenses
+        if begun := re.match(r"\W*(年金|業務)経理(?:と|で)?は", words):
+            self.expenses = begun[1] == "業務"
+        return before != self.expenses
+
 
 def names_budget_and_result(words: str) -> bool:
     return "決算" in words and bool(_BUDGET.search(words))

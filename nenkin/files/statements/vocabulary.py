@@ -130,6 +130,9 @@ def meaning(words: str) -> Word:
             return outer if inner.name == "amount" else inner
         if inner.sort == "account" and (outer.sort == "fund" or outer.name == chart()[inner.name].heading):
             return inner
+        listed = [account_named(name.removesuffix("等")) for name in re.split("[・、,]", parts[2])]
+        if outer.sort == "account" and all(each and each.heading == outer.name for each in listed):
+            return outer
         if {outer.name, inner.name} == {"net_assets", "fixed_assets"}:  # 年金資産（固定資産）
             return Word("account", "fixed_assets", "asset")
         return outer if outer == inner else UNKNOWN
