@@ -1,4 +1,4 @@
-"""The sentence that says what an event comes to."""
+"""The sentence that says what an event does to the books."""
 
 from __future__ import annotations
 
@@ -6,15 +6,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from ledger.core.glossary import choice_label, label, spoken
+from ledger.core.glossary import MONEY, TERMS, choice_label, label, spoken
 from ledger.core.round_amounts import in_short
 from ledger.core.text import Text, fiscal_year_name, joined, verbatim, yen
-from ledger.events import fiscal, life, memoranda
-from ledger.events.entry import Entry
+from ledger.events import fiscal, life
 from ledger.events.parts import Terms
 from ledger.plan.books import Books
 from ledger.plan.evolve import Step
 from ledger.rules.layers import ContributionKind
+from projections.memorandum_wording import plainly
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,6 +42,12 @@ class NewContribution:
 def of_step(step: Step, new: Sequence[NewContribution]) -> Text:
     event, books = step.entry.event, step.after
     match event:
+        case fiscal.Opening() if not (books.facts["net_assets"].known and books.facts["reserve"].known):
+            return Text(
+                "The books begin on {day}, with the net assets or the reserve still unknown.",
+                "{day}から帳簿を始めます（純資産額か責任準備金が不明のままです）。",
+                day=event.date,
+            )
         case fiscal.Opening():
             return Text(
                 "The books begin on {day}, with net assets of {assets} and a reserve of {reserve}.",
@@ -101,78 +107,22 @@ def of_step(step: Step, new: Sequence[NewContribution]) -> Text:
             )
         case life.Termination():
             return _termination(books, event.date)
-    return _plainly(event)
+    return plainly(event)
 
 
-def of_memorandum(event: fiscal.FiscalEvent, entries: Sequence[Entry]) -> Text:
-    """Or of a void, which has no step either."""
-    match event:
-        case fiscal.Void():
-            words = (
-                "The {what} is voided, and counts for nothing.",
-                "{what}を取り消し、なかったものとして扱います。",
-            )
-            return Text(*words, what=named(entries[event.voids - 1].event))
-        case memoranda.SignOff():
-            return Text(
-                "{by} signed off the closing of {year} on {day}, as {role}.",
-                "{year}の決算を、{role}（{by}）が{day}に確認したことを記録します。",
-                year=fiscal_year_name(event.fiscal_year),
-                role=choice_label("role", event.role),
-                by=event.by,
-                day=event.date,
-            )
-        case memoranda.ReportFiling():
-            return Text(
-                "The report on {year} was filed on {day}.",
-                "{year}の報告書を{day}に提出したことを記録します。",
-                year=fiscal_year_name(event.fiscal_year),
-                day=event.date,
-            )
-        case memoranda.ShortfallPayment():
-            return Text(
-                "{amount} was paid on {day} for the shortfall of {year}.",
-                "{year}の積立不足に対する特例掛金{amount}を、{day}に拠出したことを記録します。",
-                year=fiscal_year_name(event.fiscal_year),
-                amount=in_short(event.amount),
-                day=event.date,
-            )
-        case memoranda.LumpSumPayment():
-            return Text(
-                "{amount} of the lump sum that arose on {about} was paid on {day}.",
-                "{about}に生じた一括拠出の掛金{amount}を、{day}に拠出したことを記録します。",
-                about=event.settles,
-                amount=in_short(event.amount),
-                day=event.date,
-            )
-        case memoranda.Evidence():
-            words = "“{name}” is attached to the {what}.", "{what}に、証憑「{name}」を添付します。"
-            return Text(
-                *words, name=event.title or event.file_name, what=named(entries[event.supports - 1].event)
-            )
-        case memoranda.EvidenceRemoval():
-            name = getattr(entries[event.removes - 1].event, "file_name", "")
-            return Text("The file “{name}” is erased.", "証憑のファイル「{name}」を削除します。", name=name)
-        case memoranda.ApprovalRule(approval_required=True):
-            return Text(
-                "From now on an event needs a second administrator's approval.",
-                "今後の記録には、別の管理者の承認を必要とします。",
-            )
-        case memoranda.ApprovalRule():
-            return Text("From now on an event needs no approval.", "今後の記録には、承認を不要とします。")
-    return _plainly(event)
-
-
-def named(event: fiscal.FiscalEvent) -> Text:
-    return event_name(event.type, event.date)
-
-
-def event_name(type: str, day: date) -> Text:
-    return Text("{kind} of {day}", "{day}の{kind}", kind=choice_label("type", type), day=day)
-
-
-def _plainly(event: fiscal.FiscalEvent) -> Text:
-    return Text("The {what} is recorded.", "{what}を記録します。", what=named(event))
+def of_correction(old: fiscal.FiscalEvent, new: fiscal.FiscalEvent, outcome: Text) -> Text:
+    """Leads with the amounts that differ, if they are few."""
+    was, now = old.numbers(), new.numbers()
+    names = [name for name in was | now if TERMS[name].kind in MONEY and was.get(name) != now.get(name)]
+    if not 0 < len(names) <= 2:
+        return Text("As corrected: {outcome}", "訂正後: {outcome}", outcome=outcome)
+    changes = []
+    for name in names:
+        amounts = [None if name not in each else int(each[name]) for each in (was, now)]
+        write = yen if in_short(amounts[0]) == in_short(amounts[1]) else in_short
+        changes.append(_arrow(name, *(_NOT_STATED if each is None else write(each) for each in amounts)))
+    words = "{changes}. As corrected: {outcome}", "{changes}。訂正後: {outcome}"
+    return Text(*words, changes=_listed(changes), outcome=outcome)
 
 
 def _short(books: Books, name: str) -> Text:
@@ -215,7 +165,7 @@ def _closing(books: Books) -> Text:
 def _appropriation(step: Step) -> Text:
     result = step.before.unappropriated.yen if step.before.unappropriated is not None else None
     if result is None:
-        return _plainly(step.entry.event)
+        return plainly(step.entry.event)
     if not result:
         return Text("There is no surplus or deficit to settle.", "処分する剰余金・不足金はありません。")
     whole = abs(result)
@@ -243,24 +193,18 @@ def _recalculation(books: Books, new: Sequence[NewContribution]) -> Text:
 
 
 def _contribution(books: Books, new: NewContribution) -> Text:
-    after = (
-        Text("{a} in the first year", "初年度{a}", a=in_short(new.after))
-        if new.varies
-        else in_short(new.after)
-    )
-    before = Text("none", "なし") if new.before == 0 else in_short(new.before)
-    term = label(f"{new.kind}_contribution")
+    term, none = label(f"{new.kind}_contribution"), Text("none", "なし")
+    before, after = (none if amount == 0 else in_short(amount) for amount in (new.before, new.after))
     if new.start is None and new.after is None and new.kind in ("special", "risk"):
-        return Text(
-            "{term} {before} → unknown: no schedule is stated for its present value of {value}",
-            "{term} {before} → 不明（収入現価{value}に対する掛金の定めが未入力です）",
-            term=term,
-            before=before,
-            value=_short(books, f"{new.kind}_contribution_pv"),
-        )
-    after = Text("none", "なし") if new.after == 0 else after
+        words = _DROPPED if new.before else _UNSCHEDULED
+        return Text(*words, term=term, before=before, value=_short(books, f"{new.kind}_contribution_pv"))
+    after = Text("{a} in the first year", "初年度{a}", a=after) if new.varies else after
+    step = after if new.before is None else Text("{old} → {new}", "{old} → {new}", old=before, new=after)
     change = Text(
-        "{term} {before} → {after} a year", "{term} {before} → {after}", term=term, before=before, after=after
+        "{term} {step} a year" if new.after and not new.varies else "{term} {step}",
+        "{term} {step}",
+        term=term,
+        step=step,
     )
     if new.start is None:
         return change
@@ -302,7 +246,7 @@ def _decisions(step: Step, event: fiscal.ContributionChange) -> Iterator[Text]:
 def _terms(step: Step, event: fiscal.TermsChange) -> Iterator[Text]:
     def said(name: str, value: object) -> Text:
         if value is None:
-            return Text("not stated", "未入力")
+            return _NOT_STATED
         if isinstance(value, date):
             return Text("{day}", "{day}", day=value)
         return verbatim(str(value)) if name == "name" else spoken(name, value)  # type: ignore[arg-type]
@@ -359,6 +303,15 @@ def _termination(books: Books, day: date) -> Text:
     )
 
 
+_DROPPED = (
+    "{term} {before} → unknown: no schedule is stated for its present value of {value}",
+    "{term} {before} → 不明（収入現価{value}に対する掛金の定めが未入力です）",
+)
+_UNSCHEDULED = (
+    "The {term} is worth {value}, and no schedule is stated for it",
+    "{term}収入現価は{value}になります（掛金の定めは未入力です）",
+)
+_NOT_STATED = Text("not stated", "未入力")
 # By whether the test fails.
 _BOTH = {
     False: Text("both funding tests pass", "継続基準と非継続基準をともに満たしています"),

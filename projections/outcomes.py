@@ -15,7 +15,8 @@ from ledger.plan.aggregate import Plan
 from ledger.plan.evolve import Step
 from ledger.rules.calendar import DAY, day_at, start_of
 from ledger.rules.layers import FOREVER, ContributionKind, last_end
-from projections.outcome_wording import NewContribution, of_memorandum, of_step
+from projections.memorandum_wording import of_memorandum
+from projections.outcome_wording import NewContribution, of_correction, of_step
 
 # The one that a recalculation is mostly about comes first.
 _KINDS: tuple[ContributionKind, ...] = ("special", "risk", "normal", "exceptional", "admin")
@@ -39,13 +40,15 @@ def outcomes(plan: Plan, added: tuple[Entry, ...]) -> tuple[Outcome, ...]:
     found = []
     for entry in sorted(added, key=lambda entry: entry.event.date):
         event, step = entry.event, steps.get(entry.seq)
-        if step is not None:
-            new = tuple(_new_contributions(step))
-            found.append(
-                Outcome(entry.seq, event.type, event.date, of_step(step, new), tuple(step.checks), new)
-            )
-        elif entry.seq not in plan.versions.ended_by:
-            found.append(Outcome(entry.seq, event.type, event.date, of_memorandum(event, plan.entries)))
+        if step is None and entry.seq in plan.versions.ended_by:
+            continue
+        new = tuple(_new_contributions(step)) if step else ()
+        message = of_step(step, new) if step else of_memorandum(event, plan.entries)
+        if event.corrects:
+            message = of_correction(plan.entries[event.corrects - 1].event, event, message)
+        found.append(
+            Outcome(entry.seq, event.type, event.date, message, tuple(step.checks if step else ()), new)
+        )
     return tuple(found)
 
 

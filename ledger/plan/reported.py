@@ -28,7 +28,9 @@ def compare_reported(post: Posting, event: FiscalEvent) -> None:
         ours = post.books.figure(name, new_contributions_start(event))
         values = {"term": label(name), "theirs": spoken(name, theirs), "ours": spoken(name, ours)}
         agrees = None if ours is None else _agree(post, event, name, theirs, ours)
-        post.checks.append(Check(name, theirs, ours, agrees))
+        # A reserve that was taken as reported would agree with itself.
+        is_taken = name == "reserve" and any(f.code == "reserve_as_reported" for f in post.outcome()[0])
+        post.checks.append(Check(name, theirs, None, None) if is_taken else Check(name, theirs, ours, agrees))
         if ours is None and stated and _is_meant_as_input(event, name):
             post.warn(UNUSED, term=values["term"], theirs=values["theirs"])
         elif ours is None:

@@ -159,6 +159,13 @@ EVENT_HINTS = {
         "The year-end at which the books begin, such as 2024/3/31.",
         "帳簿を始める事業年度の末日です。例: 2024/3/31、R6.3.31",
     ),
+    ("opening", "plan"): Text(
+        "A short id, which cannot be changed later.", "制度を区別する短い名前です。あとから変えられません。"
+    ),
+    ("opening", "reported.reserve"): Text(
+        "From the report, to be checked. Without a 数理債務 it is taken as it is.",
+        "報告書の値と照合します。数理債務が分からなければ、この値をそのまま使います。",
+    ),
     ("opening", "name"): Text("In full, as reports are to print it.", "報告書に載せる正式な名称です。"),
     ("opening", "standard"): Text(
         "The new one, if the report has a 財政悪化リスク相当額.",

@@ -52,5 +52,6 @@ def _recorded(plan: PlanReceipt) -> list[Table]:
         top.rows.append((Text("New seq", "追加した連番"), span))
     top.rows.append((Text("Latest date", "最新の日付"), plan.as_of))
     top.rows.append((Text("Head hash", "末尾のハッシュ値"), plan.head_hash))
-    tables = [*reading_tables(plan.lines), *shown.books(), *shown.contributions(), *shown.moved()]
+    tables = [*reading_tables(plan.lines), *shown.books(), *shown.recalculated(), *shown.contributions()]
+    tables += [*shown.minor_moves(), *shown.moved()]
     return [top, *tables, *findings_table(plan.findings)]

@@ -17,7 +17,8 @@ from nenkin.views.books import figure_tables
 from nenkin.views.changes import AFTER, BEFORE, changes_table
 from nenkin.views.statements import reading_tables
 from nenkin.views.tables import DATE, ITEM, Cell, Table, Value, findings_table
-from projections.outcome_wording import event_name
+from projections.difference import Change
+from projections.memorandum_wording import event_name
 from projections.outcomes import Outcome
 
 DETAILED_PLANS = 20
@@ -43,12 +44,21 @@ _MISMATCH = frozenset(
         *("opening_unbalanced", "unit_mistake", "present_value_differs", "special_contribution_differs"),
         *("deterioration_risk_differs", "actuarial_assets_differ", "allowance_differs", "pending_differs"),
         *("successor_reserve_differs", "transfer_amount_differs", "assets_differ_from_closing"),
+        "transfer_not_all_assets",
     )
 )
 _FAILED = frozenset(
     (
         *("going_concern_failed", "discontinuance_failed", "shortfall_range", "ceiling_exceeded"),
         *("recovery_behind", "recovery_expired", "recovery_addition_due", "termination_short"),
+    )
+)
+_FEW_MOVES = 12
+_MAIN_FIGURES = frozenset(
+    (
+        *("net_assets", "reserve", "surplus", "separate_reserve", "carried_deficit", "adjustment_rate"),
+        *("recalculation_required", "discontinuance_ratio", "shortfall_contribution_min"),
+        "annual_special_contribution",
     )
 )
 _SIGNED_OFF = "moves_signed_off_year"
@@ -111,7 +121,7 @@ class PlanPreview:
     def is_unchecked(self) -> bool:
         """Whether it values the plan, and nothing would show a slip."""
         valued = [each for each in self.receipt.outcomes if each.type in ("closing", "recalculation")]
-        return bool(valued) and not any(each.checks for each in valued)
+        return bool(valued) and not any(c.agrees is not None for each in valued for c in each.checks)
 
     def about(self, finding: Finding) -> Text | None:
         """The event of a finding, unless that goes without saying."""
@@ -159,7 +169,25 @@ class PlanPreview:
 
     def moved(self) -> list[Table]:
         title = Text("Figures already in the books that move", "記録済みの数値への影響")
-        return changes_table(title, self.receipt.moved)
+        return changes_table(title, self._moves()[0])
+
+    def minor_moves(self) -> list[Table]:
+        return changes_table(Text("Other figures that move", "そのほかに変わる数値"), self._moves()[1])
+
+    def _moves(self) -> tuple[list[Change], list[Change]]:
+        """Of many, those that a board would ask about come first."""
+        moved = list(self.receipt.moved)
+        main = [change for change in moved if change.name in _MAIN_FIGURES]
+        if len(moved) <= _FEW_MOVES or not main:
+            return moved, []
+        return main, [change for change in moved if change.name not in _MAIN_FIGURES]
+
+    def recalculated(self) -> list[Table]:
+        """What the new contributions rest on, if the books end with that recalculation."""
+        last = self.receipt.outcomes[-1:]
+        is_last = any(each.type == "recalculation" and each.date == self.receipt.as_of for each in last)
+        tables = figure_tables(self.receipt.figures, linked=False) if is_last else []
+        return [table for table in tables if table.key == "recalculation"]
 
     def effects(self) -> list[Table]:
         """What moves in the books, every event of a long file, and how a statement was read."""
@@ -168,7 +196,8 @@ class PlanPreview:
         listed = Table(
             Text("The events", "記録する内容"), (DATE, Text("Outcome", "結果")), rows, key="outcomes"
         )
-        return [*self.moved(), *[listed] * (len(outcomes) > _LEADING), *reading_tables(self.receipt.lines)]
+        long = [listed] * (len(outcomes) > _LEADING)
+        return [*self.recalculated(), *self.moved(), *long, *reading_tables(self.receipt.lines)]
 
     @property
     def books_title(self) -> Text:
@@ -184,10 +213,15 @@ class PlanPreview:
         starts = (new.start for each in outcomes for new in each.contributions)
         is_pending = any(start and plan.as_of and start > plan.as_of for start in starts)
         tables = figure_tables(plan.figures, linked=False)
-        return [table for table in tables if not (is_pending and table.key == "contributions")]
+        left_out = {"contributions"} if is_pending else set()
+        return [table for table in tables if table.key not in left_out | {t.key for t in self.recalculated()}]
 
     def _checks(self) -> Iterator[tuple[Outcome, Check]]:
-        return ((outcome, check) for outcome in self.receipt.outcomes for check in outcome.checks)
+        for outcome in self.receipt.outcomes:
+            for check in outcome.checks:
+                # A statement that does not print its net assets gets them from these very accounts.
+                if not (self.receipt.lines and check.name == "net_assets_by_accounts" and check.agrees):
+                    yield outcome, check
 
 
 @dataclass(frozen=True, slots=True)
@@ -238,7 +272,7 @@ def preview_tables(receipt: Receipt) -> list[Table]:
     for plan in shown.plans:
         tables.append(Table(plan.title, notes=[*plan.lead, *filter(None, [plan.warning])], key="heading"))
         tables += [*plan.checks(), *_titled(MISMATCHES, plan.mismatches), *_titled(FAILED, plan.failed)]
-        tables += [*plan.contributions(), *findings_table(plan.others), *plan.effects()]
+        tables += [*plan.contributions(), *findings_table(plan.others), *plan.effects(), *plan.minor_moves()]
         tables += [Table(plan.books_title), *books] if (books := plan.books()) else []
     return [*tables, *shown.omitted, *_titled(MISMATCHES, shown.mismatches), *findings_table(shown.others)]
 

@@ -74,8 +74,8 @@ def _ways(visit: Visit, typed_as: str | None, plan: PlanReceipt, finding: Findin
         is_own = is_new and (not answer.path or (is_here and typed_as == "opening"))
         if is_own and typed_as and (is_here or not answer.is_missing):
             yield Way(answer.words, "?" + urlencode({"ask": ",".join(answer.asks)}), back=True)
-        elif is_new and not answer.writes:
-            continue  # that page has the books without this event
+        elif is_new and not (answer.writes and (answer.path or answer.is_missing)):
+            continue  # that page has the books without this event, and an approver has no form
         elif is_new and not (exists and answer.is_missing and (answer.path or fields)):
             yield Way(
                 Text(

@@ -26,7 +26,7 @@ from nenkin.web.forms.typed import as_stated, as_typed, without_blank_rows, with
 from nenkin.web.previewing import preview_or_record
 from nenkin.web.visit import Reader, Visit, Writer, form_of, has_token, see_other, status_of
 from projections.log import LoggedEvent
-from projections.outcome_wording import event_name
+from projections.memorandum_wording import event_name
 
 router = APIRouter(include_in_schema=False)
 

@@ -79,7 +79,7 @@ SENTENCES = [
     ([*SETTLED, recalculation(2019, actuarial_liability=1340, deterioration_risk=0, interest_rate="0%", floor_rate="0%", special_contribution={"method": "level", "years": 12, "start": "2020-03-01"}, **M)], "特別掛金 なし → 6,000万円、2020-03-01から12年"),
     ([START, drawdown("2018-05-01", 100, **M)], "別途積立金を1億円取り崩し、残高は2億円になります。"),
     ([START, event("reserve_top_up", "2018-05-01", amount=20, reason="r", **M)], "別途積立金を2,000万円積み増し、残高は3.2億円になります。"),
-    ([START, event("contribution_change", "2018-05-01", admin_contribution={"amount": 5}, reason="r", **M)], "事務費掛金 不明 → 500万円、2018-05-01から"),
+    ([START, event("contribution_change", "2018-05-01", admin_contribution={"amount": 5}, reason="r", **M)], "事務費掛金 500万円、2018-05-01から"),
     ([START, event("terms_change", "2018-05-01", shortfall_timing="next_year", reason="r")], "特例掛金の拠出時期 未入力 → 翌事業年度"),
     ([START, event("recalculation_waiver", "2018-05-01", trigger="headcount", reason="r")], "加入者数の大幅変動に伴う再計算は行わないこととします。"),
     ([START, event("plan_transfer", "2018-05-01", direction="in", kind="succession", **TRANSFER)], "権利義務の移転・承継により、第二基金から積立金1億円を受け入れます。"),
@@ -172,6 +172,13 @@ def test_figures_that_agree_need_no_tick(browser):
     assert "✓ 一致" in main(shown) and 'name="tick"' not in shown.text
 
 
+def test_a_reserve_taken_as_reported_is_not_said_to_agree(browser):
+    shown = preview(
+        browser, "/plans/p/record/closing", closing(2019, 620, None, None) | {"reported.reserve": 1000}
+    )
+    assert "照合不可" in main(shown) and "一致" not in main(shown)
+
+
 def test_a_mismatch_in_the_last_of_many_plans_is_shown(browser):
     plans = [START | {"plan": f"q{n:02}"} for n in range(25)]
     shown = preview(
@@ -184,7 +191,7 @@ def test_a_mismatch_in_the_last_of_many_plans_is_shown(browser):
 def test_a_change_to_a_signed_off_year_says_so_before_its_outcome(ledger, browser):
     ledger.record([BAD_YEAR, event("sign_off", "2019-06-01", fiscal_year=2018, role="actuary", by="甲")])
     shown = preview(browser, "/plans/p/events/2/correct", SLIP | {"correction_reason": "r"})
-    assert in_order(main(shown), "確認済みの2018年度", "不足金が9.5億円")
+    assert in_order(main(shown), "確認済みの2018年度", "純資産額 6.2億円 → 3.5億円", "不足金が9.5億円")
     receipt = ledger.record([correcting(2, SLIP)], dry_run=True)
     assert "signed off again" in str(previews.preview_tables(receipt)[0].title)
 

@@ -255,6 +255,7 @@ class Form:
             # A value that came from elsewhere is kept, though it is not on the list.
             [*choices, *[(value, verbatim(value))] * bool(choices and value and value not in dict(choices))],
             EVENT_HINTS.get((self.type, path))
+            or (_ON_A_FORM if path == "date" else None)
             or (GROUP_HINTS if group.prefix else HINTS).get(name)
             or (_SEMICOLONS if found.many else KIND_HINTS.get(found.kind)),
             self.known.precedents.beside(path, self.values),
@@ -285,6 +286,7 @@ def _input_for(inputs: list[Input], path: str | None) -> Input | None:
     return next((item for item in inputs if item.name == own or item.name.startswith(f"{path}.")), None)
 
 
+_ON_A_FORM = Text("When it takes effect, such as 2024/7/20.", "帳簿に反映する日です。例: 2024/7/20、R6.7.20")
 _OWN_LABELS = {"plan": Text("id of the plan (制度)", "制度の識別名")}
 _FOR_RISK = {"share": Text("share paid each year (拠出割合)", "拠出割合")}
 _REASON = Text("Reason for an exception", "例外として記録する理由")
