@@ -61,7 +61,8 @@ def test_a_recovery_plan_is_solved_recorded_and_followed(ledger):
         for code in finding_codes(ledger, fy=fy)
         if code.startswith("recovery")
     ]
-    assert progress == ["recovery_behind", "recovery_on_track", "recovery_addition_due", "recovery_complete"]
+    assert progress == ["recovery_behind", "recovery_on_track", "recovery_complete"]
+    assert figures(ledger, "recovery_addition", fy=2024) == (None,)  # the year before has no decision
 
 
 def test_the_recovery_yield_may_reach_the_lower_of_past_yield_and_interest():
