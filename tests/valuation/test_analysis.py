@@ -80,7 +80,7 @@ def test_a_section_may_have_its_own_interest_rate(valued, refused):
 def test_the_payroll_of_future_entrants_is_given(valued, method):
     section = section_for("final_salary")
     figures = valued(STAFF, section, **assumed(method)).figures
-    future = sum(0.3 * entrant(section, "base") * (1.005 / 1.025) ** n for n in range(1, 5000))
+    future = 0.3 * entrant(section, "base") * sum((1.005 / 1.025) ** n for n in range(1, 5000))
     present = sum(values(section, person)["base"] for person in STAFF)
     assert (figures["future_payroll_pv"], figures["payroll_pv"]) == pytest.approx(
         (future, present + future * (method == "open_group")), abs=4
