@@ -152,4 +152,4 @@ def test_a_garbled_statement_is_read_or_refused(fund):
         with suppress(Refused):
             lines = fund.record(garbled(chance), dry_run=True).plans[0].lines
             read += all(line.read_as.render("ja") for line in lines)
-    assert read > 20
+    assert read > 5

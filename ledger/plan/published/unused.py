@@ -58,7 +58,7 @@ def _unmet(post: Posting, event: Event) -> Iterator[tuple[tuple[str, ...], Text]
     if isinstance(event, Opening) and not terms.simplified:
         yield _SCALING, field_label("simplified")
     if isinstance(event, PlanTransfer) and event.method is None and event.kind != "dc":
-        yield ("net_assets", "pensioners_total", "pensioners_moved"), field_label("method")
+        yield ("pensioners_total", "pensioners_moved"), field_label("method")
 
 
 def _choice(name: str, option: str) -> Text:
