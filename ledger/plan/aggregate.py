@@ -20,8 +20,7 @@ class Plan:
     def __init__(self, id: str, entries: Iterable[Entry] = (), timeline: Timeline | None = None) -> None:
         self.id = id
         self.entries = tuple(entries)
-        if timeline is not None:
-            self.timeline = timeline
+        self._timeline = timeline
 
     @property
     def seq(self) -> int:
@@ -35,9 +34,12 @@ class Plan:
     def versions(self) -> Versions:
         return Versions(self.entries)
 
-    @cached_property
+    @property
     def timeline(self) -> Timeline:
-        return Timeline().refolded(self.versions)
+        # In Python 3.11 a `cached_property` has one lock for all plans, so a long replay would stop every reader.
+        if self._timeline is None:
+            self._timeline = Timeline().refolded(self.versions)
+        return self._timeline
 
     def unexplained(self) -> Plan:
         """The same, folded without keeping worksheets."""

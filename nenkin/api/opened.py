@@ -93,7 +93,7 @@ class Opened:
     def _plan(self, plan: str) -> Plan:
         plan_id = arguments.plan_id(plan)
         with self._store.reading() as session:
-            return session.existing_plan(plan_id)
+            return self._store.recent.same_as(session.existing_plan(plan_id))
 
     def _view(self, plan: str, fy: Year, as_of: Day, known_at: Knowledge) -> Viewpoint:
         return reading_point(fy, as_of, known_at)(self._plan(plan))

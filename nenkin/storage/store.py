@@ -20,6 +20,7 @@ from ledger.store.database import Database
 from ledger.store.recorder import StoredRow, broken_history
 from nenkin.storage import clocks, projecting, schema
 from nenkin.storage.documents import Documents
+from nenkin.storage.recent_plans import RecentPlans
 from nenkin.storage.workers import Workers
 from projections import read_models
 
@@ -126,6 +127,7 @@ class Store:
     def __init__(self, database: Database, workers: int = 1) -> None:
         self.database, self._workers = database, Workers(workers)
         self.only: frozenset[str] | None = None  # the plans that may be seen, if not all
+        self.recent = RecentPlans()
         self._stand_in = projecting.StandIn(self._workers)
 
     def close(self) -> None:

@@ -5,8 +5,10 @@ from __future__ import annotations
 import gc
 import os
 import signal
+import sys
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from threading import Thread
 from typing import TypeVar
@@ -23,6 +25,8 @@ Progress = Callable[[int, int], None]
 PLANS_AT_ONCE = 25
 # Below this, starting a process costs more than it saves.
 PLANS_FOR_WORKERS = 100
+# Workers take every core, and a server or a database on the same machine comes first.
+_GIVING_WAY = 5
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,6 +92,9 @@ def _start_worker() -> None:
             os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if sys.platform != "win32":
+        with suppress(OSError):
+            os.nice(_GIVING_WAY)
     Thread(target=end_with_parent, daemon=True).start()
     # A replay makes millions of short-lived objects and no cycles, so collecting often finds nothing.
     gc.set_threshold(200_000)

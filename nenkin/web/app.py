@@ -60,6 +60,8 @@ ROUTERS = (
     json_api.router,
 )
 
+_RECENT_PLANS = 32
+
 
 def create_app(site: Site) -> FastAPI:
     # The library's own documentation pages load scripts from other hosts.
@@ -73,6 +75,7 @@ def create_app(site: Site) -> FastAPI:
         telemetry={"tracing": False, "metrics": False, "logs": False, "auto_configure": False},
     )
     app.state.site = site
+    site.ledger._store.recent.most = _RECENT_PLANS
     for router in ROUTERS:
         app.include_router(router)
     app.mount("/static", StaticFiles(directory=STATIC))

@@ -6,14 +6,16 @@ import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing as closed_after
 from pathlib import Path
+from threading import Event
 
 import pytest
 
+from ledger.plan import timeline
 from ledger.store import shares, sqlite_file
 from ledger.store.database import Database
 from nenkin import Ledger, StorageError
 from nenkin.web.site import Site
-from tests.support.histories import closing, opening
+from tests.support.histories import closing, opening, raw_sql
 from tests.support.serving import PASSWORD, client, in_a_thread, sign_in
 
 
@@ -56,6 +58,39 @@ def test_a_verify_keeps_nobody_waiting_and_sees_one_snapshot(stored, impatient):
 
     verified = stored.verify(progress=meanwhile)
     assert (verified.ok, verified.events, stored.verify().events) == (True, 1, 2)
+
+
+def test_a_long_replay_keeps_no_other_plan_waiting(ledger, monkeypatch):
+    ledger.record([opening(plan="slow"), opening()])
+    begun, answered, evolve = Event(), Event(), timeline.evolve
+
+    def held_up(books, entry, *rest, **how):
+        if entry.event.plan == "slow":
+            begun.set()
+            assert answered.wait(20)
+        return evolve(books, entry, *rest, **how)
+
+    monkeypatch.setattr(timeline, "evolve", held_up)
+    with ThreadPoolExecutor(1) as pool:
+        slow = pool.submit(ledger.show, "slow")
+        begun.wait(20)
+        assert ledger.show("p").seq == 1
+        answered.set()
+        assert slow.result().seq == 1
+
+
+def test_a_server_replays_a_plan_once_and_still_sees_every_change(impatient, stored, db, monkeypatch):
+    replayed, evolve = [], timeline.evolve
+    monkeypatch.setattr(timeline, "evolve", lambda *given, **how: replayed.append(1) or evolve(*given, **how))
+    with in_a_thread(Site(impatient)) as base, client(base) as browser:
+        sign_in(browser, "keiri")
+        assert [browser.get(f"/plans/p{page}").status_code for page in ("", "/history")] == [200, 200]
+        assert len(replayed) == 1
+        stored.record([closing(2019, 650)])
+        assert browser.get("/api/plans/p").json()["figures"]["net_assets"] == 650
+        with raw_sql(db, unguarded=True) as connection:
+            connection.exec_driver_sql("UPDATE events SET state = 'altered' WHERE seq = 1")
+        assert browser.get("/api/plans/p").json()["error"] == "broken_chain"
 
 
 def test_a_sign_in_during_an_import_reaches_the_backup(ledger):
