@@ -136,6 +136,10 @@ def _cell(state: State, moment: Moment, name: str) -> Cell:
     is_owed = moment.kind == "closing" and name in _TESTS
     if figure is None and not is_owed and name not in listed(moment.figures, _GROUP_OF[name]):
         return NOT_MEASURED
+    if moment.kind == "opening" and name == "surplus" and figure == 0:
+        return Value(
+            name, None
+        )  # it is after its year's 剰余金処分, so a nil would not be that year's result
     if not is_first:
         return Value(name, figure, figure == state.figures[name])
     return Value(name, figure, True, state.fy if len(state.moments) > 1 else None)

@@ -114,6 +114,11 @@ def test_the_summary_tells_each_kind_of_year(ledger, name, said, unsaid):
     assert text.count(f"連番{log.seq} ハッシュ値 {log.head_hash[:12]}") == 2
 
 
+def test_what_the_board_decides_comes_before_what_the_office_supplies(ledger):
+    ledger.record([opening(), closing(minimum_funding=None)])
+    assert "不足金の処理、掛金の再計算、財政検証に足りない数値について決定や対応が必要" in words(ledger)
+
+
 def test_the_notice_has_what_the_books_know_and_room_for_the_rest(ledger):
     parts = [{"account_heading": "benefits_paid", "name": "老齢給付金", "account_amount": 420}]
     ledger.record([opening(), closing(accounts=ACCOUNTS | {"sub_accounts": parts}), *RECALCULATED[2:]])

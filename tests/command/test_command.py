@@ -71,7 +71,7 @@ def test_help_gives_a_flag_no_value_and_speaks_of_itself_in_japanese(nenkin):
 def test_figures_line_up_beside_full_width_text(nenkin, recorded):
     lines = (
         nenkin("show", "p", "--fy", "2018", "--lang", "ja")
-        .out.split("責任準備金と剰余・不足\n")[1]
+        .out.split("責任準備金と剰余・不足（円）\n")[1]
         .split("\n\n")[0]
         .splitlines()
     )
@@ -131,7 +131,7 @@ def test_the_flag_wins_over_the_environment(nenkin, recorded, monkeypatch):
 def test_the_demo_leaves_the_users_ledger_alone(nenkin, monkeypatch, tmp_path):
     monkeypatch.setenv("NENKIN_DB", "mine.db")
     outcome = nenkin("demo")
-    assert (outcome.status, "What a late correction moved" in outcome.out) == (0, True)
+    assert (outcome.status, "The correction moved FY2023 by 54,000,000 yen" in outcome.out) == (0, True)
     assert list(tmp_path.iterdir()) == []
 
 

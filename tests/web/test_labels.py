@@ -13,7 +13,7 @@ from tests.web.reading import main
 def test_an_opening_does_not_claim_that_its_year_had_no_surplus(ledger, reader):
     ledger.record([opening(), closing(2019, 650)])
     browser = reader(ledger)
-    assert "当年度剰余金（2017年度の決算） 不明" in main(browser.get("/plans/p?as_of=FY2017"))
+    assert "当年度剰余金 不明" in main(browser.get("/plans/p?as_of=FY2017"))
     assert "2017 0 0 不明 2018 0 0 50 2017年度は開始残高" in main(browser.get("/plans/p/history"))
     for year in (2017, 2018):
         assert "2017年度は開始残高" in main(browser.get(f"/plans/p/statements?as_of=FY{year}"))
@@ -21,10 +21,13 @@ def test_an_opening_does_not_claim_that_its_year_had_no_surplus(ledger, reader):
 
 def test_the_running_surplus_is_told_from_the_result_of_the_year(ledger, reader):
     ledger.record([opening(), closing(2019, 650), appropriation(2019)])
-    browser, note = reader(ledger), "2018年度の剰余金処分後の残高です"
-    assert note in main(browser.get("/plans/p"))
-    assert note in main(browser.get("/plans/p/export/html"))
-    assert note not in main(browser.get("/plans/p?as_of=FY2018"))
+    browser = reader(ledger)
+    for page in ("/plans/p", "/plans/p/export/html"):
+        assert "決算時 剰余金処分後 純資産額 650 650 責任準備金 600 600 当年度剰余金 50 0" in main(
+            browser.get(page)
+        )
+    assert "剰余金処分後" not in main(browser.get("/plans/p?as_of=FY2018"))
+    assert "2018年度の剰余金処分後の残高です" in browser.get("/plans/p/export/csv").text
 
 
 def test_pictures_name_a_net_liability_and_smoothed_assets(ledger, reader):

@@ -14,6 +14,9 @@ from projections.obligations import Due, Status
 
 MOST_DECISIONS, MOST_DECIDED = 5, 3
 
+# The office sees to these, so they must not crowd out what the board decides.
+_CLERICAL = ("other_plan_contribution", "test_not_evaluated")
+
 _RECALCULATE = Text("the recalculation (再計算)", "掛金の再計算")
 _SHORTFALL = Text("the 特例掛金", "特例掛金")
 _REPORT = Text("the yearly report", "決算の報告書の提出")
@@ -71,14 +74,15 @@ class Decision:
 def decisions(brief: Briefing) -> list[Decision]:
     """The pressing ones first. An exception is nothing to decide, and stands among the remarks."""
     items = [item for item in brief.dossier.agenda.items if item.code != "exception"]
-    found = [_decision(brief, item) for item in items]
-    return sorted(
-        [*found, *_adjustment(brief)],
-        key=lambda each: (
-            each.status == "upcoming",
-            each.due or (date.max if each.status == "upcoming" else date.min),
-        ),
-    )
+    found = [_decision(brief, item) for item in items if item.code not in _CLERICAL]
+    clerical = [_decision(brief, item) for item in items if item.code in _CLERICAL]
+    pressing = [each for each in (*_adjustment(brief), *found) if each.status != "upcoming"]
+    routine = [each for each in found if each.status == "upcoming"]
+    return [
+        *sorted(pressing, key=lambda each: each.due or date.min),
+        *clerical,
+        *sorted(routine, key=lambda each: each.due or date.max),
+    ]
 
 
 def _decision(brief: Briefing, item: Due) -> Decision:

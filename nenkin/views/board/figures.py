@@ -169,8 +169,8 @@ def _by_balances(brief: Briefing) -> Causes:
         Cause(
             Text("Change in net assets", "純資産額の増減"),
             Text(
-                "Contributions and investment, less benefits and costs",
-                "掛金と運用損益から、給付と費用を引いた額",
+                "All income, less all outgo",
+                "掛金や運用損益などから、給付や費用などを引いた額",
             ),
             assets,
         ),
