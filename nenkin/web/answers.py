@@ -66,7 +66,7 @@ _NEXT: dict[str, tuple[Answer, ...]] = {
         ),
         ("headcount_changed headcount_recalculation transfer_recalculation", (_RECALCULATE, _WAIVE)),
         ("shortfall_range shortfall_decision shortfall_decision_overdue discontinuance_failed", (_DECIDE,)),
-        ("shortfall_decision_outdated recovery_addition_due pending_taken_as_nil", (_DECIDE,)),
+        ("shortfall_decision_outdated recovery_addition_due", (_DECIDE,)),
         ("recovery_behind recovery_expired recovery_not_revised", (_RECOVER,)),
         ("exit_still_scheduled", (_recording("contribution_change", "special_contribution"),)),
         ("report report_unfiled", (_recording("report_filing"),)),
@@ -87,6 +87,7 @@ _NEXT: dict[str, tuple[Answer, ...]] = {
 }
 # The inputs that settle a finding, where it does not name them itself.
 _INPUTS = {
+    "pending_taken_as_nil": ("pending_shortfall_contribution",),
     "floor_rate_unknown": ("floor_rate",),
     "reserve_as_reported": ("actuarial_liability",),
     "reported_unused": ("special_contribution_pv",),

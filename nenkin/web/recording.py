@@ -37,11 +37,13 @@ _EXPIRED = NenkinError(
         "フォームの有効期限が切れていたため、まだ記録していません。入力内容を確かめて、もう一度送信してください。",
     ),
 )
+# A browser sends blank inputs too, and each employer with contributions of its own has a hundred.
+_MAX_INPUTS = 50_000
 _NOT_INPUT = ("csrf", "action", "expect", "type", "corrects", "voids", "tick")
 
 
 async def _typed(visit: Writer) -> FormData:
-    return await form_of(visit.request)
+    return await form_of(visit.request, _MAX_INPUTS)
 
 
 async def _typed_by_anyone(visit: Reader) -> FormData:

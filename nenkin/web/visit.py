@@ -258,8 +258,8 @@ def administrator(visit: Reader) -> Visit:
 Writer = Annotated[Visit, Depends(administrator)]
 
 
-async def form_of(request: Request) -> FormData:
-    return await request.form(max_files=1, max_fields=3000, max_part_size=MAX_BODY_BYTES)
+async def form_of(request: Request, max_fields: int = 3000) -> FormData:
+    return await request.form(max_files=1, max_fields=max_fields, max_part_size=MAX_BODY_BYTES)
 
 
 def chosen_file(form: FormData, name: str = "file") -> Source | None:

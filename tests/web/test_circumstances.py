@@ -75,6 +75,28 @@ def test_last_years_rows_are_offered_with_their_own_figures(ledger, reader):
     ]
 
 
+def test_a_fund_of_forty_employers_is_corrected_with_all_its_blank_inputs(ledger, reader):
+    parts = [{"employer": f"社{n}", "normal_contribution": {"amount": 1 + n}} for n in range(40)]
+    ledger.record([opening(parts=parts)])
+    browser, path = reader(ledger), "/plans/p/events/1/correct"
+    form = browser.get(path)
+    fields = dict.fromkeys(re.findall(r'id="field-[^"]*" name="([^"]*)"', form.text), "") | typed(form)
+    assert len(fields) > 3000
+    confirm(
+        browser,
+        preview(browser, path, fields | {"standard": "new", "correction_reason": "r", "members": "9"}),
+    )
+    assert ledger.log("p").event(2).event["parts"] == parts
+
+
+@pytest.mark.parametrize(
+    "tail", ["record/closing?ask=,,<b>.&rows=x.y", "events/1/answer?ask=no_such", "events/0/answer"]
+)
+def test_an_odd_link_still_opens_a_form(ledger, reader, tail):
+    ledger.record([opening()])
+    assert "内容を確認する" in main(reader(ledger).get(f"/plans/p/{tail}"))
+
+
 def test_an_exception_stays_with_its_row():
     values = {"exception:parts.3.payroll": "why", "parts.2.employer": "甲", "parts.3.payroll": "1"}
     assert set(without_blank_rows(values)) == {

@@ -11,7 +11,7 @@ from ledger.core.text import Text, joined, signed
 from ledger.events.fiscal import UNIT_SIZE
 from ledger.events.parts import Terms
 from ledger.events.schedules import Contributions
-from nenkin.web.forms.typed import flattened, row_names, row_of
+from nenkin.web.forms.typed import flattened, names_of, row_names, row_of
 from projections.log import LoggedEvent
 from projections.state import State
 
@@ -69,10 +69,7 @@ class Precedents:
         row = row_of(path)
         if row is None or not self.rows:
             return self.by_path.get(path)
-        names, group = (
-            row_names({p: v for p, v in values.items() if p.startswith(row)}).get(row),
-            row.rpartition(".")[0],
-        )
+        names, group = names_of(row, values), row.rpartition(".")[0]
         same = (then for then, each in self.rows.items() if each == names and then.startswith(f"{group}."))
         then = next(same, None if row in self.rows else row)
         return self.by_path.get(then + path.removeprefix(row)) if then else None

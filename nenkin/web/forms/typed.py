@@ -77,6 +77,10 @@ def row_names(values: Mapping[str, Any]) -> dict[str, dict[str, str]]:
     return rows
 
 
+def names_of(row: str, values: Mapping[str, str]) -> dict[str, str]:
+    return {name: values[f"{row}.{name}"] for name in _ROW_NAMES if f"{row}.{name}" in values}
+
+
 def without_untouched_rows(values: Mapping[str, str], offered: Mapping[str, str]) -> dict[str, str]:
     """A row that the form named after last year's, and that got no figure, was not stated."""
     offers = list(row_names(offered).values())
