@@ -31,6 +31,7 @@ _OTHER_SORTS = {
 SORT_LABELS = {name: _OTHER_SORTS.get(name) or label(name) for name in SORTS}
 
 SHOWN = ("net_assets", "reserve", "surplus", "going_concern_ratio", "discontinuance_ratio")
+_IN_BRIEF = tuple(name for name in SHOWN if name != "surplus")  # so that a terminal has room for the names
 
 _MARKS = Text("Marks", "状況")
 AT_CLOSING = Text("At closing ({u})", "決算時（{u}）", u=UNIT)
@@ -48,14 +49,14 @@ def portfolio_tables(book: Portfolio) -> list[Table]:
     counts = Table(Text("Plans: {when}", "制度一覧（{when}）", when=year_shown(book)), key="counts")
     counts.rows.append((Text("All", "すべて"), f"{book.listed:,}"))
     counts.rows += [(name, f"{book.counts[flag]:,}") for flag, name in FLAG_LABELS.items()]
-    columns = PLAN, NAME, YEAR_END, *map(label, SHOWN), _RECALCULATED, _MARKS
+    columns = PLAN, NAME, YEAR_END, *map(label, _IN_BRIEF), _RECALCULATED, _MARKS
     rows = Table(AT_CLOSING, columns, key="plans")
     rows.rows += [
         (
             PlanName(row.plan),
             name_of(row),
             row.year_end,
-            *figures_of(row),
+            *figures_of(row, _IN_BRIEF),
             joined(map(FLAG_LABELS.__getitem__, marks_of(row))),
         )
         for row in book.rows
@@ -91,8 +92,9 @@ def totals_table(book: Portfolio) -> Table:
 
 def plans_table(plans: Iterable[PlanSummary], *, with_seq: bool = True) -> Table:
     """The list by id, which alone can be had as of any date or time."""
-    columns = [PLAN, NAME, YEAR, *map(label, SHOWN), _RECALCULATED, SORT_LABELS["warnings"], _MARKS, SEQ]
-    table = Table(AT_CLOSING, columns if with_seq else columns[:-1], key="plans")
+    columns = [PLAN, NAME, YEAR, *map(label, _IN_BRIEF), _RECALCULATED, SORT_LABELS["warnings"], _MARKS, SEQ]
+    title = Text("Plans, at closing ({u})", "制度一覧（決算時、{u}）", u=UNIT)
+    table = Table(title, columns if with_seq else columns[:-1], key="plans")
     for plan in plans:
         mark = FLAG_LABELS["restated_after_sign_off" if plan.restated_after_sign_off else "restated"]
         marks = joined([*[FLAG_LABELS["ended"]] * bool(plan.ended_on), *[mark] * bool(plan.restated)])
@@ -101,12 +103,16 @@ def plans_table(plans: Iterable[PlanSummary], *, with_seq: bool = True) -> Table
             PlanName(plan.plan),
             name_of(plan),
             plan.fiscal_year,
-            *figures_of(plan),
+            *figures_of(plan, _IN_BRIEF),
             plan.warnings,
             standing,
             plan.seq,
         ]
         table.rows.append(row[: len(table.columns)])
+    blank = columns.index(_RECALCULATED)
+    if all(row[blank] is None for row in table.rows):
+        table.columns = [name for n, name in enumerate(table.columns) if n != blank]
+        table.rows = [[cell for n, cell in enumerate(row) if n != blank] for row in table.rows]
     return table
 
 
@@ -114,12 +120,12 @@ def name_of(row: PlanYear | PlanSummary) -> Text:
     return verbatim(row.name or "") if row.name or row.fiscal_year is not None else _NO_BOOKS
 
 
-def figures_of(row: PlanYear | PlanSummary) -> list[Cell]:
-    """Those of `SHOWN` at closing, and then the reserve after a recalculation, if there was one."""
+def figures_of(row: PlanYear | PlanSummary, names: Iterable[str] = SHOWN) -> list[Cell]:
+    """Those at closing, and then the reserve after a recalculation, if there was one."""
     is_closed = (row.year_end if isinstance(row, PlanYear) else row.as_of) is not None
     after = row.after_recalculation
     return [
-        *(Value(name, row.at_closing[name]) if is_closed else None for name in SHOWN),
+        *(Value(name, row.at_closing[name]) if is_closed else None for name in names),
         Value("reserve", after["reserve"]) if after else None,
     ]
 

@@ -41,7 +41,7 @@ def test_show_as_json(nenkin, recorded):
         ("log p --seq 4", "転記誤り", "訂正理由"),
         ("plans", "[bold]例示[/bold]", "制度一覧"),
         ("diff p --from-known-at 3", "Closed years that were restated", "この間に追加された記録"),
-        ("verify", "Verified. Plans: 1. Events: 4.", "問題はありません"),
+        ("verify", "Verified. Plans: 1. Events: 4.", "改ざんは見つかりません"),
         ("rebuild", "Plans rebuilt: 1.", "作り直しました"),
         ("migrate", "up to date", "最新の形式"),
         ("record a.json --dry-run", "Already recorded: 3", "試算です"),

@@ -25,7 +25,8 @@ ROUTES = [
     (
         method,
         route.path,
-        route.path_format.format(**EXAMPLE | ({"seq": 3} if "/evidence/" in route.path else {})),
+        route.path_format.format(**EXAMPLE | ({"seq": 3} if "/evidence/" in route.path else {}))
+        + "?method=1&exit_share=0.1" * route.path.endswith("/exit-estimate"),
     )
     for router in ROUTERS
     for route in router.routes
