@@ -71,7 +71,7 @@ def test_a_large_json_number_keeps_every_yen(ledger):
         ({"net_assets": 400.5}, "fraction of a yen"),
         ({"net_assets": -1}, "cannot be negative"),
         ({"net_assets": [1]}, "one value is expected"),
-        ({"interest_rate": 2.5}, "Write 2.5% or 0.025"),
+        ({"interest_rate": 2.5}, "For a percentage, write 2.5%"),
         ({"純資産額": 400}, "given twice"),
         ({"type": "openin"}, "opening (開始残高)"),
         ({"type": None}, "type (種別) is required"),

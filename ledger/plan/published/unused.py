@@ -18,7 +18,7 @@ _SMOOTHING = (
     "income_return",
     "book_return",
 )
-_SCALING = ("base_liability", "base_minimum_funding", "base_funding_ceiling")
+_SCALING = ("base_liability", "base_minimum_funding")
 _OUTLOOK = (
     "previous_minimum_funding",
     "previous_discontinuance_rate",
@@ -55,7 +55,7 @@ def _unmet(post: Posting, event: Event) -> Iterator[tuple[tuple[str, ...], Text]
             yield (f"allowance_{method}_rate",), _choice("allowance_method", method)
     if isinstance(event, Opening) and terms.plan_kind != "risk_sharing":
         yield ("adjustment_timing", "phasing_years"), _choice("plan_kind", "risk_sharing")
-    if isinstance(event, Opening) and not terms.simplified:
+    if isinstance(event, Opening) and not terms.simplified and event.base_funding_ceiling is None:
         yield _SCALING, field_label("simplified")
     if isinstance(event, PlanTransfer) and event.method is None and event.kind != "dc":
         yield ("pensioners_total", "pensioners_moved"), field_label("method")
