@@ -39,7 +39,7 @@ _EXPIRED = NenkinError(
 )
 # A browser sends blank inputs too, and each employer with contributions of its own has a hundred.
 _MAX_INPUTS = 50_000
-_NOT_INPUT = ("csrf", "action", "expect", "type", "corrects", "voids", "tick")
+_NOT_INPUT = ("csrf", "action", "expect", "type", "corrects", "voids", "tick", "evidence")
 
 
 async def _typed(visit: Writer) -> FormData:

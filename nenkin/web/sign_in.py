@@ -6,11 +6,11 @@ import secrets
 from dataclasses import replace
 from functools import lru_cache
 from typing import Annotated
-from urllib.parse import parse_qsl
 
 from fastapi import APIRouter, Depends, Request
 from fastapi.responses import Response
 from starlette.datastructures import FormData
+from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from ledger.core.findings import NenkinError
@@ -69,8 +69,12 @@ async def keep_input(request: Request) -> Response | None:
     if not length.isdecimal() or int(length) > _MAX_TYPED_BYTES:
         return None
     try:
-        fields = dict(parse_qsl((await request.body()).decode("latin-1")))
-    except ClientDisconnect:
+        async with request.form(max_files=1, max_fields=_MAX_TYPED_BYTES) as form:
+            # A confirmation may bring evidence, and no event's form has another file.
+            if any(name != "evidence" and not isinstance(value, str) for name, value in form.items()):
+                return None
+            fields = {name: value for name, value in form.items() if isinstance(value, str) and value}
+    except (ClientDisconnect, HTTPException):
         return None
     if not fields.pop("csrf", None):
         return None

@@ -68,7 +68,7 @@ def test_a_year_by_form_and_one_by_upload_then_a_correction_and_the_earlier_view
     with as_a_process("serve", "--db", db, "--port", 0) as link:
         page.goto(link)
         assert "token" not in page.url
-        follow(page, "制度を追加")
+        follow(page, "初期設定を始める")
         fill(
             page,
             plan="p",
@@ -301,7 +301,7 @@ def test_downloads_and_a_checkpoint_are_one_click_away(page, site, ledger):
     kept = Path(download("チェックポイント"))
     page.locator("[name=file]").set_input_files(kept)
     press(page, "照合")
-    expect(page.locator("main")).to_contain_text("問題はありません")
+    expect(page.locator("main")).to_contain_text("改ざんは見つかりません")
     kept.write_text(kept.read_text().replace(ledger.log("p").head_hash, "0" * 64))
     page.locator("[name=file]").set_input_files(kept)
     press(page, "照合")
