@@ -1,12 +1,13 @@
 """Inputs that have an effect only beside another. Alone they would be accepted, and change nothing."""
 
 from collections.abc import Iterator
+from functools import cache
 
 from ledger.core.findings import Notice
 from ledger.core.glossary import choice_label, field_label
 from ledger.core.text import Text, joined
 from ledger.events.event import Event
-from ledger.events.fiscal import Closing, Opening, Recalculation
+from ledger.events.fiscal import Appropriation, Closing, Opening, Recalculation
 from ledger.events.life import PlanTransfer
 from ledger.plan.posting import Posting
 
@@ -32,6 +33,8 @@ _OUTLOOK = (
 
 
 def note_unused(post: Posting, event: Event) -> None:
+    if type(event) is Appropriation:
+        return  # half of all events, and it states nothing
     for names, needed in _unmet(post, event):
         if stated := _stated(event, names):
             post.warn(NO_EFFECT, names=stated, needed=needed)
@@ -61,6 +64,7 @@ def _unmet(post: Posting, event: Event) -> Iterator[tuple[tuple[str, ...], Text]
         yield ("pensioners_total", "pensioners_moved"), field_label("method")
 
 
+@cache
 def _choice(name: str, option: str) -> Text:
     return Text(
         "{name}: {option}", "{name}（{option}）", name=field_label(name), option=choice_label(name, option)
