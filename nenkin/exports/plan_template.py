@@ -21,8 +21,8 @@ from ledger.plan.evolve import Step
 from ledger.plan.timeline import Timeline
 from ledger.plan.years import appropriated_on, closed_years
 from ledger.rules.chart import SIDE_NAMES, Side, account_named, chart
+from nenkin.exports.input_cells import NUMBER_FORMATS, add_guide
 from nenkin.exports.pages import HEADING_FILL, LINE, new_workbook, set_up_page
-from nenkin.exports.template import NUMBER_FORMATS, add_guide
 from nenkin.files.parsing.fields import shape_of
 from nenkin.files.statements.vocabulary import UNKNOWN, meaning
 from projections.viewpoint import Viewpoint
@@ -78,7 +78,7 @@ def write_plan_template(view: Viewpoint, language: Language) -> bytes:
         for name in _valuation_fields(view, timeline.steps[marks[0]]):
             sheet.line(_name(name), name, TERMS[name].kind)
         sheet.line(_name("appropriation_date"), "appropriation_date", Kind.DATE)
-        add_guide(book, language, (*_GUIDE, *_left_out(timeline.steps[marks[0]])))
+        add_guide(book, (*_GUIDE, *_left_out(timeline.steps[marks[0]])), language)
     return out.getvalue()
 
 

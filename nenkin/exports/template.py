@@ -13,7 +13,8 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from ledger.core.glossary import TERMS, Kind, choice_label
 from ledger.core.text import Language, Text, joined
 from ledger.events.fiscal import EVENT_TYPES
-from nenkin.exports.pages import HEADING_FILL, LINE, new_workbook, set_up_page
+from nenkin.exports.input_cells import HEADING, add_guide, choice, choices, number_format
+from nenkin.exports.pages import LINE, new_workbook
 from nenkin.files.parsing.fields import Field, Shape, shape_of
 from nenkin.views.hints import HINTS, KIND_HINTS
 
@@ -125,16 +126,7 @@ _EXAMPLE: tuple[dict[str, object], ...] = (
     {"type": "appropriation", "date": date(2023, 7, 20)},
 )
 
-NUMBER_FORMATS = {
-    Kind.DATE: "yyyy/m/d",
-    Kind.YEN: "#,##0",
-    Kind.SIGNED: '#,##0;"△"#,##0',
-    Kind.RATE: "0.00##%",
-    Kind.SHARE: "0.0###%",
-    Kind.TEXT: "@",
-}
 _WIDTHS = {"plan": 12, "type": 24, "date": 12, "unit": 8, "standard": 9, "allowance_method": 24}
-_HEADING = {"bold": True, "bg_color": HEADING_FILL, "border": 1, "text_wrap": True, "valign": "top"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -156,18 +148,8 @@ def write_template(language: Language = "ja", layout: Layout = "rows") -> bytes:
             values = ["sample" if path == "plan" else event.get(path) for event in _EXAMPLE]
             if any(values):
                 example.add(inputs[path], values)
-        add_guide(book, language, _GUIDE)
+        add_guide(book, _GUIDE, language)
     return out.getvalue()
-
-
-def add_guide(book: Any, language: Language, lines: Sequence[Text]) -> None:
-    guide = book.add_worksheet(Text("#Guide", "#使い方").render(language))
-    guide.set_column(0, 0, 76, book.add_format({"text_wrap": True, "valign": "top"}))
-    guide.hide_gridlines(2)
-    set_up_page(guide, 76)
-    for row, line in enumerate(lines):
-        guide.set_row(row, 3 * LINE)
-        guide.write_string(row, 0, line.render(language))
 
 
 def _inputs(language: Language) -> dict[str, _Input]:
@@ -196,7 +178,7 @@ class _Form:
         self.book, self.layout, self.language = book, layout, language
         self.sheet = sheet = book.add_worksheet(name.render(language))
         self.count = 0
-        self.heading, self.unused = book.add_format(_HEADING), book.add_format({"bg_color": "#D9D9D9"})
+        self.heading, self.unused = book.add_format(HEADING), book.add_format({"bg_color": "#D9D9D9"})
         sheet.freeze_panes(*self._at(3, 1))
         if layout == "rows":
             sheet.set_row(0, 3 * LINE)
@@ -227,28 +209,27 @@ class _Form:
         sheet.write_comment(
             *self._at(index, 0), _note(item).render(self.language), {"x_scale": 2.6, "y_scale": 2}
         )
-        form = self.book.add_format(
-            {"num_format": "@" if field.many else NUMBER_FORMATS.get(field.kind, "General")}
-        )
+        form = self.book.add_format(number_format(field))
         width = _WIDTHS.get(field.name, 30 if field.kind is Kind.TEXT else 18)
         self._set_line(index, width, form, {"level": 1, "hidden": True} if folded else {})
         for record, value in enumerate(values, 1):
-            shown = self._choice(field.name, value) if field.options and isinstance(value, str) else value
+            shown = (
+                choice(field.name, value, self.language)
+                if field.options and isinstance(value, str)
+                else value
+            )
             sheet.write(
                 *self._at(index, record),
                 shown.render(self.language) if isinstance(shown, Text) else shown,
                 form,
             )
         cells = (*self._at(index, 1), *self._at(index, _RECORDS[self.layout]))
-        choices = [self._choice(field.name, option) for option in field.options]
-        if field.kind is Kind.FLAG:
-            choices = ["はい", "いいえ"] if self.language == "ja" else ["yes", "no"]
-        if choices:
-            sheet.data_validation(*cells, {"validate": "list", "source": choices})
+        if offered := choices(field, self.language):
+            sheet.data_validation(*cells, {"validate": "list", "source": offered})
         if others := [kind for kind in EVENT_TYPES if kind not in item.types]:
             by_rows = self.layout == "rows"
             chosen = xl_rowcol_to_cell(*self._at(_FIRST.index("type"), 1), not by_rows, by_rows)
-            tests = ",".join(f'{chosen}="{self._choice("type", kind)}"' for kind in others)
+            tests = ",".join(f'{chosen}="{choice("type", kind, self.language)}"' for kind in others)
             sheet.conditional_format(
                 *cells, {"type": "formula", "criteria": f"=OR({tests})", "format": self.unused}
             )
@@ -256,9 +237,6 @@ class _Form:
     def mark_fold(self) -> None:
         """Excel draws the + on the line that follows the folded ones, if that line says so."""
         self._set_line(self.count, 18, None, {"collapsed": True})
-
-    def _choice(self, name: str, option: str) -> str:
-        return choice_label(name, option).render("ja") if self.language == "ja" else option
 
 
 def _note(item: _Input) -> Text:

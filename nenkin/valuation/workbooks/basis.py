@@ -7,12 +7,12 @@ from typing import Any
 
 from ledger.core.glossary import TERMS, label
 from ledger.core.text import Language, Text, joined
+from nenkin.exports.input_cells import HEADING, add_guide, choices, number_format
 from nenkin.exports.pages import LINE, new_workbook, set_up_page
 from nenkin.files.parsing.fields import Field, Shape, shape_of
 from nenkin.files.valuation.basis import OWN_WORDS
 from nenkin.files.valuation.basis_fields import UNVALUED_FORMULAS, StatedBasis, StatedSection
 from nenkin.valuation.workbooks.basis_hints import OF_PLAN, OF_SECTION, RARE
-from nenkin.valuation.workbooks.cells import HEADING, add_guide, choices, number_format
 
 _SECTIONS = 2
 _ITEMS = {"age_bands": 6, "census_columns": 5, "census_codes": 5}

@@ -4,9 +4,9 @@ from io import BytesIO
 
 from ledger.core.glossary import TERMS
 from ledger.core.text import Language, Text
+from nenkin.exports.input_cells import HEADING, add_guide, choices, number_format
 from nenkin.exports.pages import LINE, new_workbook
 from nenkin.files.valuation.census_headings import SHAPE
-from nenkin.valuation.workbooks.cells import HEADING, add_guide, choices, number_format
 
 _ROWS = 100_000
 

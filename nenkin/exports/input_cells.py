@@ -1,4 +1,4 @@
-"""What the two workbooks share: how an input cell is formatted, its choices, and the sheet of guidance."""
+"""What the workbooks to fill in share: how an input cell is formatted, its choices, and the sheet of guidance."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -10,9 +10,10 @@ from nenkin.files.parsing.fields import Field
 
 HEADING = {"bold": True, "bg_color": HEADING_FILL, "border": 1, "text_wrap": True, "valign": "top"}
 
-_NUMBER_FORMATS = {
+NUMBER_FORMATS = {
     Kind.DATE: "yyyy/m/d",
     Kind.YEN: "#,##0",
+    Kind.SIGNED: '#,##0;"△"#,##0',
     Kind.UNIT_YEN: "#,##0",
     Kind.RATE: "0.00##%",
     Kind.SHARE: "0.0###%",
@@ -21,15 +22,17 @@ _NUMBER_FORMATS = {
 
 
 def number_format(field: Field) -> dict[str, object]:
-    return {"num_format": "@" if field.many else _NUMBER_FORMATS.get(field.kind, "General")}
+    return {"num_format": "@" if field.many else NUMBER_FORMATS.get(field.kind, "General")}
 
 
 def choices(field: Field, language: Language) -> list[str]:
     if field.kind is Kind.FLAG:
         return ["はい", "いいえ"] if language == "ja" else ["yes", "no"]
-    return [
-        choice_label(field.name, each).render("ja") if language == "ja" else each for each in field.options
-    ]
+    return [choice(field.name, option, language) for option in field.options]
+
+
+def choice(name: str, option: str, language: Language) -> str:
+    return choice_label(name, option).render("ja") if language == "ja" else option
 
 
 def add_guide(book: Any, lines: Sequence[Text], language: Language) -> None:
