@@ -60,7 +60,7 @@ def decide(
 
 def unknown_plan(plan: str, known: Sequence[str]) -> Text:
     message = Text(
-        "There is no plan “{plan}” in this ledger.", "制度「{plan}」は台帳にありません。", plan=plan
+        "There is no plan “{plan}” in this ledger.", "制度「{plan}」は帳簿にありません。", plan=plan
     )
     for near in get_close_matches(plan, known, n=1):
         return Text(
@@ -78,7 +78,7 @@ def _new_objections(plan: Plan, timeline: Timeline, intake: Intake, stop: date) 
         if stop == date.max:
             message = Text(
                 "There is no plan “{plan}”. Check its spelling, or begin it with an opening (開始残高).",
-                "制度「{plan}」は台帳にありません。表記を確認するか、開始残高から記録してください。",
+                "制度「{plan}」は帳簿にありません。表記を確認するか、開始残高から記録してください。",
                 plan=plan.id,
             )
             yield first.locate(Problem("unknown_plan", message, field="plan"))

@@ -70,7 +70,7 @@ def damaged(name: str, detail: str) -> StorageError:
 def not_a_ledger(name: str) -> StorageError:
     message = Text(
         "{db} is not a ledger, and was left as it is. Check --db and NENKIN_DB.",
-        "{db}は台帳ではありません（変更していません）。--db と NENKIN_DB を確認してください。",
+        "{db}は帳簿ではありません（変更していません）。--db と NENKIN_DB を確認してください。",
         db=name,
     )
     return StorageError("not_a_ledger", message)

@@ -164,7 +164,7 @@ class PostgreSQL:
                 "{db} cannot hold one of these characters ({detail}), and nothing was written. Use another "
                 "character, or move the ledger to a UTF-8 database.",
                 "{db}の文字コードでは扱えない文字があります（{detail}）。何も記録していません。"
-                "別の文字にするか、台帳をUTF-8のデータベースに移してください。",
+                "別の文字にするか、帳簿をUTF-8のデータベースに移してください。",
                 **values,
             )
             return StorageError("database_encoding", message)

@@ -86,7 +86,7 @@ def diff(
 @app.command(
     help=both(
         "Each plan's last seq and hash, to keep outside the ledger.",
-        "台帳の外で保管するための、最終の連番とハッシュ値を出力します。",
+        "帳簿の外で保管するための、最終の連番とハッシュ値を出力します。",
     )
 )
 def checkpoint(
@@ -107,7 +107,7 @@ def checkpoint(
         out.say(
             Text(
                 "Wrote {file}. Keep it where the ledger's users cannot change it.",
-                "{file}に出力しました。台帳の利用者が変更できない場所で保管してください。",
+                "{file}に出力しました。帳簿の利用者が変更できない場所で保管してください。",
                 file=file,
             )
         )

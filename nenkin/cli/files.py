@@ -167,7 +167,7 @@ def export(
                 jobs.append((id, each, seq, target if one_file else target / file_name(id, stamp, each)))
                 require_free(jobs[-1][3], overwrite=force)
         if not jobs:
-            raise NenkinError("no_plans", Text("The ledger has no plan.", "台帳に制度がありません。"))
+            raise NenkinError("no_plans", Text("The ledger has no plan.", "帳簿に制度がありません。"))
         if not one_file:
             make_folder(target)
         for id, each, seq, path in jobs:
@@ -184,7 +184,7 @@ def export(
 @app.command(
     help=both(
         "Copy audit files into a ledger, with the same hashes.",
-        "監査ファイルを、同じハッシュ値のまま台帳に復元します。",
+        "監査ファイルを、同じハッシュ値のまま帳簿に復元します。",
     )
 )
 def restore(

@@ -117,7 +117,7 @@ _LIST = joined(
 @app.command(
     help=both(
         f"One calculation with its worksheet, and no database.\n\n`nenkin calc NAME` alone lists its inputs.\n\n{_LIST}",
-        f"台帳を使わずに計算し、計算過程を示します。\n\n`nenkin calc 名前` だけなら入力項目を示します。"
+        f"帳簿を使わずに計算し、計算過程を示します。\n\n`nenkin calc 名前` だけなら入力項目を示します。"
         f"\n\n{_LIST.render('ja')}",
     )
 )

@@ -67,7 +67,7 @@ def _every_command(
             metavar="PATH|URL",
             help=both(
                 "The ledger: a file or a postgresql:// URL. Default: NENKIN_DB, else nenkin.db.",
-                "台帳のファイルまたは postgresql:// のURL。省略時は NENKIN_DB、なければ nenkin.db。",
+                "帳簿のファイルまたは postgresql:// のURL。省略時は NENKIN_DB、なければ nenkin.db。",
             ),
         ),
     ] = None,

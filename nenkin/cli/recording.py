@@ -86,7 +86,7 @@ def record(
 
 
 @app.command(
-    help=both("Copy a SQLite ledger, even in use.", "SQLiteの台帳を複製します。使用中でも行えます。")
+    help=both("Copy a SQLite ledger, even in use.", "SQLiteの帳簿を複製します。使用中でも行えます。")
 )
 def backup(
     context: typer.Context,
@@ -119,7 +119,7 @@ def rebuild(context: typer.Context, as_json: Json = False) -> None:
 
 @app.command(
     help=both(
-        "Create the schema, or upgrade an older ledger.", "台帳を作成するか、この版の形式に更新します。"
+        "Create the schema, or upgrade an older ledger.", "帳簿を作成するか、この版の形式に更新します。"
     )
 )
 def migrate(context: typer.Context, as_json: Json = False) -> None:
@@ -128,17 +128,17 @@ def migrate(context: typer.Context, as_json: Json = False) -> None:
         result = ledger.migrate(progress=progress)
     if result.before == result.after:
         said = Text(
-            "The ledger is up to date (schema {n}).", "台帳は最新の形式です（スキーマ{n}）。", n=result.after
+            "The ledger is up to date (schema {n}).", "帳簿は最新の形式です（スキーマ{n}）。", n=result.after
         )
     else:
-        said = Text("The ledger now has schema {n}.", "台帳をスキーマ{n}にしました。", n=result.after)
+        said = Text("The ledger now has schema {n}.", "帳簿をスキーマ{n}にしました。", n=result.after)
     out.present(result, [Table(said)])
 
 
 @app.command(
     help=both(
         "Show an invented plan. Your own ledger is not touched.",
-        "架空の制度の例を示します。お使いの台帳には触れません。",
+        "架空の制度の例を示します。お使いの帳簿には触れません。",
     )
 )
 def demo(

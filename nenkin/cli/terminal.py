@@ -58,7 +58,7 @@ class Terminal:
             except StorageError as error:
                 message = Text(
                     "Rates that were added to the ledger are not used. {why}",
-                    "台帳に追加した利率は使っていません。{why}",
+                    "帳簿に追加した利率は使っていません。{why}",
                     why=error.message,
                 )
                 self.say(message, error=True)

@@ -219,13 +219,13 @@ def _against_checkpoint(place: Text, rows: Sequence[StoredRow], head: Head) -> I
     if not rows:
         message = Text(
             "The checkpoint has this plan and the ledger does not: it was removed, or this is another ledger.",
-            "チェックポイントにあるこの制度が、台帳にありません。削除されたか、別の台帳です。",
+            "チェックポイントにあるこの制度が、帳簿にありません。削除されたか、別の帳簿です。",
         )
         yield Problem("tail_cut", message, place=place)
     elif digest is None:
         message = Text(
             "The checkpoint reaches seq {seq}, which the ledger no longer has: the history was cut.",
-            "チェックポイントにある連番{seq}が台帳にありません。履歴の末尾が削除されています。",
+            "チェックポイントにある連番{seq}が帳簿にありません。履歴の末尾が削除されています。",
             seq=head.seq,
         )
         yield Problem("tail_cut", message, place=place)

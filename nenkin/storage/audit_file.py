@@ -219,7 +219,7 @@ class AuditStore(Store):
     def _require_file(self) -> None:
         message = Text(
             "{path} is an audit file, which is only read. `nenkin restore` copies it into a ledger.",
-            "{path}は監査ファイルのため、書き込めません。`nenkin restore` で台帳に復元できます。",
+            "{path}は監査ファイルのため、書き込めません。`nenkin restore` で帳簿に復元できます。",
             path=str(self.path),
         )
         raise StorageError("database_read_only", message)
@@ -258,7 +258,7 @@ def _copy_in(session: Session, plan: Plan, pack: Pack | None) -> Restored:
     if any(ours.stored != theirs.stored for ours, theirs in zip(present.entries, plan.entries, strict=False)):
         message = Text(
             "The ledger already has another history of plan {plan}. Nothing was restored.",
-            "台帳には、制度{plan}の別の履歴がすでにあります。何も復元していません。",
+            "帳簿には、制度{plan}の別の履歴がすでにあります。何も復元していません。",
             plan=plan.id,
         )
         raise NenkinError("other_history", message)

@@ -25,7 +25,7 @@ def back_up(store: Store, path: str | Path) -> Backup:
     if source is None or type(store) is not Store or store.only is not None:
         message = Text(
             "Only a whole SQLite ledger is backed up this way. For PostgreSQL, use pg_dump.",
-            "この方法でバックアップできるのはSQLiteの台帳だけです。PostgreSQLでは pg_dump を使います。",
+            "この方法でバックアップできるのはSQLiteの帳簿だけです。PostgreSQLでは pg_dump を使います。",
         )
         raise UsageError("not_sqlite", message)
     with new_file(path) as partial, store.reading() as session:

@@ -36,7 +36,7 @@ def doubts(now: datetime, last: datetime | None) -> list[Finding]:
     message = Text(
         "This computer's clock says {now}, years after the ledger's last event, at {last}. If the clock is "
         "wrong, set it. If you have already recorded under it, then run `nenkin correct-clock`.",
-        "このコンピューターの時計は{now}で、台帳の最後の記録（{last}）から何年もたっています。時計がずれていれば"
+        "このコンピューターの時計は{now}で、帳簿の最後の記録（{last}）から何年もたっています。時計がずれていれば"
         "合わせてください。すでに記録した場合は、その後で `nenkin correct-clock` を実行します。",
         now=minute(now),
         last=minute(last),

@@ -40,7 +40,7 @@ def revision(database: Database, connection: Connection, present: dict[str, bool
             "{db} was written by a newer release (schema {found}; this one knows up to {known}). "
             "It was left as it is. Upgrade nenkin-ledger.",
             "{db}は、より新しい版で作成されています（スキーマ{found}、この版は{known}まで）。"
-            "台帳は変更していません。nenkin-ledger を更新してください。",
+            "帳簿は変更していません。nenkin-ledger を更新してください。",
             db=database.name,
             found=found,
             known=REVISIONS[-1],
@@ -53,7 +53,7 @@ def needs_its_owner(database: Database) -> StorageError:
     message = Text(
         "{db} is from an older release, and this role may not add tables to it. It can be read as it is. "
         "To write, take a backup and run `nenkin migrate` as its owner.",
-        "{db}は古い版の台帳で、このロールには表を追加する権限がありません。閲覧はこのままできます。"
+        "{db}は古い版の帳簿で、このロールには表を追加する権限がありません。閲覧はこのままできます。"
         "記録するには、バックアップを取ってから、所有者のロールで `nenkin migrate` を実行してください。",
         db=database.name,
     )
@@ -63,7 +63,7 @@ def needs_its_owner(database: Database) -> StorageError:
 def no_ledger(database: Database) -> StorageError:
     message = Text(
         "There is no ledger at {db}. `nenkin record` creates one; --db or NENKIN_DB names another.",
-        "{db}に台帳がありません。`nenkin record` で作成するか、--db か NENKIN_DB で場所を指定してください。",
+        "{db}に帳簿がありません。`nenkin record` で作成するか、--db か NENKIN_DB で場所を指定してください。",
         db=database.name,
     )
     return StorageError("no_ledger", message)

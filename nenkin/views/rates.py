@@ -33,7 +33,7 @@ def rate_tables(found: YearlyRates) -> list[Table]:
         Text("Rate", "利率"),
         Text("Source or reason", "出典・理由"),
     )
-    history = Table(Text("Added in this ledger", "この台帳で追加した利率"), columns, key="added")
+    history = Table(Text("Added in this ledger", "この帳簿で追加した利率"), columns, key="added")
     history.rows += [
         (
             minute(r.added_at),

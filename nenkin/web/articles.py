@@ -25,7 +25,7 @@ ARTICLES = {
     "order-54-2": ("令54条の2", Text("What moves to DC is the fall in the minimum funding that the cut in benefits causes.", "確定拠出年金への移換額は、給付の減額による最低積立基準額の減少分です。")),
     "order-54-4": ("令54条の4", Text("The employer pays in one sum what the assets that belong to that transfer lack.", "移換に係る積立金が移換額を下回る額は、事業主が一括して拠出します。")),
     "order-57": ("令57条", Text("A residue above the minimum funding gives each their own and a share of the rest. A smaller one is shared in one of four ways.", "残余財産が最低積立基準額を上回れば各人の額に超過分を加えて、下回れば4つの方法のいずれかで分配します。")),
-    "order-69": ("令69条, 規則113条", Text("A year may last 6 to 18 months at a start, a merger, a split, a periodic recalculation or a change of year-end.", "制度の開始、合併・分割、定期の再計算、事業年度の変更の際は、事業年度を6か月以上1年6か月以内にできます。")),
+    "order-69": ("令69条, 規則113条", Text("A year may last 6 to 18 months at a start, a merger, a split, a periodic recalculation or a change of year-end.", "制度の開始、合併・分割、定例の再計算、事業年度の変更の際は、事業年度を6か月以上1年6か月以内にできます。")),
     "rule-25-2": ("規則25条の2", Text("The 調整率 keeps the benefits of a risk-sharing plan within what its funds allow. It may move in steps over five years.", "リスク分担型企業年金は、給付財源に見合うよう調整率を改定します。5年度にわたり段階的に改定することもできます。")),
     "rule-43": ("規則43条", Text("Each 財政計算 sets the assumptions and the 財政悪化リスク相当額. The 予定利率 has a floor.", "基礎率と財政悪化リスク相当額は財政計算のたびに定めます。予定利率には下限があります。")),
     "rule-45": ("規則45条", Text("Contributions are divided into normal, supplementary and other contributions.", "掛金は、標準掛金、補足掛金、その他の掛金に区分して定めます。")),

@@ -8,9 +8,9 @@ from ledger.core.findings import StorageError
 from ledger.core.text import Text
 
 _BUSY = Text(
-    "The ledger is busy. Try again shortly.", "台帳が混み合っています。少し待ってからやり直してください。"
+    "The ledger is busy. Try again shortly.", "帳簿が混み合っています。少し待ってからやり直してください。"
 )
-_DOWN = Text("The ledger cannot be reached just now.", "現在、台帳に接続できません。")
+_DOWN = Text("The ledger cannot be reached just now.", "現在、帳簿に接続できません。")
 
 
 def for_strangers(error: StorageError) -> StorageError:

@@ -79,7 +79,7 @@ def _bring_up_to_date(ledger: Ledger, say: Callable[[Text], None]) -> None:
         say(
             Text(
                 "Bringing the ledger up to this release. No event is rewritten.",
-                "台帳をこの版に合わせて更新します。記録の内容は書き換えません。",
+                "帳簿をこの版に合わせて更新します。記録の内容は書き換えません。",
             )
         )
         try:

@@ -56,7 +56,7 @@ def test_each_command_in_both_languages_and_as_json(nenkin, recorded, command, e
 def test_the_locale_picks_the_language_and_the_flag_overrides(nenkin, monkeypatch):
     monkeypatch.delenv("NENKIN_LANG")
     monkeypatch.setenv("LANGUAGE", "ja_JP.UTF-8")
-    assert "台帳がありません" in nenkin("plans").err
+    assert "帳簿がありません" in nenkin("plans").err
     assert "記録せずに" in nenkin("record", "--help").out
     assert "no ledger" in nenkin("--lang=en", "plans").err
 

@@ -60,3 +60,16 @@ def test_each_notice_is_given_exactly_the_values_that_it_words():
                 assert given == notices[name] or None in given, f"{path}:{call.lineno}"
                 checked += 1
     assert checked > 100
+
+
+def test_one_japanese_word_for_each_thing():
+    """帳簿 for the ledger, 改ざん確認 for `verify`, and 定例 for the periodic recalculation."""
+    paths = [
+        path
+        for folder in ("ledger", "projections", "nenkin", "docs")
+        for path in (ROOT / folder).rglob("*")
+        if path.suffix in (".py", ".html", ".md")
+    ]
+    others = ("台帳", "改ざんチェック", "改ざん検証", "定期の再計算")
+    assert len(paths) > 300
+    assert [(path.name, word) for path in paths for word in others if word in path.read_text("utf-8")] == []

@@ -197,7 +197,7 @@ def _month(cell: object) -> float:
         raise Unreadable(
             "not_a_date",
             "it could be an era's year and month, or a spreadsheet's day number. Write it as 2016/4 or H28.4",
-            "和暦の年月か、表計算ソフトの日付の連番か分かりません。2016/4 や H28.4 のように入力してください",
+            "和暦の年月か、表計算ソフトの日付のシリアル値か分かりません。2016/4 や H28.4 のように入力してください",
         )
     if re.fullmatch(r"[0-9]{6}|[RHST][0-9]{4}", text):
         cell = text + "01"
