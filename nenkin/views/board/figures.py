@@ -160,6 +160,15 @@ def _investment(brief: Briefing) -> Text:
     )
 
 
+def _reserve_moved(change: int | None) -> Text:
+    """Named by its direction, since its sign here is the opposite of that in the table above."""
+    if not change:
+        return Text("Change in the reserve", "責任準備金の増減")
+    if change > 0:
+        return Text("Rise in the reserve", "責任準備金の増加")
+    return Text("Fall in the reserve", "責任準備金の減少")
+
+
 def _by_balances(brief: Briefing) -> Causes:
     """Without the year's investment result, the 損益計算書 can still say which side moved."""
     sheet = next(each for each in brief.dossier.statements.worksheets if each.key == "surplus_by_income")
@@ -175,8 +184,8 @@ def _by_balances(brief: Briefing) -> Causes:
             assets,
         ),
         Cause(
-            Text("Change in the reserve", "責任準備金の増減"),
-            Text("A rise counts as negative", "増えた額はマイナス（△）、減った額はプラスに働きます"),
+            _reserve_moved(reserve),
+            Text("A rise counts as negative", "増加は不足の要因、減少は剰余の要因です"),
             None if reserve is None else -reserve,
         ),
     ]

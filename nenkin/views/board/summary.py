@@ -84,28 +84,28 @@ def _about_the_box(brief: Briefing) -> list[Text]:
     position = choice_label("position", figures["position"])
     if figures["uncovered"]:
         state = Text(
-            "{position}: assets and contributions are {x} short of the liability and the 別途積立金.",
+            "It is {position}: assets and contributions are {x} short of the liability and the 別途積立金.",
             "{position}の状態です。積立金と今後の掛金は、数理債務と別途積立金の合計に{x}届きません。",
             position=position,
             x=sum_of(figures["uncovered"]),
         )
     elif figures["unallocated"]:
         state = Text(
-            "{position}: the left covers the right, with {x} to spare.",
+            "It is {position}: the left covers the right, with {x} to spare.",
             "{position}の状態です。右をすべて賄ったうえで、{x}の余裕があります。",
             position=position,
             x=sum_of(figures["unallocated"]),
         )
     elif figures["additional_contribution_pv"]:
         state = Text(
-            "{position}: the liability is covered. Of the risk, {x} would fall to further contributions.",
+            "It is {position}: the liability is covered. Of the risk, {x} would fall to further contributions.",
             "{position}の状態です。債務は賄えていますが、リスクのうち{x}は、必要になれば追加の掛金で賄う部分です。",
             position=position,
             x=sum_of(figures["additional_contribution_pv"]),
         )
     else:
         state = Text(
-            "{position}: the two sides agree.",
+            "It is {position}: the two sides agree.",
             "{position}の状態で、左右がつり合っています。",
             position=position,
         )
