@@ -100,8 +100,16 @@ class Visit:
         return self.user is not None and self.user.role == "administrator"
 
     @property
+    def point(self) -> dict[str, str]:
+        """What the two time controls hold. `fy`, as the API names a year, fills the first if that is empty."""
+        query = self.request.query_params
+        year = query.get("fy", "").strip()
+        year = year if not year or when(year, None)["fy"] else f"FY{year}"
+        return {"as_of": query.get("as_of") or year, "known_at": query.get("known_at", "")}
+
+    @property
     def when(self) -> When:
-        return when(self.request.query_params.get("as_of"), self.request.query_params.get("known_at"))
+        return when(**self.point)
 
     @property
     def notation(self) -> Notation:
@@ -139,9 +147,7 @@ class Visit:
 
     def url(self, *path: object, fragment: str = "", **query: object) -> str:
         """Keeps the two time controls. A seq means nothing outside its own plan, so it stays behind."""
-        kept: dict[str, object] = {
-            name: self.request.query_params.get(name) for name in ("as_of", "known_at")
-        }
+        kept: dict[str, object] = dict(self.point)
         own_plan = path[:2] == ("plans", folded(self.request.path_params.get("plan", "")))
         if not own_plan and str(kept["known_at"]).strip().isdecimal():
             del kept["known_at"]

@@ -70,6 +70,16 @@ def test_the_summary_comes_first_and_opens_ready_to_print(ledger, reader):
     assert saved.content == ledger.export("p", "summary", fy=2021)
 
 
+def test_a_page_takes_a_year_as_the_api_does_and_its_links_keep_it(ledger, reader):
+    ledger.record(FAILED)
+    browser = reader(ledger)
+    for year in ("2021", "R3", "2022-03-31"):
+        overview = browser.get("/plans/p", params={"fy": year})
+        assert "2021年度末 開始残高の概要" in browser.get(links(overview)["理事会向けの概要"]).text
+    assert "2022年度の主な数値" in browser.get("/plans/p" + links(overview)["最新"]).text
+    assert browser.get("/plans/p/summary?fy=1999").status_code == 404
+
+
 def test_the_timeline_shows_amounts_and_filters(reader):
     with demo_ledger() as ledger:
         browser = reader(ledger)

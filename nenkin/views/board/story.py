@@ -21,8 +21,8 @@ _CLAUSES: dict[Outcome, tuple[str, str, str]] = {
     "failed": ("is failed", "には抵触しており", "には抵触しています"),
     "unknown": (
         "cannot be evaluated for lack of a figure",
-        "は数値が足りず判定できず",
-        "は数値が足りず判定できません",
+        "は数値が足りないため未判定で",
+        "は数値が足りないため判定できません",
     ),
 }
 
