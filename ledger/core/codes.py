@@ -1,4 +1,4 @@
-"""The one registry of codes. Its rows are in `data/codes*.csv`: the code, its sort, and what it means."""
+"""The one registry of codes. Its rows are in `data/codes.csv`: the code, its sort, and what it means."""
 
 import csv
 from functools import cache
@@ -24,9 +24,5 @@ class Code(NamedTuple):
 
 @cache
 def registry() -> dict[str, Code]:
-    codes = {}
-    for path in sorted(DATA.glob("codes*.csv")):
-        with path.open(encoding="utf-8", newline="") as file:
-            for code, sort, meaning in csv.reader(file):
-                codes[code] = Code(cast(Sort, sort), meaning)
-    return codes
+    with (DATA / "codes.csv").open(encoding="utf-8", newline="") as file:
+        return {code: Code(cast(Sort, sort), meaning) for code, sort, meaning in csv.reader(file)}

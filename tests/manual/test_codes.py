@@ -47,9 +47,7 @@ def test_every_registered_code_is_in_the_source():
 
 
 def test_each_code_has_one_row_and_a_known_sort():
-    rows = [
-        row for path in DATA.glob("codes*.csv") for row in csv.reader(path.read_text("utf-8").splitlines())
-    ]
+    rows = list(csv.reader((DATA / "codes.csv").read_text("utf-8").splitlines()))
     assert sorted(row[0] for row in rows) == sorted(registry())
     assert {row[1] for row in rows} == set(get_args(Sort)) == set(codes_page.SORTS)
 
