@@ -42,7 +42,7 @@ def pooled(tool, own_server, new_database):
             "pool_mode = transaction\ndefault_pool_size = 2\nmin_pool_size = 2\nserver_round_robin = 1\n"
         )
         command = [tool("pgbouncer"), "--quiet", folder / "pool.ini"]
-        with subprocess.Popen(command, user=own_server.system_user) as pooler:
+        with subprocess.Popen(command, user=own_server.user) as pooler:
             try:
                 while not (folder / ".s.PGSQL.5432").exists():
                     assert pooler.poll() is None
@@ -92,9 +92,9 @@ def test_someone_elses_table_in_a_later_schema_is_no_obstacle(new_database):
 
 
 def test_no_ledger_is_made_in_euc_jp_and_one_that_is_there_goes_on(own_server, monkeypatch):
-    with psycopg.connect(own_server.get_uri(), autocommit=True) as admin:
+    with psycopg.connect(own_server.url(), autocommit=True) as admin:
         admin.execute("CREATE DATABASE euc ENCODING 'EUC_JP' LOCALE 'C' TEMPLATE template0")
-    db = own_server.get_uri("euc")
+    db = own_server.url("euc")
     assert "--encoding=UTF8" in str(failure(db))
     with monkeypatch.context() as earlier_release, Ledger(db) as ledger:
         earlier_release.setattr(PostgreSQL, "require_fit_for_a_ledger", lambda *_: None)
@@ -108,7 +108,7 @@ def test_no_ledger_is_made_in_euc_jp_and_one_that_is_there_goes_on(own_server, m
 def test_a_retry_is_promised_only_where_it_can_work(own_server, new_database):
     db = new_database()
     hopeless = [
-        own_server.get_uri("absent"),
+        own_server.url("absent"),
         make_url(db).set(username="nobody").render_as_string(False),
         db + "&sslmode=sometimes",
         db + "&no_such_option=1",

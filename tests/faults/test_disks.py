@@ -50,14 +50,14 @@ def test_a_full_disk_under_sqlite(small_disk, book):
 
 def test_a_full_disk_under_postgresql(small_disk, book, own_server, new_database):
     folder, make_room = small_disk
-    os.chown(folder, own_server.pgdata.stat().st_uid, -1)
+    os.chown(folder, own_server.folder.stat().st_uid, -1)
     db = new_database()
     with psycopg.connect(db, autocommit=True) as admin:
         admin.execute(f"CREATE TABLESPACE small LOCATION '{folder}'")
         name = admin.info.dbname
         admin.execute(f"ALTER DATABASE {name} SET default_tablespace = small")
     survives_a_full_disk(db, book, make_room)
-    with psycopg.connect(own_server.get_uri(), autocommit=True) as admin:
+    with psycopg.connect(own_server.url(), autocommit=True) as admin:
         admin.execute(f"DROP DATABASE {name}")
         admin.execute("DROP TABLESPACE small")
 
