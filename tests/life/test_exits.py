@@ -133,3 +133,9 @@ def test_nothing_follows_the_end_until_it_is_voided(ledger):
 def test_a_risk_sharing_plan_ends_without_a_lump_sum(ledger):
     ledger.record([opened_sharing(), terminated("2022-09-30", 800, None)])
     assert figures(ledger, "minimum_funding", "termination_contribution") == (800, 0)
+
+
+@pytest.mark.parametrize(("method", "unused"), [(1, True), (2, True), (3, False), (4, False), (5, False)])
+def test_a_figure_that_the_method_does_not_read_is_named(ledger, method, unused):
+    ledger.record([UNDERFUNDED, leaving(method, share="10%", minimum_funding=1200)])
+    assert ("input_not_used" in finding_codes(ledger)) is unused

@@ -1,7 +1,7 @@
 """What moves, and what is paid in one sum, when a part of a plan leaves it. Events and calculators share this."""
 
 from ledger.core.findings import Notice
-from ledger.core.glossary import label
+from ledger.core.glossary import field_label, label
 from ledger.core.quantity import ZERO, Quantity, larger, rounded
 from ledger.core.text import Text, joined
 from ledger.core.worksheet import Facts, missing_inputs
@@ -77,9 +77,10 @@ def _keys_fit(post: Posting, inputs: SplitInputs, facts: Facts, whole: Quantity,
     return True
 
 
-def find_exit_contribution(post: Posting, inputs: ExitInputs) -> None:
-    """A plan-wide figure that is not stated is that of the latest valuation."""
-    books, facts = post.books, _stated(post, inputs)
+def find_exit_contribution(post: Posting, inputs: ExitInputs, **defaults: int | None) -> None:
+    """A plan-wide figure that is not stated, and has no default, is that of the latest valuation."""
+    unstated = {name: amount for name, amount in defaults.items() if getattr(inputs, name) is None}
+    books, facts = post.books, _stated(post, inputs.model_copy(update=unstated))
     booked = Facts(books.held or post.facts, special_contribution_pv=booked_value(post, "special"))
     if facts["net_assets"].known:
         facts.setdefault("actuarial_assets", facts["net_assets"])
@@ -99,6 +100,11 @@ def find_exit_contribution(post: Posting, inputs: ExitInputs) -> None:
     _require_missing(post, sheet["exit_contribution"], EXIT)
     if used := [label(line.name) for line in sheet if line.name in taken and line.known and books.year_seq]:
         post.inform(EXIT_ON_LAST_VALUATION, day=books.valuation_date, figures=joined(used))
+    read = {line.name for line in sheet}
+    if unread := [
+        field_label(name) for name, value in inputs.numbers().items() if value and name not in read
+    ]:
+        post.inform(NOT_IN_EXIT_FORMULA, names=joined(unread), method=inputs.method)
 
 
 def _by_schedules(post: Posting, employer: str | None) -> dict[str, Quantity]:
@@ -141,6 +147,12 @@ def _require_missing(post: Posting, result: Quantity, article: str) -> None:
         post.require(name, Text("the amount is calculated from it", "金額の算定に必要です"), article, wanted)
 
 
+NOT_IN_EXIT_FORMULA = Notice(
+    "input_not_used",
+    EXIT,
+    "{names}: not used in this lump sum, which is by method {method}.",
+    "{names}は、この一括拠出額（{method}号の方法）の計算には使っていません。",
+)
 PENSIONERS_FIRST_NOT_ALLOWED = Notice(
     "pensioners_first_not_allowed",
     f"{SPLIT}2号",

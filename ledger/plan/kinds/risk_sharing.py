@@ -18,6 +18,7 @@ from ledger.plan.contributions import recalculated_contributions as contribution
 from ledger.plan.contributions.running import FUNDED, design_for, keep, set_schedule, stated_schedules
 from ledger.plan.funding import revision
 from ledger.plan.funding.adjustment import adjust_benefits
+from ledger.plan.funding.lump_sums import find_exit_contribution
 from ledger.plan.kinds.ordinary import Ordinary
 from ledger.plan.posting import Posting, said
 from ledger.plan.reserve import basis, valuation
@@ -172,9 +173,9 @@ class RiskSharing(Ordinary):
         market = post.facts["net_assets"].yen if inputs.net_assets is None else inputs.net_assets
         valued = post.facts["actuarial_assets"].yen if inputs.net_assets is None else market
         valued = valued if inputs.actuarial_assets is None else inputs.actuarial_assets
-        own = {"special_contribution_pv": 0, "reserve": valued, "minimum_funding": market}
-        unstated = {name: amount for name, amount in own.items() if getattr(inputs, name) is None}
-        super().find_exit_contribution(post, inputs.model_copy(update=unstated))
+        find_exit_contribution(
+            post, inputs, special_contribution_pv=0, reserve=valued, minimum_funding=market
+        )
         post.inform(EXIT_FROM_RISK_SHARING)
 
     def set_risk(self, post: Posting, event: Recalculation, base_date: date) -> None:

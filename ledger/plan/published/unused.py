@@ -7,7 +7,7 @@ from ledger.core.findings import Notice
 from ledger.core.glossary import choice_label, field_label
 from ledger.core.text import Text, joined
 from ledger.events.event import Event
-from ledger.events.fiscal import Appropriation, Closing, Opening, Recalculation
+from ledger.events.fiscal import Appropriation, Closing, Opening, Recalculation, TermsChange
 from ledger.events.life import PlanTransfer
 from ledger.plan.posting import Posting
 
@@ -56,7 +56,7 @@ def _unmet(post: Posting, event: Event) -> Iterator[tuple[tuple[str, ...], Text]
     for method in ("contribution", "reserve"):
         if terms.allowance_method not in (method, "lower"):
             yield (f"allowance_{method}_rate",), _choice("allowance_method", method)
-    if isinstance(event, Opening) and terms.plan_kind != "risk_sharing":
+    if isinstance(event, Opening | TermsChange) and terms.plan_kind != "risk_sharing":
         yield ("adjustment_timing", "phasing_years"), _choice("plan_kind", "risk_sharing")
     if isinstance(event, Opening) and not terms.simplified and event.base_funding_ceiling is None:
         yield _SCALING, field_label("simplified")
