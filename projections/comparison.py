@@ -51,6 +51,7 @@ class Margins:
 class Comparison(Report):
     alternatives: tuple[Alternative, ...]
     margins: Margins | None
+    findings: tuple[Finding, ...] = ()  # about the books that it starts from
 
 
 def figures_with_cost(books: Books, on: date) -> dict[str, Figure]:

@@ -1,6 +1,7 @@
 """`compare`: deciding files against a plan's books without recording them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import UTC, datetime
 
 from ledger.core.findings import NotFound, Problem, Refused
@@ -16,7 +17,7 @@ from ledger.rules.law import Statutes
 from nenkin.files.events.event_file import EventFile, in_file_order
 from nenkin.files.events.plan_events import read_plan_events
 from projections.comparison import Alternative, Comparison, figures_with_cost, margins, reserve_choices
-from projections.viewpoint import Viewpoint
+from projections.viewpoint import Viewpoint, viewpoint
 
 # Later than any stamp, so that no clock stands in the way of a trial.
 _NOBODY = Origin(datetime(9000, 1, 1, tzinfo=UTC), "")
@@ -33,7 +34,9 @@ def compare_recorded(view: Viewpoint, seq: int | None, statutes: Statutes) -> Co
             "そこには有効な決算・再計算がありません。試したい内容をファイルで指定してください。",
         )
         raise NotFound("nothing_to_compare", message)
-    return comparison
+    if seq is None:
+        return comparison
+    return replace(comparison, findings=viewpoint(view.plan, as_of=chosen[0].entry.event.date).caveats)
 
 
 def compare_files(view: Viewpoint, files: Sequence[EventFile], statutes: Statutes) -> Comparison:
@@ -57,13 +60,14 @@ def compare_files(view: Viewpoint, files: Sequence[EventFile], statutes: Statute
         _as_alternative(n, file, decision)
         for n, (file, decision) in enumerate(zip(files, decisions, strict=True), 1)
     )
-    return Comparison(*view.stamp(), (current, *tried), laid_out.margins)
+    return Comparison(*view.stamp(), (current, *tried), laid_out.margins, view.caveats)
 
 
 def _laid_out(view: Viewpoint, steps: Sequence[Step], statutes: Statutes) -> Comparison:
     last = {type(step.entry.event): step for step in steps}
     choices = reserve_choices(last[Recalculation], statutes) if Recalculation in last else ()
-    return Comparison(*view.stamp(), choices, margins(last[Closing], statutes) if Closing in last else None)
+    room = margins(last[Closing], statutes) if Closing in last else None
+    return Comparison(*view.stamp(), choices, room, view.caveats)
 
 
 def _requests(plan: Plan, file: EventFile) -> list[Request]:

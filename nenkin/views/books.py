@@ -16,6 +16,7 @@ from nenkin.views.tables import (
     YEAR,
     Cell,
     FiscalYear,
+    Linked,
     Seq,
     Table,
     Value,
@@ -169,9 +170,17 @@ def as_closed(year: Year, name: str) -> Value:
     return Value(name, year.figures[name], True, year.key)
 
 
+def _year_mark(year: Year) -> Linked | None:
+    if year.restated:
+        return restated_mark(year.date, year.restated.from_seq)
+    if any(finding.code == "restated_by_erratum" for finding in year.findings):
+        return Linked(Text("restated by an erratum", "訂正あり（計算方法）"), "explain", fy=year.key)
+    return None
+
+
 def year_tables(history: History) -> list[Table]:
     tables = []
-    marks = {y.date: restated_mark(y.date, y.restated.from_seq) for y in history.years if y.restated}
+    marks = {year.date: mark for year in history.years if (mark := _year_mark(year))}
     adjusted = [year for year in history.years if year.figures["adjustment_rate"] is not None]
     for title, names in (*_YEAR_TABLES, *[_ADJUSTMENT] * bool(adjusted)):
         table = Table(

@@ -177,7 +177,8 @@ def comparison_tables(comparison: Comparison) -> list[Table]:
                 for words in said
             ]
         tables.append(table)
-    return tables + ([_margins_table(comparison.margins)] if comparison.margins else [])
+    tables += [_margins_table(comparison.margins)] if comparison.margins else []
+    return [*tables, *findings_table(comparison.findings)]
 
 
 def _margins_table(margins: Margins) -> Table:

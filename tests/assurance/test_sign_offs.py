@@ -63,8 +63,9 @@ def test_a_correction_marks_every_year_that_it_moves_until_each_is_signed_off_ag
     books.record([LATE_CORRECTION])
     for year in (2018, 2019):
         assert finding_codes(books, fy=year)[:2] == ["restated_after_sign_off", "year_restated"]
-        for report in (books.statements, books.explain, books.contributions):
+        for report in (books.statements, books.explain, books.contributions, books.compare):
             assert "year_restated" in codes(report("p", fy=year).findings)
+    assert "year_restated" in codes(books.compare("p", seq=7).findings)
     assert [year.restated and year.restated.from_seq for year in books.history("p").years] == [None, 6, 6]
     assert "year_restated" not in finding_codes(books, fy=2017) + finding_codes(books, fy=2018, known_at=6)
 

@@ -64,8 +64,9 @@ def test_each_report_of_that_year_gives_the_sealed_value(ledger, nenkin, number)
     plan, (year, moved) = f"e{number}", RESTATED[number]
     old, _ = next(iter(moved.values()))
     said = f"was sealed as {old if isinstance(old, str) else format(old, ',')}"
-    for command in ("show", "explain", "statements", "history", "contributions"):
+    for command in ("show", "explain", "statements", "history", "contributions", "compare"):
         assert said in nenkin(command, plan, "--fy", year, "--json").out, command
+    assert "restated by an erratum" in " ".join(nenkin("history", plan).out.split())
     assert said in ledger.export(plan, "html", language="en").decode()
     assert "was sealed as" not in nenkin("show", plan, "--fy", year - 1, "--json").out
 
