@@ -60,6 +60,12 @@ class Source:
         return cls(name + (".yaml" if is_yaml else ".txt"), data)
 
     @classmethod
+    def uploaded(cls, name: str, data: bytes) -> Source:
+        """Under the last part of the name that a client gave it."""
+        last = name.replace("\\", "/").rpartition("/")[2]
+        return cls("".join(c for c in last if c.isprintable())[-200:], data)
+
+    @classmethod
     def of(cls, path: str | Path) -> Source:
         name = Path(path).name.encode(errors="replace").decode()
         try:

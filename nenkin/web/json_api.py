@@ -84,6 +84,13 @@ _EVENT_LIST: dict[str, Any] = {
         "content": {"application/json": {"schema": {"type": "array", "items": {"type": "object"}}}},
     }
 }
+_PRINTED: dict[str, Any] = {
+    "requestBody": {
+        "required": True,
+        "description": "Text copied from a statement, or the bytes of its file.",
+        "content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}},
+    }
+}
 
 
 def answer(visit: Visit, result: object) -> Response:
@@ -125,6 +132,22 @@ def exceptions(
 def record(visit: Caller, events: Body, dry_run: bool = False) -> Response:
     """An auditor may record only their own sign-off. Where approval is required, the answer is 202."""
     return receipt_answer(visit, visit.ledger.record(events, dry_run=dry_run))
+
+
+@router.post("/plans/{plan}/upload", response_model=nenkin.Receipt, openapi_extra=_PRINTED)
+def record_statement(
+    visit: Caller,
+    plan: str,
+    body: Body,
+    fy: str | None = None,
+    name: Annotated[
+        str | None, Query(description="The file's name. Without it, the body is pasted text.")
+    ] = None,
+    dry_run: bool = False,
+) -> Response:
+    """A statement as it was published, recorded as that plan's closing."""
+    source = Source.uploaded(name, body.data) if name else Source.pasted(body.data)
+    return receipt_answer(visit, visit.ledger.record(source, plan=plan, fy=fy, dry_run=dry_run))
 
 
 @router.get("/plans/{plan}", response_model=nenkin.State)

@@ -108,11 +108,11 @@ def _given(posted: FormData) -> tuple[Source, bool]:
         raise UsageError("file_and_text", message)
     try:
         if chosen:
-            source = Source(_plain(str(chosen.filename)), chosen.file.read())
+            source = Source.uploaded(str(chosen.filename), chosen.file.read())
         elif text.strip():
             source = Source.pasted(text.encode(errors="replace"))
         else:
-            source = Source(_plain(str(posted["name"])), urlsafe_b64decode(str(posted["content"])))
+            source = Source.uploaded(str(posted["name"]), urlsafe_b64decode(str(posted["content"])))
     except (KeyError, ValueError):
         source = Source("", b"")
     if len(source.data) > MAX_UPLOAD_BYTES:
@@ -123,10 +123,6 @@ def _given(posted: FormData) -> tuple[Source, bool]:
         )
         raise UsageError("no_file", message)
     return source, not chosen and bool(text.strip() or posted.get("pasted"))
-
-
-def _plain(name: str) -> str:
-    return "".join(c for c in name.replace("\\", "/").rpartition("/")[2] if c.isprintable())[-200:]
 
 
 @router.get("/template")

@@ -1,4 +1,6 @@
-"""A statement pasted into the web app, in a real browser."""
+"""A statement pasted into the web app, in a real browser, or posted to the API."""
+
+import pytest
 
 from tests.statements.conftest import OPENING, M
 from tests.statements.test_layouts import BALANCES, FLOWS, TITLE
@@ -37,3 +39,19 @@ def test_a_pasted_statement_is_asked_about_previewed_and_recorded(page, serve, l
     with page.expect_download() as download:
         page.get_by_role("link", name="この制度の決算入力用ブック").click()
     assert download.value.suggested_filename == "p-template.xlsx"
+
+
+@pytest.mark.parametrize("named", [{}, {"name": "決算.txt"}])
+def test_a_program_posts_a_statement_as_text_or_as_a_file(serve, connect, ledger, named):
+    ledger.record([OPENING])
+    api = connect(serve(ledger, token="t"), Authorization="Bearer t")
+    text = TITLE + BALANCES + FLOWS["group names in text"]
+
+    def post(printed, **query):
+        body = printed.encode("cp932" if named else "utf-8")
+        return api.post("/api/plans/p/upload", params=named | query, content=body)
+
+    assert (post(text.replace("12,100", "12,700")).status_code, post("").status_code) == (422, 422)
+    assert (post(text, dry_run=True).json()["dry_run"], ledger.verify().events) == (True, 1)
+    assert post(text).json()["added"] == 1
+    assert ledger.show("p").figures["surplus"] == -300 * M
