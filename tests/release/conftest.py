@@ -1,6 +1,7 @@
 import shutil
 import uuid
 from contextlib import ExitStack
+from pathlib import Path
 
 import psycopg
 import pytest
@@ -26,3 +27,8 @@ def copy_of(request):
             return url
 
         yield copy
+
+
+@pytest.fixture
+def old_db(copy_of):
+    return copy_of(Path(__file__).parent / "v1")

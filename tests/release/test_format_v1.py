@@ -3,8 +3,6 @@
 import tomllib
 from pathlib import Path
 
-import pytest
-
 from nenkin import Ledger, to_json
 from tests.support.serving import PASSWORD
 
@@ -19,11 +17,6 @@ def check_reiji(ledger):
         assert {name: figures[name] for name in state["figures"]} == state["figures"], state["when"]
     assert ledger.verify("reiji", checkpoint=CHECKPOINT).ok
     assert ledger.export("reiji", "audit").splitlines()[1:] == AUDIT_FILE.read_bytes().splitlines()[1:]
-
-
-@pytest.fixture
-def old_db(copy_of):
-    return copy_of(V1)
 
 
 def test_the_ledger_opens_verifies_and_goes_on(old_db):

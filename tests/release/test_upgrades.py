@@ -12,7 +12,6 @@ from nenkin import Ledger, StorageError
 from nenkin.storage import schema
 from projections import read_models
 from tests.release.test_format_v1 import V1, check_reiji
-from tests.release.test_format_v1 import old_db as old_db
 from tests.support.histories import closing, opening, raw_sql
 from tests.support.serving import PASSWORD, as_a_process
 
@@ -33,7 +32,7 @@ def test_reading_changes_nothing_and_gives_what_a_migration_would(old_db):
         assert (ledger.verify().ok, ledger.users.log(), ledger.yearly_rates().history) == (True, (), ())
         assert ledger.record([opening()], dry_run=True).added == 1
         assert revision(old_db) == "1"
-        if old_db == "old.db":
+        if old_db.endswith(".db"):
             assert Path(old_db).read_bytes() == (V1 / "ledger.sqlite3").read_bytes()
         ledger.migrate()
         assert (len(before[0]), lists(ledger)) == (2, before)
@@ -55,7 +54,7 @@ def test_the_server_upgrades_before_it_listens():
         assert revision("nenkin.db") == schema.REVISIONS[-1]
 
 
-@pytest.mark.parametrize("old_db", ["postgresql"], indirect=True)
+@pytest.mark.parametrize("copy_of", ["postgresql"], indirect=True)
 def test_roles_of_the_first_release_keep_their_rights_and_gain_none(old_db):
     reader, writer = (f"{kind}_{uuid.uuid4().hex}" for kind in ("reader", "writer"))
     urls = [
