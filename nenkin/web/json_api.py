@@ -146,6 +146,7 @@ def record_statement(
     dry_run: bool = False,
 ) -> Response:
     """A statement as it was published, recorded as that plan's closing."""
+    visit.ledger.checkpoint(plan)  # so that an unknown plan is reported before a bad file
     source = Source.uploaded(name, body.data) if name else Source.pasted(body.data)
     return receipt_answer(visit, visit.ledger.record(source, plan=plan, fy=fy, dry_run=dry_run))
 
