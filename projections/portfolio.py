@@ -11,6 +11,8 @@ from sqlalchemy import (
     ColumnElement,
     Connection,
     Float,
+    RowMapping,
+    Select,
     Subquery,
     and_,
     case,
@@ -120,20 +122,17 @@ class Query:
 def portfolio(
     connection: Connection, only: Collection[str] | None, awaiting: Collection[str], today: date, query: Query
 ) -> Portfolio:
-    rows = _rows(query, only, today)
+    # Each part is counted alone, and an empty one left out of the page: a union costs twice a plain scan.
+    parts = _parts(query, only, today)
+    tallies = [_tally(connection, part.subquery(), awaiting, today, query) for part in parts]
+    tally = {key: sum(each[key] or 0 for each in tallies) for key in tallies[0]}
+    filled = [part for part, each in zip(parts, tallies, strict=True) if each["matching"]]
+    rows = (union_all(*filled) if len(filled) > 1 else (filled or parts)[0]).subquery()
     tests = _tests(rows, query.fiscal_year, awaiting, today)
     chosen = and_(true(), *(tests[flag] for flag in query.filters))
-    narrowing = [and_(chosen, test) for test in tests.values()] if query.filters else []
-    counted = select(
-        func.count(), *(func.count().filter(test) for test in (chosen, *tests.values(), *narrowing))
-    )
-    listed, matching, *counts = connection.execute(counted.select_from(rows)).one()
-    summed = select(*(each(rows.c[name]) for name in HEADLINE for each in (func.sum, func.count)))
-    running = rows.c.ended_on.is_(None) if query.fiscal_year is None else true()
-    sums = list(connection.execute(summed.where(chosen, running, rows.c.earlier == 0)).one())
     totals = {
-        name: Total(None if amount is None else int(amount), plans)
-        for name, amount, plans in zip(HEADLINE, sums[::2], sums[1::2], strict=True)
+        name: Total(int(tally[f"sum_{name}"]) if tally[f"with_{name}"] else None, tally[f"with_{name}"])
+        for name in HEADLINE
     }
     flags = (case((test, 1), else_=0).label(f"is_{flag}") for flag, test in tests.items())
     page = select(rows, *flags).where(chosen).order_by(*_order(rows, query))
@@ -143,18 +142,37 @@ def portfolio(
         query.fiscal_year,
         today,
         _years(connection, only),
-        listed,
-        dict(zip(tests, counts[: len(tests)], strict=True)),
-        matching,
+        tally["listed"],
+        {flag: tally[flag] for flag in tests},
+        tally["matching"],
         totals,
         tuple(_plan_year(dict(row)) for row in found),
         query.offset,
-        end if end < matching else None,
-        dict(zip(tests, counts[-len(tests) :], strict=True)),
+        end if end < tally["matching"] else None,
+        {flag: tally[f"also_{flag}" if query.filters else flag] for flag in tests},
     )
 
 
-def _rows(query: Query, only: Collection[str] | None, today: date) -> Subquery:
+def _tally(
+    connection: Connection, rows: Subquery, awaiting: Collection[str], today: date, query: Query
+) -> RowMapping:
+    """Every count and total, in one pass."""
+    tests = _tests(rows, query.fiscal_year, awaiting, today)
+    chosen = and_(true(), *(tests[flag] for flag in query.filters))
+    counted = {"listed": true(), "matching": chosen} | {str(flag): test for flag, test in tests.items()}
+    if query.filters:
+        counted |= {f"also_{flag}": and_(chosen, test) for flag, test in tests.items()}
+    running = rows.c.ended_on.is_(None) if query.fiscal_year is None else true()
+    summed = and_(chosen, running, rows.c.earlier == 0)
+    columns = [
+        *(func.count().filter(test).label(name) for name, test in counted.items()),
+        *(func.sum(rows.c[name]).filter(summed).label(f"sum_{name}") for name in HEADLINE),
+        *(func.count(rows.c[name]).filter(summed).label(f"with_{name}") for name in HEADLINE),
+    ]
+    return connection.execute(select(*columns).select_from(rows)).mappings().one()
+
+
+def _parts(query: Query, only: Collection[str] | None, today: date) -> list[Select[*tuple[Any, ...]]]:
     """The year's closings, and a blank row for each plan whose year has ended without one."""
     c, year = plan_years.c, query.fiscal_year
     scope: list[ColumnElement[bool]] = [] if only is None else [c.plan.in_(list(only))]
@@ -163,13 +181,11 @@ def _rows(query: Query, only: Collection[str] | None, today: date) -> Subquery:
     shown = [column for column in c if column.name not in ("year", "search", "approval_required")]
     closed = select(*shown).where(c.year == (LATEST_YEAR if year is None else year), *scope)
     if year is None:
-        return closed.subquery()
+        return [closed]
     blank = {"fiscal_year": literal(year)} | {name: c[name] for name in _OF_THE_PLAN}
     unclosed = select(*(blank.get(each.name, cast(null(), each.type)).label(each.name) for each in shown))
     has_ended = c.next_month + 12 * (year - c.next_year) < month_number(today)
-    return union_all(
-        closed, unclosed.where(c.year == LATEST_YEAR, c.next_year <= year, has_ended, *scope)
-    ).subquery()
+    return [closed, unclosed.where(c.year == LATEST_YEAR, c.next_year <= year, has_ended, *scope)]
 
 
 def _tests(
