@@ -7,8 +7,9 @@ import re
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from datetime import datetime
+from typing import Any
 
-from sqlalchemy import URL, Connection, create_engine, exc, make_url
+from sqlalchemy import URL, Connection, create_engine, event, exc, make_url
 
 from ledger.core.findings import StorageError, UsageError
 from ledger.core.text import Text
@@ -48,6 +49,14 @@ _FOR_NOW = re.compile(
 )
 
 
+def _choose_format(cursor: Any, _statement: str, _parameters: object, context: Any) -> None:
+    """A query may ask for `binary` results. As text, bytes come in hexadecimal and take twice as long."""
+    if context.execution_options.get("binary"):
+        from psycopg.pq import Format
+
+        cursor.format = Format.BINARY
+
+
 class PostgreSQL:
     absent = False
 
@@ -68,6 +77,7 @@ class PostgreSQL:
             pool_use_lifo=True,
             hide_parameters=True,
         )
+        event.listen(self._engine, "do_execute", _choose_format)
 
     def reading(self) -> AbstractContextManager[Connection]:
         return self._transaction("REPEATABLE READ, READ ONLY", self._lock_timeout)

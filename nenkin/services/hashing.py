@@ -38,7 +38,7 @@ def unchanged_plans(
     query = select(c.plan, c.seq, c.topic, cast(c.state, LargeBinary), c.hash).order_by(c.position)
     mark = None if sealed_with is None else b',"erratum":%d,"parameters":' % sealed_with
     for part in [query.where(c.plan == plan)] if plan else _in_parts(connection, query):
-        result = connection.execute(part)
+        result = connection.execute(part, execution_options={"binary": True})
         try:
             # The driver's own rows, because wrapping each costs as much as hashing it.
             _follow(result.cursor, found, mark)
