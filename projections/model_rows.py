@@ -22,7 +22,6 @@ from ledger.plan.years import closed_years
 from projections.obligations import LAPSING
 
 Row = dict[str, Any]
-Rows = dict[str, list[Row]]  # by table name
 
 LATEST_YEAR = -1
 RATIOS = ("going_concern_ratio", "discontinuance_ratio")
@@ -50,7 +49,8 @@ def search_key(text: str) -> str:
     return unicodedata.normalize("NFKC", text).casefold().translate(_ALIKE)
 
 
-def project(plan: Plan) -> Rows:
+def project(plan: Plan) -> dict[str, list[Row]]:
+    """By table name."""
     timeline, notes = plan.timeline, year_findings(plan)
     owed = obligations_of(plan, timeline)
     obligations = [
@@ -62,13 +62,6 @@ def project(plan: Plan) -> Rows:
         "obligations": obligations,
         "plan_years": _years(plan, owed, notes),
     }
-
-
-def unreadable(plan: str, seq: object, head_hash: str) -> Rows:
-    """For a damaged history: no figure, but still the seq that it once reached."""
-    rows = project(Plan(plan))
-    rows["plans"][0].update(seq=seq, head_hash=head_hash)
-    return rows
 
 
 def summary_row(plan: Plan, timeline: Timeline, *, of_a_year: bool) -> Row:
@@ -115,19 +108,17 @@ def _years(plan: Plan, owed: Sequence[Obligation], notes: dict[date, tuple[Findi
     starts = list(closed_years(plan.timeline).values()) if books else []
     years = [steps[index].after.fiscal_year for index in starts]
     recalculated = _recalculated(steps, [steps[index].after.year_end for index in starts])
-    rows = [
-        {
-            "year": year,
-            "earlier": years[n + 1 :].count(year),
-            "search": _searched(plan.id, name, steps[index].after.terms.name),
-            **shared,
-            **_books(steps[index], notes.get(steps[index].after.year_end, ())),
-            **_verdicts(steps[index].after),
-            **_marks(notes.get(steps[index].after.year_end, ())),
-            **recalculated.get(steps[index].after.year_end, _NO_RECALCULATION),
-        }
-        for n, (year, index) in enumerate(zip(years, starts, strict=True))
-    ]
+    rows = []
+    for n, index in enumerate(starts):
+        closed = steps[index].after
+        of_the_year = notes.get(closed.year_end, ())
+        row = shared | _books(steps[index], of_the_year)
+        row |= recalculated.get(closed.year_end, _NO_RECALCULATION)
+        row |= _verdicts(closed)
+        row |= _marks(of_the_year)
+        row["year"], row["earlier"] = years[n], years[n + 1 :].count(years[n])
+        row["search"] = _searched(plan.id, name, closed.terms.name)
+        rows.append(row)
     latest = rows[-1] if rows else shared | _NO_BOOKS | _NO_VERDICTS | _NO_RECALCULATION
     marks = _marks([note for each in notes.values() for note in each])
     latest = (
@@ -139,7 +130,7 @@ def _years(plan: Plan, owed: Sequence[Obligation], notes: dict[date, tuple[Findi
 def _books(step: Step, notes: Sequence[Finding]) -> Row:
     books = step.after
     return {
-        **books.figures(HEADLINE),
+        **books.headline(),
         **{name: plain(books.figure(name)) for name in RATIOS},
         "name": books.terms.name,
         "as_of": step.entry.event.date.isoformat(),
@@ -177,12 +168,14 @@ def _recalculated(steps: Sequence[Step], year_ends: Sequence[date]) -> dict[date
             # Where a closing leaves it out, the books keep that closing's figures, which are not its own.
             is_apart = any(finding.code == "recalculation_not_reflected" for finding in step.findings)
             figures = {
-                f"recalculated_{name}": None if is_apart else step.after.figure(name) for name in HEADLINE
+                f"recalculated_{name}": None if is_apart else amount
+                for name, amount in step.after.headline().items()
             }
             found[year_ends[n - 1]] = {"recalculation_base_date": base.isoformat(), **figures}
     return found
 
 
+@lru_cache(maxsize=16)
 def _searched(*names: str | None) -> str:
     """A key holds no line break, so a search cannot match across two of them."""
     return "\n".join(dict.fromkeys(search_key(name) for name in names if name))

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+from operator import itemgetter
 from typing import Any
 
 from sqlalchemy import (
@@ -31,8 +32,6 @@ from ledger.store.bulk import insert_rows
 from ledger.store.tables import PlanId
 from projections import model_rows
 from projections.model_rows import LATEST_YEAR, RATIOS, Row, search_key
-from projections.model_rows import Rows as Rows
-from projections.model_rows import project as project
 
 # Rows of any other edition are not used. Raise the first part whenever `project` would give other rows.
 EDITION = f"2.{errata.LATEST}"
@@ -105,6 +104,10 @@ editions = Table("read_model_edition", metadata, Column("edition", String, prima
 
 TABLES = (plans, obligations, plan_years)
 
+# One plan's, by table name. Each row is in the order of its table's columns, and so is cheap to send and to compare.
+Rows = dict[str, list[tuple[Any, ...]]]
+_IN_ORDER = {table.name: itemgetter(*table.c.keys()) for table in TABLES}
+
 
 @dataclass(frozen=True, slots=True)
 class PlanSummary:
@@ -133,9 +136,29 @@ class PlanSummary:
     ended_on: date | None = None
 
 
+def project(plan: Plan) -> Rows:
+    return _in_order(model_rows.project(plan))
+
+
+def unreadable(plan: str, seq: object, head_hash: str) -> Rows:
+    """For a damaged history: no figure, but still the seq that it once reached."""
+    rows = model_rows.project(Plan(plan))
+    rows["plans"][0].update(seq=seq, head_hash=head_hash)
+    return _in_order(rows)
+
+
+def _in_order(tables: dict[str, list[Row]]) -> Rows:
+    return {name: list(map(_IN_ORDER[name], rows)) for name, rows in tables.items()}
+
+
+def listed(rows: Rows, column: str) -> Any:
+    """From the plan's row in `plans`; None if it has none."""
+    return rows["plans"][0][plans.c.keys().index(column)] if rows["plans"] else None
+
+
 def write(connection: Connection, projected: Sequence[Rows]) -> None:
     """Replace these plans' rows."""
-    ids = [rows["plans"][0]["plan"] for rows in projected]
+    ids = [listed(rows, "plan") for rows in projected]
     for table in TABLES:
         connection.execute(delete(table).where(table.c.plan.in_(ids)))
         insert_rows(connection, table, [row for rows in projected for row in rows[table.name]])
@@ -159,9 +182,9 @@ def stored(connection: Connection, ids: Sequence[str]) -> dict[str, Rows]:
     found: dict[str, Rows] = {id: {table.name: [] for table in TABLES} for id in ids}
     for table in TABLES:
         query = select(table).where(table.c.plan.in_(ids)).order_by(table.c.plan, *table.primary_key)
-        names = table.c.keys()
-        for row in connection.execute(query).all():
-            found[row.plan][table.name].append(dict(zip(names, row, strict=True)))
+        plan = table.c.keys().index("plan")
+        for row in map(tuple, connection.execute(query).all()):
+            found[row[plan]][table.name].append(row)
     return found
 
 

@@ -7,6 +7,7 @@ from enum import StrEnum
 from fractions import Fraction
 from functools import lru_cache
 from pathlib import Path
+from sys import intern
 
 from ledger.core.quantity import PRECISE, Number, round_half_up
 from ledger.core.text import UNKNOWN_TEXT, Text, signed, verbatim, yen
@@ -34,6 +35,7 @@ class Kind(StrEnum):
 
 
 MONEY = (Kind.YEN, Kind.SIGNED, Kind.UNIT_YEN)
+_WHOLE = (*MONEY, Kind.COUNT)
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,7 +57,8 @@ def _load() -> dict[str, Term]:
     for path in sorted(DATA.glob("glossary*.csv")):
         with path.open(encoding="utf-8", newline="") as file:
             for name, kind, en, ja, *aliases in csv.reader(file):
-                terms[name] = Term(name, Kind(kind), en, ja, tuple(aliases))
+                # Interned, a name is the very object that the code looks up, and is found without comparing letters.
+                terms[intern(name)] = Term(intern(name), Kind(kind), en, ja, tuple(aliases))
     return terms
 
 
@@ -86,12 +89,12 @@ def as_figure(kind: Kind, value: Number | None) -> Figure:
     """The form in which a value is published: yen as an integer, any other number as a Decimal."""
     if value is None:
         return None
-    if kind is Kind.FLAG:
-        return bool(value)
-    if kind in MONEY or kind is Kind.COUNT:
+    if kind in _WHOLE:
         return round_half_up(value)
     if kind is Kind.RATIO:
         return _ratio(*value.as_integer_ratio())
+    if kind is Kind.FLAG:
+        return bool(value)
     places = 4 if kind is Kind.YEARS else 10
     exact = Decimal(round_half_up(value * 10**places)).scaleb(-places, PRECISE)
     return Decimal(f"{exact.normalize(PRECISE):f}")

@@ -58,6 +58,8 @@ def _raised(a: Number, b: Number) -> Number | None:
 
 
 def _is_less(a: Number, b: Number) -> bool:
+    if type(a) is int and type(b) is int:
+        return a < b
     (a_top, a_bottom), (b_top, b_bottom) = a.as_integer_ratio(), b.as_integer_ratio()
     return a_top * b_bottom < b_top * a_bottom
 
@@ -96,7 +98,7 @@ class Quantity:
     def exceeds(self, other: Operand) -> bool:
         """True only when both are known and this is the greater."""
         bound = (other if isinstance(other, Quantity) else quantity(other)).value
-        return self.value is not None and bound is not None and self.value > bound
+        return self.value is not None and bound is not None and _is_less(bound, self.value)
 
     def otherwise(self, fallback: Operand) -> Quantity:
         return self if self.value is not None else quantity(fallback)
@@ -139,7 +141,12 @@ _literal = lru_cache(maxsize=256)(Quantity)
 def quantity(value: Operand) -> Quantity:
     if isinstance(value, Quantity):
         return value
-    return Quantity(Fraction(*value.as_integer_ratio()) if isinstance(value, Decimal) else value)
+    return Quantity(_exact(value) if isinstance(value, Decimal) else value)
+
+
+@lru_cache(maxsize=1024)
+def _exact(rate: Decimal) -> Fraction:
+    return Fraction(*rate.as_integer_ratio())
 
 
 def total(first: Quantity, *rest: Quantity) -> Quantity:
@@ -148,8 +155,8 @@ def total(first: Quantity, *rest: Quantity) -> Quantity:
     return first
 
 
-larger = _operation("MAX", max)
-smaller = _operation("MIN", min)
+larger = _operation("MAX", lambda a, b: b if a < b else a)
+smaller = _operation("MIN", lambda a, b: b if b < a else a)
 below = _operation("<", _is_less)
 
 
@@ -180,7 +187,12 @@ def _round(amount: Quantity, places: int, how: str) -> Quantity:
         steps = -(-top // bottom) if how == "ROUNDUP" else top // bottom
     if signed < 0:
         steps = -steps
-    return Quantity(Fraction(steps, 10**places) if places > 0 else steps * 10**-places, how, operands)
+    return Quantity(_decimals(steps, places) if places > 0 else steps * 10**-places, how, operands)
+
+
+@lru_cache(maxsize=1024)
+def _decimals(digits: int, places: int) -> Fraction:
+    return Fraction(digits, 10**places)
 
 
 def round_half_up(value: Number) -> int:

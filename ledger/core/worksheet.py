@@ -63,14 +63,17 @@ class Cited(Quantity):
 class Line(Quantity):
     """One numbered line: a given value, or a formula over earlier lines. Only a sheet makes one."""
 
-    __slots__ = ("article", "caption", "kind", "mark", "name", "number")
+    __slots__ = ("article", "caption", "mark", "name", "number")
 
     name: str
-    kind: Kind
     number: int
     caption: Text | None
     article: str | None
     mark: Mark | None
+
+    @property
+    def kind(self) -> Kind:
+        return TERMS[self.name].kind
 
     @property
     def label(self) -> Text:
@@ -140,11 +143,13 @@ class Sheet:
         article: str | None,
         mark: Mark | None,
     ) -> Line:
+        if name not in TERMS:
+            raise not_a_term(name)
         line = unfilled(Line)
         line.value, line.seq = source.value, source.seq
         line.operator, line.operands = operator, (source,)
-        line.name, line.kind = name, TERMS[name].kind
-        line.caption, line.article, line.mark = caption, article, mark
+        line.name, line.caption = name, caption
+        line.article, line.mark = article, mark
         self.lines.append(line)
         line.number = len(self.lines)
         return line

@@ -2,22 +2,21 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from datetime import datetime
+from functools import lru_cache
 from hashlib import sha256
+from operator import itemgetter
 from typing import Any
 
-from pydantic_core import from_json
+from pydantic_core import from_json, to_json
 
 from ledger.events.fiscal import STORED_TYPES, FiscalEvent
 from ledger.rules.law import Used
 
 GENESIS = "0" * 64
 SCHEMA_VERSION = 2
-
-_COMPACT = json.JSONEncoder(ensure_ascii=False, check_circular=False, separators=(",", ":"))
 
 # A closed registry: a stored topic is never resolved by importing it, and never renamed.
 TOPICS = {f"nenkin.{name}": model for name, model in STORED_TYPES.items()}
@@ -95,7 +94,16 @@ def encode(entry: Entry) -> bytes:
         "parameters": entry.parameters,
         "figures": entry.figures,
     }
-    return _COMPACT.encode(document).encode()
+    return to_json(document)
+
+
+@lru_cache(maxsize=256, typed=True)
+def _origin(recorded_at: str, *rest: Any) -> Origin:
+    """The events of one file share it."""
+    return Origin(datetime.fromisoformat(recorded_at), *rest)
+
+
+_OF_THE_ORIGIN = itemgetter(*(each.name for each in fields(Origin)))
 
 
 def decode(stored: bytes) -> Entry:
@@ -106,12 +114,10 @@ def decode(stored: bytes) -> Entry:
             raise NewerFormat(f"{document['topic']} version {document['version']}")
         for version in range(document["version"], SCHEMA_VERSION):
             document = UPCASTERS[version](document)
-        recorded_at = datetime.fromisoformat(document["recorded_at"])
-        source = document["source_name"], document["source_sha256"]
         return Entry(
             int(document["seq"]),
             TOPICS[document["topic"]].model_validate(document["event"]),
-            Origin(recorded_at, document["recorded_by"], *source, document["approved_by"]),
+            _origin(*_OF_THE_ORIGIN(document)),
             int(document["batch_end"]),
             dict(document["parameters"]),
             dict(document["figures"]),

@@ -1,6 +1,7 @@
 """Groups of fields that several events share or nest."""
 
 import datetime
+from collections.abc import Collection
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, Literal, get_args
 
@@ -44,6 +45,13 @@ class Stated(BaseModel, metaclass=_Concrete):
         items = self.__dict__.items()
         return {name: value for name, value in items if value is not None and type(value) in (int, Decimal)}
 
+    def among(self, names: Collection[str]) -> dict[str, Any]:
+        """Those of these fields that were stated, in the order of `names`."""
+        if self.__pydantic_fields_set__.isdisjoint(names):
+            return {}
+        values = self.__dict__
+        return {name: values[name] for name in names if values.get(name) is not None}
+
     def stated(self) -> dict[str, Any]:
         """What was stated, as JSON values."""
         return self.model_dump(mode="json", exclude_none=True)
@@ -80,8 +88,7 @@ class Terms(Stated):
         return self.payment_timing == "arrears"
 
     def amended(self, change: "Terms") -> "Terms":
-        stated = {name: getattr(change, name) for name in Terms.model_fields}
-        return self.model_copy(update={name: value for name, value in stated.items() if value is not None})
+        return self.model_copy(update=change.among(Terms.model_fields))
 
 
 class Section(Stated):

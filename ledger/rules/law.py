@@ -87,13 +87,15 @@ class Law:
 
     def __init__(self, stored: Used | None = None, statutes: Statutes | None = None) -> None:
         self._statutes = statutes or shipped()
-        self.used = {day: dict(values) for day, values in (stored or {}).items()}
+        self.used: Used = stored or {}
 
     def text(self, name: str, day: date) -> str | None:
-        values = self.used.setdefault(day.isoformat(), {})
+        stamp = _stamp(day)
+        values = self.used.get(stamp, {})
         if name not in values:
             provision = self._statutes.find(name, day)
-            values[name] = provision.value if provision else None
+            values = {**values, name: provision.value if provision else None}
+            self.used = {**self.used, stamp: values}
         return values[name]
 
     def value(self, name: str, day: date) -> Quantity:
@@ -116,6 +118,9 @@ class Law:
             for name, value in values.items()
             if value is not None and not _is_shipped(name, stamp, value)
         ]
+
+
+_stamp = lru_cache(maxsize=4096)(date.isoformat)
 
 
 @lru_cache(maxsize=8192)

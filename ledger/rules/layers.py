@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from math import ceil, floor
+from math import floor
 from typing import Literal, get_args
 
 from ledger.core.glossary import label
@@ -105,10 +105,10 @@ class LevelLayer:
 
     def _begun(self, at: Fraction) -> Fraction:
         """The start of the first period whose payment is still to come."""
-        periods = (at - self.start) * self.per_year
-        if periods.denominator == 1:
-            return at if periods.numerator > 0 else self.start
-        return self.start + Fraction(max(floor(periods) if self.arrears else ceil(periods), 0), self.per_year)
+        periods, is_whole = _periods(self.start, at, self.per_year)
+        if periods < 0:
+            return self.start
+        return at if is_whole else self.start + Fraction(periods + (not self.arrears), self.per_year)
 
     def value(self, sheet: Sheet, rate: Quantity, at: Fraction) -> Quantity | None:
         """None if nothing is left to pay."""
@@ -123,25 +123,26 @@ class LevelLayer:
         v = discount(rate, sheet.given("growth", self.growth) if self.growth else None)
         factor = annuity(sheet.given("remaining_years", self.end - begins), v, per_year, arrears=self.arrears)
         worth = yearly * sheet.derive("factor", factor, STANDARD)
-        return worth if begins == at else worth * v ** sheet.given("delay_years", begins - at)
+        return worth if begins is at else worth * v ** sheet.given("delay_years", begins - at)
 
     def payments(self, facts: Facts, at: Fraction, until: Fraction) -> Iterator[Payment]:
         """A term that ends inside a period leaves a last short payment, worth what the annuity says."""
-        period, begins = Fraction(1, self.per_year), self._begun(at)
+        period, begins, last = Fraction(1, self.per_year), self._begun(at), min(self.end, until)
         each = self.yearly(facts, self.start) * period
-        v = discount(facts["interest_rate"], Quantity(self.growth))
-        while begins < min(self.end, until):
-            due = begins + period * self.arrears
+        while begins < last:
+            ends = begins + period
+            due = ends if self.arrears else begins
             amount = each * Quantity(1 + self.growth) ** (due - at) if self.growth else each
-            if begins + period > self.end:
+            if ends > self.end:
+                v = discount(facts["interest_rate"], Quantity(self.growth))
                 amount = amount * annuity(self.end - begins, v, Quantity(self.per_year)) * self.per_year
             yield Payment(due, amount.value, self.arrears)
-            begins += period
+            begins = ends
 
     def until(self, moment: Fraction) -> LevelLayer:
         """Ended after the last period that begins before this moment."""
-        periods = max(ceil((moment - self.start) * self.per_year), 0)
-        end = min(self.end, self.start + Fraction(periods, self.per_year))
+        periods, is_whole = _periods(self.start, moment, self.per_year)
+        end = min(self.end, self.start + Fraction(max(periods + (not is_whole), 0), self.per_year))
         return replace(self, end=end, superseded=min(self.superseded, moment))
 
 
@@ -214,6 +215,13 @@ class DecliningLayer:
 
 
 Layer = LevelLayer | DecliningLayer
+
+
+def _periods(start: Fraction, end: Fraction, per_year: int) -> tuple[int, bool]:
+    """How many whole periods lie between two moments, and whether nothing is left over."""
+    (a_top, a_bottom), (b_top, b_bottom) = start.as_integer_ratio(), end.as_integer_ratio()
+    periods, rest = divmod((b_top * a_bottom - a_top * b_bottom) * per_year, a_bottom * b_bottom)
+    return periods, not rest
 
 
 def next_balance(balance: Quantity, share: Quantity, rate: Quantity) -> Quantity:

@@ -1,7 +1,5 @@
 """Inserting many rows of plain values. An import spends most of its time in the database here."""
 
-from collections.abc import Mapping, Sequence
-from operator import itemgetter
 from typing import Any
 
 from sqlalchemy import Connection, Table, insert
@@ -11,17 +9,16 @@ from sqlalchemy.exc import DBAPIError
 _ROWS_FOR_COPY = 50
 
 
-def insert_rows(connection: Connection, table: Table, rows: Sequence[Mapping[str, Any]]) -> None:
-    """Every row has every column."""
+def insert_rows(connection: Connection, table: Table, rows: list[tuple[Any, ...]]) -> None:
+    """Every row has every column, in the table's order."""
+    names = table.c.keys()
     if len(rows) < _ROWS_FOR_COPY:
         if rows:
-            connection.execute(insert(table), rows)
+            connection.execute(insert(table), [dict(zip(names, row, strict=True)) for row in rows])
         return
-    names = table.c.keys()
-    values = list(map(itemgetter(*names), rows))
     target = f"{table.name} ({', '.join(map(connection.dialect.identifier_preparer.quote, names))})"
     if connection.dialect.name == "sqlite":
-        connection.exec_driver_sql(f"INSERT INTO {target} VALUES ({', '.join('?' * len(names))})", values)
+        connection.exec_driver_sql(f"INSERT INTO {target} VALUES ({', '.join('?' * len(names))})", rows)
         return
     import psycopg
 
@@ -29,7 +26,7 @@ def insert_rows(connection: Connection, table: Table, rows: Sequence[Mapping[str
     assert isinstance(driver, psycopg.Connection)
     try:
         with driver.cursor() as cursor, cursor.copy(statement.encode()) as copy:
-            for row in values:
+            for row in rows:
                 copy.write_row(row)
     except psycopg.Error as error:
         if driver.broken:

@@ -48,15 +48,15 @@ class Recorder(ApplicationRecorder):
         first = (self.max_notification_id() or 0) + 1
         positions = list(range(first, first + len(stored_events)))
         rows = [
-            {
-                "position": position,
-                "plan": str(event.originator_id),
-                "seq": event.originator_version,
-                "topic": event.topic,
-                "state": event.state,
-                "hash": sha256(event.state).hexdigest(),
-            }
-            for position, event in zip(positions, stored_events, strict=True)
+            (
+                position,
+                str(e.originator_id),
+                e.originator_version,
+                e.topic,
+                e.state,
+                sha256(e.state).hexdigest(),
+            )
+            for position, e in zip(positions, stored_events, strict=True)
         ]
         if rows:
             try:

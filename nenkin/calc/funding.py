@@ -23,7 +23,7 @@ def _publish(post: Posting, *results: str) -> None:
 def _going_concern(post: Posting, inputs: Inputs) -> None:
     if smoothing.is_smoothed(post) and "actuarial_assets" not in inputs:
         post.require("actuarial_assets", smoothing.SMOOTHS, "規則48条1項")
-    run_going_concern_test(post, inputs["date"], post.facts["annual_normal_contribution"])
+    run_going_concern_test(post, inputs["date"])
 
 
 def _discontinuance(post: Posting, inputs: Inputs) -> None:

@@ -239,7 +239,7 @@ def _against_checkpoint(place: Text, rows: Sequence[StoredRow], head: Head) -> I
 
 
 def _against_read_model(place: Text, plan: Plan, model: read_models.Rows) -> Iterator[Problem]:
-    listed = model["plans"][0]["seq"] if model["plans"] else 0
+    listed = read_models.listed(model, "seq")
     if isinstance(listed, int) and listed > plan.seq:
         message = Text(
             "The plan list was written at seq {listed}, but the history ends at {seq}. Events may have been "

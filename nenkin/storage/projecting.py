@@ -14,8 +14,8 @@ from ledger.core.findings import StorageError
 from ledger.store.application import PlanApplication, plan_from
 from ledger.store.recorder import Recorder, StoredRow
 from nenkin.storage.workers import Workers
-from projections import model_rows, read_models
-from projections.model_rows import Rows
+from projections import read_models
+from projections.read_models import Rows
 
 _Listed = tuple[dict[str, list[StoredRow]], dict[str, tuple[Any, str]]]
 
@@ -59,7 +59,7 @@ def renew(source: Connection, target: Connection, workers: Workers) -> None:
 
 
 def _projected(histories: dict[str, list[StoredRow]]) -> list[Rows]:
-    return [model_rows.project(plan_from(id, rows).unexplained()) for id, rows in histories.items()]
+    return [read_models.project(plan_from(id, rows).unexplained()) for id, rows in histories.items()]
 
 
 def _renewed(listed: _Listed) -> list[Rows]:
@@ -68,10 +68,10 @@ def _renewed(listed: _Listed) -> list[Rows]:
         seq, head_hash = listed[1].get(id, (len(rows), rows[-1].hash if rows else ""))
         try:
             is_whole = rows and not (isinstance(seq, int) and seq > len(rows))
-            projected = model_rows.project(plan_from(id, rows).unexplained()) if is_whole else None
+            projected = read_models.project(plan_from(id, rows).unexplained()) if is_whole else None
         except StorageError:
             projected = None
-        found.append(projected or model_rows.unreadable(id, seq, head_hash))
+        found.append(projected or read_models.unreadable(id, seq, head_hash))
     return found
 
 

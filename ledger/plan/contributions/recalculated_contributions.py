@@ -43,9 +43,9 @@ def set_normal(post: Posting, event: Recalculation, base_date: date) -> None:
     if parts.set_ongoing_of_parts(post, event.parts, start) or event.normal_contribution:
         if event.annual_normal_contribution is None:
             post.forget("annual_normal_contribution")
-    else:
+    elif event.annual_normal_contribution is not None:
         scheduled = yearly_amount(post.books.layers("normal"), post.facts, end_of(base_date))
-        if event.annual_normal_contribution not in (None, scheduled.value):
+        if event.annual_normal_contribution != scheduled.value:
             keep(post, "normal", None)
     if adjustment.value:
         # Lower contributions leave a larger 数理債務, which takes up the negative liability.
@@ -56,11 +56,7 @@ def set_normal(post: Posting, event: Recalculation, base_date: date) -> None:
 
 def set_special(post: Posting, event: Recalculation, base_date: date, arising: Quantity) -> None:
     name, spec, stated = "special_contribution_pv", event.special_contribution, event.special_contribution_pv
-    amount, start, at = (
-        post.facts["amount_to_amortise"],
-        default_start(post, event, base_date),
-        end_of(base_date),
-    )
+    amount, start = post.facts["amount_to_amortise"], default_start(post, event, base_date)
     before = _value_of_parts(post, "special", base_date)
     by_parts = parts.set_schedules_of_parts(post, event.parts, "special", base_date, start)
     own = _value_of_parts(post, "special", base_date)
@@ -70,8 +66,8 @@ def set_special(post: Posting, event: Recalculation, base_date: date, arising: Q
     elif spec is None or set_schedule(
         design_for(post, "special", spec, base_date, start, amount), arising - own + before
     ):
-        common = worth(parts.own_layers(post, "special", None), post.facts, at)
-        if spec is None and (own + common / 2).exceeds(amount):
+        common = parts.own_layers(post, "special", None)
+        if spec is None and (own + worth(common, post.facts, end_of(base_date)) / 2).exceeds(amount):
             # The parts' schedules fund it all, so they take the place of the plan-wide one.
             keep(post, "special", tuple(layer for layer in post.books.layers("special") if layer.part))
         if not post.refused and not (stated is None and parts.require_part_bases(post, "special", base_date)):

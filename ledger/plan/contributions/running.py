@@ -1,6 +1,5 @@
 """Keeping the schedules in the books, and the present values that they give."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 from fractions import Fraction
@@ -10,6 +9,7 @@ from ledger.core.glossary import label
 from ledger.core.quantity import UNKNOWN, Quantity, rounded
 from ledger.core.text import Text
 from ledger.core.worksheet import Sheet, missing_inputs
+from ledger.events.parts import Stated
 from ledger.events.schedules import (
     Contributions,
     Exceptional,
@@ -26,6 +26,7 @@ from ledger.plan.posting import Posting, said
 from ledger.rules import amortisation, deadlines
 from ledger.rules.calendar import DAY, end_of, start_of
 from ledger.rules.layers import (
+    FOREVER,
     STANDARD,
     ContributionKind,
     Layer,
@@ -128,13 +129,12 @@ def require_for_value(post: Posting, name: str, missing: list[str]) -> None:
         post.require(wanted, why, "実務基準 第4節1(1)")
 
 
-def stated_schedules(event: object) -> Iterator[tuple[str, str, Level]]:
+def stated_schedules(event: Stated) -> list[tuple[str, str, Level]]:
     """The path, the name and the schedule of each contribution that an event states, for the plan or for a part."""
-    parts = enumerate(getattr(event, "parts", None) or (), 1)
-    for prefix, holder in (("", event), *((f"parts.{number}.", part) for number, part in parts)):
-        for name in _SCHEDULES if isinstance(holder, Contributions) else ():
-            if spec := getattr(holder, name):
-                yield prefix + name, name, spec
+    found = [(name, name, spec) for name, spec in event.among(_SCHEDULES).items()]
+    for number, part in enumerate(event.__dict__.get("parts") or (), 1):
+        found += ((f"parts.{number}.{name}", name, spec) for name, spec in part.among(_SCHEDULES).items())
+    return found
 
 
 def check_starts(
@@ -156,8 +156,9 @@ def check_starts(
 
 def drop_finished(post: Posting, before: Fraction) -> None:
     for kind, layers in post.books.schedules.items():
-        if any(layer.end <= before for layer in layers):
-            keep(post, kind, tuple(layer for layer in layers if layer.end > before))
+        running = [layer for layer in layers if layer.end is FOREVER or layer.end > before]
+        if len(running) < len(layers):
+            keep(post, kind, tuple(running))
 
 
 def tolerance(post: Posting, amount: Quantity, day: date, unit: int) -> Quantity:

@@ -44,7 +44,7 @@ def run_discontinuance_test(post: Posting, day: date) -> None:
 
 def remember_ratio(post: Posting, facts: Facts, day: date) -> None:
     minimum = facts["minimum_funding"]
-    ratio = 1 if minimum.value == 0 else (facts["net_assets"] / minimum).value
+    ratio = 1 if minimum.value == 0 else facts["net_assets"] / minimum
     oldest = post.books.years.before(day, YEARS_LOOKED_BACK)
     recent = {end: kept for end, kept in post.books.ratios.items() if end >= oldest}
     post.books.ratios = recent | {day: post.here(ratio)}

@@ -4,23 +4,25 @@ from datetime import date
 from fractions import Fraction
 
 from ledger.core.findings import Notice
-from ledger.core.quantity import Quantity
 from ledger.core.worksheet import Facts, missing_inputs
 from ledger.plan.posting import Posting, said
 from ledger.rules import deadlines
+from ledger.rules.calendar import end_of
 from ledger.rules.going_concern import going_concern, greatest_allowance
 
 _MARGIN = Fraction(101, 100)  # for the rounding of a report
 
 
-def run_going_concern_test(post: Posting, day: date, normal_contribution: Quantity) -> None:
+def run_going_concern_test(post: Posting, day: date) -> None:
     facts, terms = post.facts, post.books.terms
-    inputs = facts.plus(annual_normal_contribution=normal_contribution)
-    if inputs["allowance"].known:
+    inputs, is_stated = facts, facts["allowance"].known
+    if is_stated or terms.allowance_method in ("contribution", "lower"):
+        inputs = facts.plus(annual_normal_contribution=post.books.yearly("normal", end_of(day)))
+    if is_stated:
         _check_stated_allowance(post, inputs, day)
     sheet = going_concern(inputs, terms.allowance_method, post.law, day, arrears=terms.arrears)
     post.adopt(sheet, "going_concern_ratio", "allowance", "recalculation_required")
-    verdict, reserve = sheet["recalculation_required"], said("reserve", facts["reserve"])
+    verdict = sheet["recalculation_required"]
     if not verdict.known:
         missing = ["allowance_method" if name == "allowance" else name for name in missing_inputs(verdict)]
         post.not_evaluated("going_concern_not_evaluated", "going_concern", missing, "規則56条")
@@ -28,11 +30,12 @@ def run_going_concern_test(post: Posting, day: date, normal_contribution: Quanti
     elif verdict.value:
         start = deadlines.start_of_year_after_next(post.books.years, day)
         assets = said("actuarial_assets", facts["actuarial_assets"])
-        allowance = said("allowance", facts["allowance"])
+        allowance, reserve = said("allowance", facts["allowance"]), said("reserve", facts["reserve"])
         post.warn(FAILED, day=day, start=start, actuarial_assets=assets, allowance=allowance, reserve=reserve)
         post.owe("going_concern_recalculation", day, start)
     elif facts["reserve"].exceeds(facts["net_assets"]):
-        post.warn(WITHIN_ALLOWANCE, net_assets=said("net_assets", facts["net_assets"]), reserve=reserve)
+        assets, reserve = said("net_assets", facts["net_assets"]), said("reserve", facts["reserve"])
+        post.warn(WITHIN_ALLOWANCE, net_assets=assets, reserve=reserve)
     _check_undeclared_smoothing(post, day)
 
 

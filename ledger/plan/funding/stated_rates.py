@@ -8,6 +8,8 @@ from ledger.core.quantity import quantity
 from ledger.events.fiscal import Valuation
 from ledger.plan.posting import Posting, said
 
+_DISCONTINUANCE_RATES = ("discontinuance_rate", "previous_discontinuance_rate", "next_discontinuance_rate")
+
 
 def check_stated_rates(post: Posting, event: Valuation, day: date) -> None:
     """The table and the latitude are second-hand, so these only warn."""
@@ -22,10 +24,8 @@ def check_stated_rates(post: Posting, event: Valuation, day: date) -> None:
             stated=said("floor_rate", event.floor_rate),
             listed=said("floor_rate", listed),
         )
-    for prefix in ("", "previous_", "next_"):
-        name = f"{prefix}discontinuance_rate"
-        if (stated := event.__dict__.get(name)) is None:
-            continue
+    for name, stated in event.among(_DISCONTINUANCE_RATES).items():
+        prefix = name.removesuffix("discontinuance_rate")
         end = {"": day, "previous_": years.before(day), "next_": years.after(day)}[prefix]
         listed = law.value("discontinuance_rate", end)
         # The standard lets this year's rate stand for next year's.

@@ -18,23 +18,21 @@ from ledger.plan.funding.year_length import note_year_length
 from ledger.plan.posting import Posting, said
 from ledger.rules import ceiling, deadlines
 from ledger.rules import discontinuance as discontinuance_rules
-from ledger.rules.calendar import end_of
 from ledger.rules.going_concern import going_concern as going_concern_sheet
 
 # Any other number that a closing states is a fact of that year alone.
 OF_THE_YEAR = tuple(
     name for name in Closing.number_fields() if name not in (*Balances.model_fields, *Event.model_fields)
 )
+_MEASURED = (*OF_THE_YEAR, *FIGURE_GROUPS["funding"], *FIGURE_GROUPS["life"], "minimum_funding_scaled")
 _NIL_UNLESS_STATED = ("transfer_contributions", "transferred_assets", "unrecognised_amount")
 _OF_THE_BASE_DATE = tuple(name for name in Opening.number_fields() if name.startswith("base_"))
 
 
 def enter_year_inputs(post: Posting, event: Opening | Closing) -> None:
     """Nothing that was measured at one year-end is carried to the next."""
-    post.forget(*OF_THE_YEAR, *FIGURE_GROUPS["funding"], *FIGURE_GROUPS["life"], "minimum_funding_scaled")
-    for name in filter(event.model_fields_set.__contains__, OF_THE_YEAR):
-        if (stated := getattr(event, name)) is not None:
-            post.set(name, stated)
+    post.forget(*_MEASURED)
+    post.state(**event.among(OF_THE_YEAR))
     fill_defaults(post, event.date)
     check_stated_rates(post, event, event.date)
 
@@ -90,16 +88,17 @@ def run_funding_tests(post: Posting, event: Closing) -> None:
     books.year_inputs = event
     _drop_lapsed(post, day)
     recalculation_cycle.check_missed_recalculation(post, day)
-    going_concern.run_going_concern_test(post, day, books.yearly("normal", end_of(day)))
+    going_concern.run_going_concern_test(post, day)
     recalculation_cycle.check_headcount(post, day)
     discontinuance.run_discontinuance_test(post, day)
     compare_with_recovery_plan(post, day)
     discontinuance.check_sections(post, facts, event.sections, event.unit_size)
     post.close_year()
     follow_up(post)
-    post.owe("report", day, deadlines.report_due(day, post.law), None, books.terms.plan_form)
+    due = deadlines.report_due(day, post.law)
+    post.owe("report", day, due, None, books.terms.plan_form)
     if facts["surplus"].value:
-        post.owe("appropriation", day, deadlines.report_due(day, post.law), facts["surplus"].yen)
+        post.owe("appropriation", day, due, facts["surplus"].yen)
     _owe_next_report(post, day)
 
 

@@ -157,9 +157,8 @@ class Ordinary:
         """Before the plan turns into another kind."""
 
     def refuse_foreign(self, post: Posting, event: Valuing) -> None:
-        for name in _RISK_SHARING:
-            if getattr(event, name) is not None:
-                post.object(WRONG_KIND_OF_PLAN, field=name, name=field_label(name))
+        for name in event.among(_RISK_SHARING):
+            post.object(WRONG_KIND_OF_PLAN, field=name, name=field_label(name))
 
     def _check_risk_value(self, post: Posting) -> None:
         """No リスク対応額 can have been above the whole risk. A growing payroll may add a little to its value."""

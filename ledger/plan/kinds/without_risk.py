@@ -82,8 +82,8 @@ class Simplified(OldStandard):
 
 
 def _refuse_risk_figures(post: Posting, event: Valuing) -> None:
-    for name in _RISK_FIGURES:
-        if event.__dict__.get(name):
+    for name, stated in event.among(_RISK_FIGURES).items():
+        if stated:
             _refuse(post, name, name)
     for path, name, _ in stated_schedules(event):
         if name == "risk_contribution":

@@ -14,11 +14,13 @@ _APART = 80
 def check_units_agree(post: Posting, event: Event) -> None:
     if not isinstance(event, Valuation):
         return
-    stated = event.__dict__ | {"reserve": (event.reported or {}).get("reserve")}
-    alike = {name: amount for name in ALIKE if (amount := stated.get(name)) and amount > 0}
+    stated = event.among(ALIKE)
+    if event.reported:
+        stated["reserve"] = event.reported.get("reserve")
+    alike = {name: amount for name, amount in stated.items() if amount and amount > 0}
     if not alike:
         return
-    sizes = alike | {name: amount for name in _NO_GREATER if (amount := stated.get(name))}
+    sizes = alike | event.among(_NO_GREATER)
     small, large = min(alike, key=sizes.__getitem__), max(sizes, key=sizes.__getitem__)
     if sizes[large] >= _APART * sizes[small]:
         much, little = said(large, sizes[large]), said(small, sizes[small])

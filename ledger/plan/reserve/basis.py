@@ -78,7 +78,7 @@ def check_opening_basis(post: Posting, event: Opening) -> None:
 
 def set_deterioration_risk(post: Posting, event: Recalculation, base_date: date) -> None:
     stated = event.deterioration_risk
-    if all(getattr(event, name) is None for name in RiskInputs.model_fields):
+    if not event.among(RiskInputs.model_fields):
         post.set("deterioration_risk", stated)
         if stated is None:
             why = Text(

@@ -48,11 +48,11 @@ def release_valuation(post: Posting) -> None:
 
 def move_successor_reserve(post: Posting, event: Closing | Recalculation) -> None:
     """A stated balance stands."""
-    moves, stated = {name: getattr(event, name) for name in _MOVEMENTS}, event.successor_reserve
-    if all(amount is None for amount in moves.values()):
+    moves, stated = event.among(_MOVEMENTS), event.successor_reserve
+    if not moves:
         post.state(successor_reserve=stated)
         return
-    facts = post.facts.plus(**{name: post.here(amount or 0) for name, amount in moves.items()})
+    facts = post.facts.plus(**{name: post.here(moves.get(name, 0)) for name in _MOVEMENTS})
     ours = post.adopt(appropriation.successor_reserve(facts), "successor_reserve")["successor_reserve"]
     used = facts["successor_reserve_used"]
     post.possible("successor_reserve_used", used, None, ours + used, "実務基準 第4節6")

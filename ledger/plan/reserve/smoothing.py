@@ -45,6 +45,8 @@ def open_smoothing(post: Posting, event: Opening) -> None:
 
 def check_stated_assets(post: Posting, event: Opening | Closing | Recalculation) -> None:
     """A stated amount stands, even where no method of the plan could have given it."""
+    if event.actuarial_assets is None:
+        return
     market, terms = post.facts["net_assets"], post.books.terms
     stated = quantity(event.actuarial_assets)
     if not (stated - market).value:

@@ -21,7 +21,6 @@ _STEADY = (
     "minimum_funding",
     "deterioration_risk",
     "payroll",
-    "reserve",
 )
 OLD_STANDARD = ("old_standard_reserve", "old_standard_surplus")
 
@@ -61,10 +60,12 @@ def enter_liability(post: Posting, event: Valuing) -> None:
 
 
 def check_unit_jump(post: Posting, event: Event) -> None:
-    for name in _STEADY:
-        now = reported_reserve(event) if name == "reserve" else event.__dict__.get(name)
-        last = now and post.before.facts[name].yen
-        if last and now and max(last, now) >= _UNIT_JUMP * min(last, now) > 0:
+    stated = event.among(_STEADY)
+    if event.reported:
+        stated["reserve"] = reported_reserve(event)
+    for name, now in stated.items():
+        last = post.before.facts[name].yen
+        if last and now and (now >= _UNIT_JUMP * last > 0 or last >= _UNIT_JUMP * now > 0):
             post.warn(UNIT_MISTAKE, term=label(name), last=said(name, last), now=said(name, now))
 
 
@@ -93,15 +94,10 @@ def take_reported_reserve(post: Posting, event: Opening | Closing) -> bool:
 
 
 def require_valuation(post: Posting, summary: bool) -> None:
-    why = Text(
-        "the 責任準備金 is derived from it. For a year known only from a published summary, "
-        "state reported.reserve instead",
-        "責任準備金の算定に必要です。公表資料しかない年度は、代わりに報告値の責任準備金を入力します",
-    )
     if summary:
-        post.require("actuarial_liability", why, "規則53条")
+        post.require("actuarial_liability", _FOR_THE_RESERVE, "規則53条")
     elif not post.facts["deterioration_risk"].known:
-        post.require("deterioration_risk", why, "規則53条")
+        post.require("deterioration_risk", _FOR_THE_RESERVE, "規則53条")
 
 
 def reported_reserve(event: Event) -> int | None:
@@ -125,6 +121,11 @@ def _carry_reported_reserve(post: Posting) -> None:
     post.adopt(reserve.result_of_given_reserve(facts), "surplus")
 
 
+_FOR_THE_RESERVE = Text(
+    "the 責任準備金 is derived from it. For a year known only from a published summary, "
+    "state reported.reserve instead",
+    "責任準備金の算定に必要です。公表資料しかない年度は、代わりに報告値の責任準備金を入力します",
+)
 LIABILITY_MISMATCH = Notice(
     "liability_mismatch",
     reserve.STANDARD,

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from datetime import date
-from functools import cache
+from functools import cache, lru_cache
 
 from ledger.core.findings import Finding, Problem
 from ledger.core.glossary import TERMS, Kind
@@ -56,13 +56,11 @@ class PlanEvents:
 
 def plan_of(record: Located) -> str | None:
     """None if the record names no plan, or none that can be read."""
-    shape, pairs = _heading_shape(), record.value
+    pairs = record.value
     if isinstance(pairs, Publication):
         pairs = Pairs([("plan", pairs.about.get("plan") or pairs.supplied.plan)])
     for key, located in pairs if isinstance(pairs, Pairs) else ():
-        if shape.find(key) is shape.fields["plan"] and not is_blank(
-            value := unwrap(located, record.place)[0]
-        ):
+        if _shared_name(key) == "plan" and not is_blank(value := unwrap(located, record.place)[0]):
             try:
                 return None if isinstance(value, list | Flawed) else parse_plan_id(value)
             except Unreadable:
@@ -89,6 +87,13 @@ def read_plan_events(plan: str | None, records: Iterable[Numbered], recorded: Pl
 @cache
 def _heading_shape() -> Shape:
     return Shape.of([*shape_of(Event).fields.values(), *(Field(name, TERMS[name].kind) for name in DATING)])
+
+
+@lru_cache(maxsize=4096)
+def _shared_name(key: str) -> str | None:
+    """Which of the fields that all events share this key spells."""
+    found = _heading_shape().find(key)
+    return found.name if found else None
 
 
 class _EventReader:
@@ -212,7 +217,7 @@ class _EventReader:
             return None
         if dated or any(name in cells for name in DATING):
             dropped = (*DATING, "date") if dated else DATING
-            pairs = Pairs(p for p in pairs if getattr(_heading_shape().find(p[0]), "name", "") not in dropped)
+            pairs = Pairs(p for p in pairs if _shared_name(p[0]) not in dropped)
             pairs += [("date", dated)] if dated else []
         reader.unit = UNIT_SIZE[chosen.get("unit", "円")]
         self.formerly = None
@@ -233,10 +238,10 @@ class _EventReader:
 
 def shared_fields(item: Located) -> Cells:
     """The fields that all events share, unread."""
-    shape, found = _heading_shape(), {}
+    found = {}
     for key, located in item.value if isinstance(item.value, Pairs) else ():
-        if (shared := shape.find(key)) and not is_blank((cell := unwrap(located, item.place))[0]):
-            found[shared.name] = cell
+        if (name := _shared_name(key)) and not is_blank((cell := unwrap(located, item.place))[0]):
+            found[name] = cell
     return found
 
 

@@ -32,7 +32,7 @@ class YearEnds:
         if isinstance(event, Opening | Closing):
             self.month = self.month or event.date.month
             self._ends.add(event.date)
-        if moved := getattr(event, "next_year_end", None):
+        if moved := event.__dict__.get("next_year_end"):
             self._ends.add(moved)
             self._has_moved = True
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from math import floor
 
 from ledger.core.findings import Notice
@@ -41,6 +42,7 @@ READ_BY = {
 }
 
 
+@lru_cache(maxsize=256)
 def exact_years(years: Decimal) -> Fraction:
     """A term written as 1年1か月 or 1.0833 is thirteen months exactly."""
     months = Fraction(years) * 12
