@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import Literal, NoReturn
+from collections.abc import Callable, Iterator
+from contextvars import ContextVar
+from typing import Literal, NoReturn, TypeVar
 
 from ledger.core.glossary import TERMS, Kind
 from ledger.core.quantity import UNKNOWN, Number, Operand, Quantity, quantity, to_decimal, unfilled
@@ -11,6 +12,7 @@ from ledger.core.text import Text
 
 # "reading": our own choice where the sources are silent. "secondary": from an industry explainer.
 Mark = Literal["reading", "secondary"]
+T = TypeVar("T")
 
 _CIRCLED = "①②③④⑤⑥⑦⑧⑨⑩⑪⑫⑬⑭⑮⑯⑰⑱⑲⑳㉑㉒㉓㉔㉕㉖㉗㉘㉙㉚㉛㉜㉝㉞㉟㊱㊲㊳㊴㊵㊶㊷㊸㊹㊺㊻㊼㊽㊾㊿"
 _BINDING = {"<": 0, "+": 1, "-": 1, "*": 2, "/": 2, "^": 3}
@@ -92,16 +94,48 @@ class Line(Quantity):
         return _write(self.operands[0]) if self.is_derived else None
 
 
-class Sheet:
-    """A calculation that writes itself down as it runs."""
+class _LinesNeeded(Exception):
+    """Something asked how a known figure came about, where that was not written down."""
 
-    __slots__ = ("caption", "facts", "key", "lines", "notes")
+
+_WRITING = ContextVar("writing", default=True)
+
+
+def results_only(calculate: Callable[[], T]) -> T:
+    """Runs a calculation whose worksheets nobody will read, with sheets that keep results and write no lines.
+
+    If it asks for a line after all, it runs again in full. So it must change nothing outside itself.
+    """
+    token = _WRITING.set(False)
+    try:
+        return calculate()
+    except _LinesNeeded:
+        pass
+    finally:
+        _WRITING.reset(token)
+    return calculate()
+
+
+class Sheet:
+    """A calculation that writes itself down as it runs.
+
+    Under `results_only`, only an unknown value gets a line, so that `missing_inputs` can still name it.
+    """
+
+    __slots__ = ("_lines", "caption", "facts", "key", "notes", "results")
 
     def __init__(self, key: str, facts: Facts | None = None, caption: Text | None = None) -> None:
         self.key, self.caption = key, caption
         self.facts = facts if facts is not None else Facts()
-        self.lines: list[Line] = []
+        self.results: dict[str, Quantity] = {}  # the last line of each name
         self.notes: list[Text] = []
+        self._lines: list[Line] | None = [] if _WRITING.get() else None
+
+    @property
+    def lines(self) -> list[Line]:
+        if self._lines is None:
+            raise _LinesNeeded
+        return self._lines
 
     @property
     def title(self) -> Text:
@@ -116,12 +150,15 @@ class Sheet:
         *,
         caption: Text | None = None,
         mark: Mark | None = None,
-    ) -> Line:
+    ) -> Quantity:
         """An input: `value`, or else the fact of that name."""
         source = self.facts[name] if value is None else quantity(value)
-        if type(source) is Cited:
-            article, mark = source.article, source.mark
-        return self._add(name, source, "given", caption, article, mark)
+        if self._lines is not None or source.value is None:
+            if type(source) is Cited:
+                article, mark = source.article, source.mark
+            source = self._add(name, source, "given", caption, article, mark)
+        self.results[name] = source
+        return source
 
     def derive(
         self,
@@ -131,8 +168,11 @@ class Sheet:
         *,
         caption: Text | None = None,
         mark: Mark | None = None,
-    ) -> Line:
-        return self._add(name, formula, "derived", caption, article, mark)
+    ) -> Quantity:
+        if self._lines is not None or formula.value is None:
+            formula = self._add(name, formula, "derived", caption, article, mark)
+        self.results[name] = formula
+        return formula
 
     def _add(
         self,
@@ -150,15 +190,15 @@ class Sheet:
         line.operator, line.operands = operator, (source,)
         line.name, line.caption = name, caption
         line.article, line.mark = article, mark
-        self.lines.append(line)
-        line.number = len(self.lines)
+        if self._lines is not None:
+            self._lines.append(line)
+            line.number = len(self._lines)
         return line
 
     def __getitem__(self, name: str) -> Quantity:
         """The last line of that name; unknown if there is none."""
-        for line in reversed(self.lines):
-            if line.name == name:
-                return line
+        if name in self.results:
+            return self.results[name]
         if name not in TERMS:
             raise not_a_term(name)
         return UNKNOWN
@@ -179,15 +219,19 @@ def missing_inputs(*results: Quantity) -> list[str]:
     return list(dict.fromkeys(names))
 
 
+def lines_behind(result: Quantity) -> list[Line]:
+    """All that a result is calculated from, short of the figures of earlier events."""
+    if not _WRITING.get():
+        raise _LinesNeeded
+    return [node for node in result.walk() if isinstance(node, Line)]
+
+
 def rounded_terms(result: Quantity) -> int:
     """How many stated amounts a result rests on: each may have been rounded to the report's unit."""
     terms = {
-        id(node.operands[0])
-        for node in result.walk()
-        if isinstance(node, Line)
-        and node.kind in (Kind.YEN, Kind.SIGNED)
-        and node.value
-        and not node.operands[0].operands
+        id(line.operands[0])
+        for line in lines_behind(result)
+        if line.kind in (Kind.YEN, Kind.SIGNED) and line.value and not line.operands[0].operands
     }
     return max(len(terms), 1)
 

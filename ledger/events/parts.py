@@ -42,15 +42,14 @@ class Stated(BaseModel, metaclass=_Concrete):
 
     def numbers(self) -> dict[str, int | Decimal]:
         """The numbers that were stated at this level, by name."""
-        items = self.__dict__.items()
-        return {name: value for name, value in items if value is not None and type(value) in (int, Decimal)}
+        return {name: v for name, v in self.among(self.__dict__).items() if type(v) in (int, Decimal)}
 
     def among(self, names: Collection[str]) -> dict[str, Any]:
         """Those of these fields that were stated, in the order of `names`."""
-        if self.__pydantic_fields_set__.isdisjoint(names):
+        given, values = self.__pydantic_fields_set__, self.__dict__
+        if given.isdisjoint(names):
             return {}
-        values = self.__dict__
-        return {name: values[name] for name in names if values.get(name) is not None}
+        return {name: values[name] for name in names if name in given and values[name] is not None}
 
     def stated(self) -> dict[str, Any]:
         """What was stated, as JSON values."""

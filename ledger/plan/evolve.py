@@ -7,7 +7,7 @@ from ledger.core.findings import Check, Finding, Notice, Problem
 from ledger.core.glossary import label
 from ledger.core.quantity import Quantity
 from ledger.core.text import fiscal_year_name
-from ledger.core.worksheet import Sheet
+from ledger.core.worksheet import Sheet, results_only
 from ledger.events import fiscal, life
 from ledger.events.entry import Entry
 from ledger.events.memoranda import Memorandum
@@ -49,8 +49,16 @@ class Step(NamedTuple):
 def evolve(
     books: Books | None, entry: Entry, statutes: Statutes | None = None, *, explained: bool = True
 ) -> Step:
+    """Unless it is `explained`, the step has no worksheets."""
+    before = books or Books.blank(entry.event.date)
+    # How far the rounding of a report carries is read from the worksheets.
+    if explained or entry.event.unit or before.rounding:
+        return _step(before, entry, statutes, explained)
+    return results_only(lambda: _step(before, entry, statutes, explained))
+
+
+def _step(before: Books, entry: Entry, statutes: Statutes | None, explained: bool) -> Step:
     event = entry.event
-    before = books or Books.blank(event.date)
     exceptions = (event.exceptions or ()) if isinstance(event, fiscal.Excusable) else None
     post = Posting(before, entry.seq, Law(entry.parameters, statutes), exceptions)
     post.books.day, valued = event.date, post

@@ -13,7 +13,7 @@ from pathlib import Path
 from ledger.core.glossary import TERMS, Kind
 from ledger.core.quantity import UNKNOWN, Quantity
 from ledger.core.text import Text
-from ledger.core.worksheet import Cited, Line, Mark, Sheet
+from ledger.core.worksheet import Cited, Mark, Sheet
 
 # Values as stored with an event: by the date asked about, then by name. None: no value was on file.
 Used = Mapping[str, Mapping[str, str | None]]
@@ -106,7 +106,7 @@ class Law:
         """A date that the law fixes. Each has a value at all times."""
         return date.fromisoformat(self.text(name, day) or "")
 
-    def line(self, sheet: Sheet, name: str, day: date, caption: Text | None = None) -> Line:
+    def line(self, sheet: Sheet, name: str, day: date, caption: Text | None = None) -> Quantity:
         """The value as a line of a worksheet, with its source."""
         return sheet.given(name, self.value(name, day), caption=caption)
 

@@ -247,6 +247,11 @@ def present_value(layers: Iterable[Layer], kind: ContributionKind, facts: Facts,
     return sheet
 
 
+def has_payments(present_value: Sheet) -> bool:
+    """Whether it has more than its rate of interest and its total."""
+    return len(present_value.results) > 2
+
+
 def value_going_on(layers: Iterable[Layer], facts: Facts, at: Fraction) -> Sheet:
     """Of the old layers beside a new one. It is not rounded, because the new level is calculated from it."""
     sheet = Sheet(

@@ -3,7 +3,7 @@
 from typing import Literal
 
 from ledger.core.quantity import Quantity, larger, smaller, total
-from ledger.core.worksheet import Facts, Line, Sheet
+from ledger.core.worksheet import Facts, Mark, Sheet
 
 Position = Literal["surplus", "balanced", "deficit"]
 
@@ -40,7 +40,7 @@ def reserve(facts: Facts, *, closing: bool) -> Sheet:
     additional = sheet.derive("additional_contribution_pv", smaller(larger(gap, 0), risk), STANDARD)
     required = sheet.derive("reserve", liability + risk - special - risk_pv - additional, "規則53条1項")
 
-    market = assets if assets.name == "net_assets" else sheet.given("net_assets", mark="reading")
+    market = market_line(sheet, mark="reading")
     result = sheet.derive("surplus", _surplus(market, required, held, deficit), "実務基準 数値例Ⅱ")
     if closing:
         sheet.derive("reserve_after_appropriation", separate + result - deficit[0], "規則112条")
@@ -55,7 +55,7 @@ def result_of_given_reserve(facts: Facts) -> Sheet:
     return sheet
 
 
-def result_line(sheet: Sheet, market: Quantity, required: Quantity) -> Line:
+def result_line(sheet: Sheet, market: Quantity, required: Quantity) -> Quantity:
     held = [sheet.given("separate_reserve"), *if_any(sheet, "successor_reserve")]
     held += (
         [sheet.given("awaiting_valuation", mark="reading")] if sheet.facts["awaiting_valuation"].value else []
@@ -115,13 +115,18 @@ def net_liability(facts: Facts) -> Quantity:
     return facts["actuarial_liability"] - facts["exceptional_contribution_pv"]
 
 
-def assets_line(sheet: Sheet) -> Line:
+def assets_line(sheet: Sheet) -> Quantity:
     """積立金 as valued for contributions (規則63条1項). One line serves while that is market value."""
     at_market = sheet.facts["actuarial_assets"].value == sheet.facts["net_assets"].value
     return sheet.given("net_assets" if at_market else "actuarial_assets")
 
 
-def liability_line(sheet: Sheet) -> Line:
+def market_line(sheet: Sheet, mark: Mark | None = None) -> Quantity:
+    """Net assets at market value, unless `assets_line` has given them already."""
+    return sheet["net_assets"] if "net_assets" in sheet.results else sheet.given("net_assets", mark=mark)
+
+
+def liability_line(sheet: Sheet) -> Quantity:
     """数理債務 less the 特例掛金収入現価, which stands on both sides and cancels."""
     liability = sheet.given("actuarial_liability")
     for exceptional in if_any(sheet, "exceptional_contribution_pv"):
@@ -129,12 +134,12 @@ def liability_line(sheet: Sheet) -> Line:
     return liability
 
 
-def if_any(sheet: Sheet, name: str) -> list[Line]:
+def if_any(sheet: Sheet, name: str) -> list[Quantity]:
     """A line that most plans do not have is left off when zero, to keep the standard's numbering."""
     return [] if sheet.facts[name].value == 0 else [sheet.given(name)]
 
 
-def _surplus(market: Quantity, required: Quantity, held: list[Line], deficit: list[Line]) -> Quantity:
+def _surplus(market: Quantity, required: Quantity, held: list[Quantity], deficit: list[Quantity]) -> Quantity:
     result = market - required
     for line in held:
         result = result - line

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ledger.core.quantity import Quantity, larger, rounded, smaller, total
 from ledger.core.text import Text
 from ledger.core.worksheet import Facts, Sheet
-from ledger.rules.reserve import assets_line, if_any, result_line
+from ledger.rules.reserve import assets_line, if_any, market_line, result_line
 
 ARTICLE = "規則25条の2第1項2号"
 PHASING = "規則25条の2第1項3号"
@@ -69,7 +69,7 @@ def reserve(facts: Facts) -> Sheet:
     adequacy = sheet.derive("risk_adequacy", larger(assets + income - benefits, 0), "規則53条3項")
     additional = sheet.derive("additional_contribution_pv", larger(risk - adequacy, 0), "規則53条3項")
     required = sheet.derive("reserve", benefits + risk - income - additional, "規則53条1項")
-    result_line(sheet, assets if assets.name == "net_assets" else sheet.given("net_assets"), required)
+    result_line(sheet, market_line(sheet), required)
     return sheet
 
 

@@ -9,7 +9,7 @@ from ledger.core.text import Text
 from ledger.plan.contributions import running
 from ledger.plan.contributions.running import keep
 from ledger.plan.posting import Posting, said
-from ledger.rules.layers import ContributionKind
+from ledger.rules.layers import ContributionKind, has_payments
 
 
 def carried_value(post: Posting, kind: ContributionKind, base_date: date) -> Quantity:
@@ -32,7 +32,7 @@ def carried_value(post: Posting, kind: ContributionKind, base_date: date) -> Qua
     sheet = running.scheduled_value(post, kind, base_date)
     if sheet is None:
         return booked if booked.value == 0 else UNKNOWN
-    return post.here(post.adopt(sheet)[name] if len(sheet.lines) > 2 else sheet[name])
+    return post.here(post.adopt(sheet)[name] if has_payments(sheet) else sheet[name])
 
 
 def require_current(post: Posting, name: str) -> None:

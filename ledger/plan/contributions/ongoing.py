@@ -60,7 +60,7 @@ def set_ongoing(
             **{LEVEL[basis]: post.here(stated), ACTUARIAL_LEVEL[basis]: post.here(actuarial)},
         )
         sheet = amortisation.normal_level(inputs, basis, spec.rounding)
-        if len(sheet.lines) > 1:
+        if len(sheet.results) > 1:
             sheet.caption = named(kind, part) if part else None
             post.adopt(sheet)
         adjustment = sheet["negative_adjustment"].otherwise(adjustment)

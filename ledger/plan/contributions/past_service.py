@@ -65,7 +65,9 @@ def _enter_unamortised(post: Posting, event: Recalculation, base_date: date) -> 
     else:
         post.set("unamortised_pv", stated)
         if sheet := running.scheduled_value(post, "special", base_date):
-            running.compare_with_schedule(post, "unamortised_pv", stated, sheet.lines[-1], event.unit_size)
+            running.compare_with_schedule(
+                post, "unamortised_pv", stated, sheet["special_contribution_pv"], event.unit_size
+            )
     if event.top_up and not post.facts["unamortised_pv"].known:
         base_values.require_current(post, "unamortised_pv")
 

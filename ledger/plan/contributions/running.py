@@ -30,6 +30,7 @@ from ledger.rules.layers import (
     STANDARD,
     ContributionKind,
     Layer,
+    has_payments,
     key_of,
     present_value,
     worth,
@@ -59,7 +60,7 @@ def enter_value(post: Posting, kind: ContributionKind, day: date, stated: int | 
     """A stated value stands, and a difference is a finding. Returns what is missing if it stays unknown."""
     name, sheet = f"{kind}_contribution_pv", scheduled_value(post, kind, day)
     ours = sheet[name] if sheet else UNKNOWN
-    if sheet and ours.known and len(sheet.lines) > 2:
+    if sheet and ours.known and has_payments(sheet):
         post.adopt(sheet)
     if stated is None:
         post.set(name, ours)
@@ -80,7 +81,7 @@ def booked_value(post: Posting, kind: ContributionKind) -> Quantity:
     if kind not in books.rescheduled:
         return post.facts[f"{kind}_contribution_pv"]
     sheet = scheduled_value(post, kind, books.valuation_date)
-    return Quantity(sheet.lines[-1].value) if sheet else UNKNOWN
+    return Quantity(sheet[f"{kind}_contribution_pv"].value) if sheet else UNKNOWN
 
 
 def set_schedule(design: Design, arising: Quantity = UNKNOWN) -> bool:

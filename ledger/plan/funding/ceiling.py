@@ -29,7 +29,7 @@ def run_ceiling_test(post: Posting, facts: Facts, day: date, *, nil: bool, start
     if nil:
         post.set("ceiling_calculation_required", False)
     else:
-        screen = post.adopt(ceiling.ceiling_screen(facts, post.law, day), "ceiling_calculation_required")
+        post.adopt(ceiling.ceiling_screen(facts, post.law, day), "ceiling_calculation_required")
     if not facts["ceiling_liability"].known:
         if nil:
             return
@@ -42,7 +42,8 @@ def run_ceiling_test(post: Posting, facts: Facts, day: date, *, nil: bool, start
             ]
     sheet = ceiling.funding_ceiling(facts, post.law, day)
     if not sheet["ceiling_excess"].known:
-        unscreened = [] if nil or facts["ceiling_liability"].known else missing_inputs(screen.lines[-1])
+        screen = post.derived["ceiling_calculation_required"]
+        unscreened = [] if facts["ceiling_liability"].known else missing_inputs(screen)
         missing = unscreened or missing_inputs(sheet["ceiling_excess"])
         post.not_evaluated("ceiling_not_evaluated", "ceiling", missing, "規則62条")
         post.owe("test_not_evaluated", day, None)

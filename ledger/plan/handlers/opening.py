@@ -1,7 +1,6 @@
 """開始残高: where a plan's books begin."""
 
 from ledger.core.findings import Notice
-from ledger.core.worksheet import rounded_terms
 from ledger.events.fiscal import Opening
 from ledger.plan.contributions.other_plan import enter_stated
 from ledger.plan.contributions.parts import measure_parts
@@ -10,7 +9,7 @@ from ledger.plan.funding.year_length import set_next_year_end
 from ledger.plan.handlers.terms_change import enter_terms
 from ledger.plan.kinds import kind_by_terms, kind_of
 from ledger.plan.posting import Posting, said
-from ledger.plan.reserve import valuation
+from ledger.plan.published import rounding
 from ledger.plan.reserve.basis import check_opening_basis
 from ledger.plan.reserve.smoothing import open_smoothing
 from ledger.rules.calendar import month_end
@@ -58,9 +57,7 @@ def _check_balance(post: Posting, event: Opening) -> None:
     if event.separate_reserve and event.carried_deficit:
         post.warn(RESERVE_BESIDE_DEFICIT)
     difference = post.facts["surplus"].yen
-    if difference and abs(difference) > valuation.rounding_allowed(
-        event, rounded_terms(post.derived["surplus"])
-    ):
+    if difference and abs(difference) > rounding.reach(event, post.derived["surplus"]):
         post.warn(OPENING_UNBALANCED, difference=said("surplus", difference))
 
 

@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from ledger.core.glossary import Kind, as_figure
 from ledger.core.quantity import Quantity
-from ledger.core.worksheet import Line, rounded_terms
+from ledger.core.worksheet import lines_behind, rounded_terms
 from ledger.events.fiscal import Closing, Event, Opening
 from ledger.plan.posting import Posting
 from ledger.rules.statements import ASSETS, LIABILITIES
@@ -22,6 +22,11 @@ _CARRIED = ("net_assets", "deterioration_risk", "actuarial_liability", "special_
 def step(event: Event) -> int:
     """The most that rounding took from one of the event's amounts."""
     return 0 if event.unit_size == 1 else event.unit_size
+
+
+def reach(event: Event, result: Quantity, at_least: int = 0) -> int:
+    """The most that it took from a result, which rests on `at_least` so many of them."""
+    return step(event) and step(event) * max(rounded_terms(result), at_least)
 
 
 def agrees_as_printed(kind: Kind, theirs: Decimal, ours: Decimal) -> bool:
@@ -95,4 +100,4 @@ def take_over(post: Posting, base: Posting, event: Event) -> None:
 
 
 def _inputs(result: Quantity) -> set[str]:
-    return {node.name for node in result.walk() if isinstance(node, Line) and node.operator == "given"}
+    return {line.name for line in lines_behind(result) if not line.is_derived}

@@ -38,7 +38,7 @@ _DEPENDENT = frozenset(chain(_SMOOTHING, _SCALING, _OUTLOOK, *_ALLOWANCE.values(
 
 
 def note_unused(post: Posting, event: Event) -> None:
-    if not event.among(_DEPENDENT):
+    if _DEPENDENT.isdisjoint(event.model_fields_set):
         return
     for names, needed in _unmet(post, event):
         if stated := _stated(event, names):

@@ -3,7 +3,7 @@
 from ledger.core.findings import Check, Notice
 from ledger.core.glossary import label
 from ledger.core.quantity import ZERO, Quantity, larger, quantity
-from ledger.core.worksheet import Facts, Sheet, rounded_terms
+from ledger.core.worksheet import Facts, Sheet
 from ledger.events.accounts import Accounts
 from ledger.events.fiscal import Closing
 from ledger.plan.books import Books
@@ -66,7 +66,7 @@ def reconcile_accounts(post: Posting, event: Closing) -> None:
 
 def _reconcile(post: Posting, event: Closing, sheet: Sheet, notice: Notice, lines: int, carried: int) -> None:
     gap = post.adopt(sheet)["unexplained"]
-    agrees = abs(gap.yen or 0) <= max(lines, rounded_terms(gap)) * rounding.step(event) + carried
+    agrees = abs(gap.yen or 0) <= rounding.reach(event, gap, lines) + carried
     if gap.known:
         post.checks.append(Check(sheet.key, sheet[sheet.key].yen, event.net_assets, agrees))
     if not agrees:
@@ -96,7 +96,7 @@ def _check_changes(post: Posting, event: Closing, stated: dict[str, int], facts:
                 post.warn(notice, theirs=said("surplus", theirs), ours=said("surplus", ours))
 
     own = rounding.allowed(post, event, "reserve")
-    room = own + max(carried.get("reserve", 0), step * rounded_terms(post.derived.get("reserve", ZERO)))
+    room = own + max(carried.get("reserve", 0), rounding.reach(event, post.derived.get("reserve", ZERO)))
     change = facts["reserve"] - facts["previous_reserve"]
     check(change, ("reserve_increase",), ("reserve_decrease",), room, RESERVE_CHANGE_DIFFERS)
     change = facts["successor_reserve"] - last["successor_reserve"]

@@ -49,7 +49,7 @@ def enter_liability(post: Posting, event: Valuing) -> None:
         return
     post.set("actuarial_liability", stated)
     from_parts = sheet["actuarial_liability"].yen
-    if from_parts is not None and abs(from_parts - stated) > rounding_allowed(event, len(sheet.lines) - 1):
+    if from_parts is not None and abs(from_parts - stated) > rounding_allowed(event, len(sheet.results) - 1):
         post.object(
             LIABILITY_MISMATCH,
             field="actuarial_liability",
