@@ -123,7 +123,8 @@ def portfolio(
     connection: Connection, only: Collection[str] | None, awaiting: Collection[str], today: date, query: Query
 ) -> Portfolio:
     # Each part is counted alone, and an empty one left out of the page: a union costs twice a plain scan.
-    parts = _parts(query, only, today)
+    closed, *unclosed = _parts(query, only, today)
+    parts = [closed, *(part for part in unclosed if connection.scalar(select(part.exists())))]
     tallies = [_tally(connection, part.subquery(), awaiting, today, query) for part in parts]
     tally = {key: sum(each[key] or 0 for each in tallies) for key in tallies[0]}
     filled = [part for part, each in zip(parts, tallies, strict=True) if each["matching"]]

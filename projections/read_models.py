@@ -161,7 +161,9 @@ def write(connection: Connection, projected: Sequence[Rows]) -> None:
     ids = [listed(rows, "plan") for rows in projected]
     for table in TABLES:
         connection.execute(delete(table).where(table.c.plan.in_(ids)))
-        insert_rows(connection, table, [row for rows in projected for row in rows[table.name]])
+        # By key, so that PostgreSQL finds a year's rows on a few pages and not on one for each plan.
+        found = (row for rows in projected for row in rows[table.name])
+        insert_rows(connection, table, sorted(found, key=itemgetter(0)))
 
 
 def clear(connection: Connection) -> None:

@@ -41,7 +41,7 @@ def unchanged_plans(
         result = connection.execute(part, execution_options={"binary": True})
         try:
             # The driver's own rows, because wrapping each costs as much as hashing it.
-            _follow(result.cursor, found, mark)
+            _follow(result.cursor.fetchall(), found, mark)
         except connection.dialect.loaded_dbapi.Error as error:
             raise DBAPIError(None, None, error) from None
         finally:
