@@ -2,7 +2,7 @@
 
 import unicodedata
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import date
 from functools import lru_cache
 from operator import itemgetter
@@ -17,6 +17,7 @@ from ledger.plan.evolve import Step
 from ledger.plan.memoranda.duties import obligations_of
 from ledger.plan.memoranda.register import approval_required
 from ledger.plan.memoranda.restated import year_findings
+from ledger.plan.restatements import years_moved_by_errata
 from ledger.plan.timeline import Timeline
 from ledger.plan.years import closed_years
 from projections.obligations import LAPSING
@@ -69,15 +70,12 @@ def summary_row(plan: Plan, timeline: Timeline, *, of_a_year: bool) -> Row:
     notes = year_findings(plan)
     closed = closed_years(timeline)
     year_end, whole = max(closed), plan.timeline if of_a_year else timeline
-    shown = [
-        note for end in notes if end in closed and (end == year_end or not of_a_year) for note in notes[end]
-    ]
     at_closing = _books(timeline.steps[closed[year_end]], ())
     return (
         _latest(plan, timeline, notes)
         | {f"closed_{name}": at_closing[name] for name in (*HEADLINE, *RATIOS)}
         | _recalculated(whole.steps, list(closed_years(whole))).get(year_end, _NO_RECALCULATION)
-        | _marks(shown)
+        | _marks(_marked(plan, notes), [year_end] if of_a_year else closed)
         | {
             "approval_required": approval_required(plan.entries),
             "ended_on": _text(whole.steps[-1].after.ended),
@@ -108,19 +106,18 @@ def _years(plan: Plan, owed: Sequence[Obligation], notes: dict[date, tuple[Findi
     starts = list(closed_years(plan.timeline).values()) if books else []
     years = [steps[index].after.fiscal_year for index in starts]
     recalculated = _recalculated(steps, [steps[index].after.year_end for index in starts])
-    rows = []
+    rows, marked = [], _marked(plan, notes)
     for n, index in enumerate(starts):
         closed = steps[index].after
-        of_the_year = notes.get(closed.year_end, ())
-        row = shared | _books(steps[index], of_the_year)
+        row = shared | _books(steps[index], notes.get(closed.year_end, ()))
         row |= recalculated.get(closed.year_end, _NO_RECALCULATION)
         row |= _verdicts(closed)
-        row |= _marks(of_the_year)
+        row |= _marks(marked, [closed.year_end])
         row["year"], row["earlier"] = years[n], years[n + 1 :].count(years[n])
         row["search"] = _searched(plan.id, name, closed.terms.name)
         rows.append(row)
     latest = rows[-1] if rows else shared | _NO_BOOKS | _NO_VERDICTS | _NO_RECALCULATION
-    marks = _marks([note for each in notes.values() for note in each])
+    marks = _marks(marked)
     latest = (
         latest | marks | {"year": LATEST_YEAR, "earlier": 0, "name": name, "search": _searched(plan.id, name)}
     )
@@ -149,12 +146,20 @@ def _verdicts(books: Books) -> Row:
     }
 
 
-def _marks(notes: Sequence[Finding]) -> Row:
-    codes = [note.code for note in notes]
+def _marked(plan: Plan, notes: dict[date, tuple[Finding, ...]]) -> dict[str, set[date]]:
+    """The year-ends that carry each mark."""
+
+    def noted(code: str) -> set[date]:
+        return {end for end in notes if any(note.code == code for note in notes[end])}
+
     return {
-        "restated": codes.count("year_restated"),
-        "restated_after_sign_off": codes.count("restated_after_sign_off"),
+        "restated": noted("year_restated") | years_moved_by_errata(plan),
+        "restated_after_sign_off": noted("restated_after_sign_off"),
     }
+
+
+def _marks(marked: dict[str, set[date]], among: Collection[date] | None = None) -> Row:
+    return {mark: len(ends if among is None else ends.intersection(among)) for mark, ends in marked.items()}
 
 
 def _recalculated(steps: Sequence[Step], year_ends: Sequence[date]) -> dict[date, Row]:

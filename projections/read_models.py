@@ -13,6 +13,7 @@ from sqlalchemy import (
     Column,
     ColumnElement,
     Connection,
+    Index,
     Integer,
     MetaData,
     String,
@@ -21,6 +22,7 @@ from sqlalchemy import (
     delete,
     insert,
     select,
+    text,
 )
 
 from ledger.core.glossary import Figure
@@ -34,9 +36,10 @@ from projections import model_rows
 from projections.model_rows import LATEST_YEAR, RATIOS, Row, search_key
 
 # Rows of any other edition are not used. Raise the first part whenever `project` would give other rows.
-EDITION = f"2.{errata.LATEST}"
+EDITION = f"3.{errata.LATEST}"
 
 metadata = MetaData()
+_IS_LATEST = text(f"year = {LATEST_YEAR}")
 
 # Dates are ISO text, which sorts and compares alike on both databases.
 plans = Table(
@@ -97,6 +100,8 @@ plan_years = Table(
     *(Column(name, String) for name in RATIOS),
     Column("recalculation_base_date", String),
     *(Column(f"recalculated_{name}", BigInteger) for name in HEADLINE),
+    # To find the plans that lack a year's closing without reading them all.
+    Index("plan_years_next_year", "next_year", sqlite_where=_IS_LATEST, postgresql_where=_IS_LATEST),
     sqlite_with_rowid=False,
 )
 
@@ -281,15 +286,15 @@ def recalculated(row: Row) -> dict[str, Figure] | None:
     )
 
 
-def day(text: str | None) -> date | None:
+def day(stored: str | None) -> date | None:
     try:
-        return date.fromisoformat(text) if text else None
+        return date.fromisoformat(stored) if stored else None
     except ValueError:
         return None  # an edited row: `verify` reports it
 
 
-def _ratio(text: str | None) -> Decimal | None:
+def _ratio(stored: str | None) -> Decimal | None:
     try:
-        return Decimal(text) if text else None
+        return Decimal(stored) if stored else None
     except ArithmeticError:
         return None

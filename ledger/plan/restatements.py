@@ -1,6 +1,7 @@
 """Sealed figures that a corrected rule has moved, for `verify` and for the reports that show them."""
 
 from collections.abc import Iterator, Sequence
+from datetime import date
 from typing import NamedTuple
 
 from ledger.core.findings import Finding, Notice
@@ -46,6 +47,12 @@ def restatements(plan: Plan, steps: Sequence[Step]) -> Iterator[Finding]:
         for cause, figures in moved.items():
             message = RESTATED.text(number=cause.number, cause=cause.message, figures=joined(figures, "; "))
             yield Finding(RESTATED.code, "warning", message, cause.article, entry.seq)
+
+
+def years_moved_by_errata(plan: Plan) -> set[date]:
+    """By their year-ends."""
+    met = (step for step in plan.timeline.steps if step.after.errata)
+    return {step.after.year_end for step in met if any(restatements(plan, [step]))}
 
 
 def _both(name: str, sealed: int | bool | str | None, now: int | bool | str | None) -> Text:

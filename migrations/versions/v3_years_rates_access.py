@@ -42,6 +42,10 @@ def upgrade() -> None:
         *(sa.Column(f"recalculated_{name}", sa.BigInteger) for name in amounts),
         sqlite_with_rowid=False,
     )
+    latest = sa.text("year = -1")
+    op.create_index(
+        "plan_years_next_year", "plan_years", ["next_year"], sqlite_where=latest, postgresql_where=latest
+    )
     op.create_table("read_model_edition", sa.Column("edition", sa.String, primary_key=True))
     op.create_table(
         "added_rates",

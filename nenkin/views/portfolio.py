@@ -98,7 +98,8 @@ def plans_table(plans: Iterable[PlanSummary], *, with_seq: bool = True) -> Table
     for plan in plans:
         mark = FLAG_LABELS["restated_after_sign_off" if plan.restated_after_sign_off else "restated"]
         marks = joined([*[FLAG_LABELS["ended"]] * bool(plan.ended_on), *[mark] * bool(plan.restated)])
-        standing = Linked(marks, "/plans", plan.plan, "assurance") if plan.restated else marks
+        page = "assurance" if plan.restated_after_sign_off else "history"
+        standing = Linked(marks, "/plans", plan.plan, page) if plan.restated else marks
         row = [
             PlanName(plan.plan),
             name_of(plan),

@@ -24,7 +24,7 @@ from nenkin.views.verification import needs_attention, verification_tables
 from nenkin.web.downloads import saved_as
 from nenkin.web.recording import amendments
 from nenkin.web.restated import before_restatement, restated_in_sight
-from nenkin.web.visit import Posted, Reader, Visit, When, chosen_file, status_of, when
+from nenkin.web.visit import Posted, Reader, Visit, When, chosen_file, see_other, status_of, when
 from projections.assurance import supporting
 
 router = APIRouter(include_in_schema=False)
@@ -123,7 +123,10 @@ def diff(
     to, log = visit.when, visit.ledger.log(plan, known_at=visit.when["known_at"])
     from_as_of, from_known_at = from_as_of.strip(), from_known_at.strip()
     if since and not from_known_at:
-        from_known_at = str(before_restatement(visit.years(plan), to["as_of"], since) or "")
+        seq = before_restatement(visit.years(plan), to["as_of"], since)
+        if seq is None:  # an erratum has moved it, and no event
+            return see_other(visit.url("plans", plan, "history", as_of=None))
+        from_known_at = str(seq)
     last = next(event for event in reversed(log.events) if event.type not in MEMORANDUM_TYPES)
     earlier = [event.seq for event in log.events[: last.seq] if event.recorded_at != last.recorded_at]
     if earlier and not (from_as_of or from_known_at):

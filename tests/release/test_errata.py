@@ -72,6 +72,15 @@ def test_each_report_of_that_year_gives_the_sealed_value(ledger, nenkin, number)
 
 
 @pytest.mark.parametrize("number", NUMBERS)
+def test_the_list_of_plans_marks_that_year(ledger, number):
+    ledger.restore(sealed(number))
+    year = RESTATED[number][0]
+    assert [ledger.portfolio(fy=fy).counts["restated"] for fy in (None, year, year - 1)] == [1, 1, 0]
+    days = (None, f"{year + 1}-03-31", f"{year}-03-31")
+    assert [ledger.plans(as_of=day)[0].restated for day in days] == [1, 1, 0]
+
+
+@pytest.mark.parametrize("number", NUMBERS)
 def test_it_goes_on_and_what_is_new_is_sealed_right(ledger, number):
     ledger.restore(sealed(number))
     plan, before = f"e{number}", ledger.verify().restatements

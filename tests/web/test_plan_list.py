@@ -13,7 +13,7 @@ from playwright.sync_api import expect
 
 from nenkin import Ledger
 from tests.portfolio.test_portfolio import TERMS, year
-from tests.support.histories import appropriation, correcting, plain_opening, recalculation
+from tests.support.histories import ROOT, appropriation, correcting, plain_opening, recalculation
 from tests.support.serving import PASSWORD
 from tests.web.reading import link, main, words
 from tests.web.test_browser import MARKUP, follow, press
@@ -142,6 +142,13 @@ def test_a_restated_plan_leads_to_the_difference(book, reader, query):
     assert "純資産額 1,053 1,060 7" in main(
         browser.get(link(browser.get(f"/?search=p53{query}"), "訂正あり"))
     )
+
+
+def test_a_year_that_an_erratum_moved_leads_to_the_sealed_value(ledger, reader):
+    ledger.restore(ROOT / "tests/release/errata/e1.audit.jsonl")
+    browser = reader(ledger)
+    history = browser.get(link(browser.get("/"), "訂正あり"))
+    assert "記録時1,450,000,000円" in main(browser.get(link(history, "訂正あり（計算方法）")))
 
 
 @pytest.mark.parametrize(
