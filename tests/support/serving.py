@@ -37,7 +37,7 @@ def as_a_process(*arguments):
         [*COMMAND, *map(str, arguments)], stdout=subprocess.PIPE, encoding="utf-8"
     ) as process:
         try:
-            yield next(found[0] for line in process.stdout if (found := re.search(r"http://\S+", line)))
+            yield next(found[0] for line in process.stdout if (found := re.search(r"https?://\S+", line)))
         finally:
             process.kill()
 
