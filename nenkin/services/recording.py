@@ -33,8 +33,9 @@ class _Job:
     today: date
     unreadable_from: date
     packed: bool
-    # Each plan's history, its records in the file, and the head hash that a preview saw.
-    plans: list[tuple[str, list[StoredRow], Bundle, str | None]]
+    # Each plan's history, and the head hash that a preview saw.
+    plans: list[tuple[str, list[StoredRow], str | None]]
+    records: Bundle
 
 
 @dataclass(slots=True)
@@ -88,8 +89,9 @@ class Recording:
 
         def job(batch: Sequence[str]) -> _Job:
             rows = session.histories(batch) if session else {}
-            plans = [(id, rows.get(id, []), file.records.bundle(id), self.expect.get(id)) for id in batch]
-            return _Job(origin, self.statutes, now.astimezone().date(), file.unreadable_from, packed, plans)
+            plans = [(id, rows.get(id, []), self.expect.get(id)) for id in batch]
+            today, records = now.astimezone().date(), file.records.bundle(batch)
+            return _Job(origin, self.statutes, today, file.unreadable_from, packed, plans, records)
 
         unreadable, notices = list(file.problems), [*file.notices, *(session.doubts(now) if session else ())]
         objections: list[tuple[str, Problem]] = []
@@ -118,10 +120,10 @@ class Recording:
 
 
 def _decide_plans(job: _Job) -> _Outcome:
-    outcome, receipts = _Outcome(), []
-    for id, rows, records, expected in job.plans:
+    outcome, receipts, records = _Outcome(), [], job.records.by_plan()
+    for id, rows, expected in job.plans:
         plan = plan_from(id, rows).unexplained() if job.packed else plan_from(id, rows)
-        stated = read_plan_events(id, records, plan)
+        stated = read_plan_events(id, records[id], plan)
         until = min(job.unreadable_from, stated.unreadable_from)
         decision = decide(plan, stated.requests, job.origin, job.statutes, until)
         _require_expected(decision, expected)

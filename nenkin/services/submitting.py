@@ -175,7 +175,7 @@ def _require_own_sign_offs(file: EventFile) -> None:
     if file.problems or not file.plans:
         raise only_own_sign_off()
     for plan in file.plans:
-        stated = read_plan_events(plan, file.records.bundle(plan), None)
+        stated = read_plan_events(plan, file.records.of(plan), None)
         if any(problem.field not in _OF_A_SIGN_OFF for _, problem in stated.problems) or not all(
             is_auditors_mark(request.event) for request in stated.requests
         ):

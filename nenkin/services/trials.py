@@ -71,8 +71,7 @@ def _laid_out(view: Viewpoint, steps: Sequence[Step], statutes: Statutes) -> Com
 
 
 def _requests(plan: Plan, file: EventFile) -> list[Request]:
-    records = file.records.bundle(plan.id) if plan.id in file.plans else ()
-    stated = read_plan_events(plan.id, records, plan)
+    stated = read_plan_events(plan.id, file.records.of(plan.id), plan)
     problems = in_file_order([*file.problems, *stated.problems])
     if not problems and file.plans != [plan.id]:
         message = Text(

@@ -34,7 +34,7 @@ class EventFile:
 
     @property
     def plans(self) -> list[str]:
-        return list(self.records.loose)
+        return list(self.records.groups)
 
     def close(self) -> None:
         self.records.close()

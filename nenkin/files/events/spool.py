@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import pickle
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from tempfile import TemporaryFile, gettempdir
@@ -15,6 +15,8 @@ from ledger.core.text import Text
 from nenkin.files.source import Located
 
 IN_MEMORY = 20_000
+# As many as a worker takes at once. A trustee's file goes year by year, so a plan alone would make very small parts.
+_PLANS_TOGETHER = 25
 
 # A record, after its number in the file.
 Numbered = tuple[int, Located]
@@ -22,38 +24,44 @@ Numbered = tuple[int, Located]
 
 @dataclass(frozen=True, slots=True)
 class Bundle:
-    """One plan's records, left packed until they reach the process that reads them."""
+    """Some plans' records, left packed until they reach the process that reads them."""
 
     packed: list[bytes]
-    loose: list[Numbered]
+    loose: dict[str, list[Numbered]]
 
-    def __iter__(self) -> Iterator[Numbered]:
-        for data in self.packed:
-            yield from pickle.loads(data)
-        yield from self.loose
+    def by_plan(self) -> dict[str, list[Numbered]]:
+        parts = [*map(pickle.loads, self.packed), self.loose]
+        return {plan: [record for part in parts for record in part.get(plan, ())] for plan in self.loose}
 
 
 class Spool:
     def __init__(self) -> None:
         self.count = 0
-        self.loose: dict[str, list[Numbered]] = {}  # in the order in which the plans first appear
-        self._spans: dict[str, array[int]] = {}
+        self.groups: dict[str, int] = {}  # by plan, in the order in which they first appear
+        self._loose: dict[str, list[Numbered]] = {}
+        self._spans: dict[int, array[int]] = {}  # by group, the start and the size of each part
         self._file: IO[bytes] | None = None
 
     def add(self, plan: str, number: int, record: Located) -> None:
-        self.loose.setdefault(plan, []).append((number, record))
+        self.groups.setdefault(plan, len(self.groups) // _PLANS_TOGETHER)
+        self._loose.setdefault(plan, []).append((number, record))
         self.count += 1
         if self.count % IN_MEMORY == 0:
             self._spill()
 
-    def bundle(self, plan: str) -> Bundle:
-        packed, spans = [], self._spans.get(plan, ())
+    def bundle(self, plans: Sequence[str]) -> Bundle:
+        packed = []
         if self._file:
             with _disk():
-                for start, size in zip(spans[::2], spans[1::2], strict=True):
-                    self._file.seek(start)
-                    packed.append(self._file.read(size))
-        return Bundle(packed, self.loose[plan])
+                for group in {self.groups[plan] for plan in plans}:
+                    spans = self._spans.get(group, ())
+                    for start, size in zip(spans[::2], spans[1::2], strict=True):
+                        self._file.seek(start)
+                        packed.append(self._file.read(size))
+        return Bundle(packed, {plan: self._loose.get(plan, []) for plan in plans})
+
+    def of(self, plan: str) -> list[Numbered]:
+        return self.bundle([plan]).by_plan()[plan] if plan in self.groups else []
 
     def close(self) -> None:
         if self._file:
@@ -61,14 +69,16 @@ class Spool:
                 self._file.close()
 
     def _spill(self) -> None:
+        parts: dict[int, dict[str, list[Numbered]]] = {}
+        for plan, records in self._loose.items():
+            parts.setdefault(self.groups[plan], {})[plan] = records
         with _disk():
             self._file = self._file or TemporaryFile(prefix="nenkin-")  # noqa: SIM115  (`close` ends it)
-            for plan, records in self.loose.items():
-                if records:
-                    data = pickle.dumps(records, pickle.HIGHEST_PROTOCOL)
-                    self._spans.setdefault(plan, array("q")).extend((self._file.tell(), len(data)))
-                    self._file.write(data)
-                    records.clear()
+            for group, part in parts.items():
+                data = pickle.dumps(part, pickle.HIGHEST_PROTOCOL)
+                self._spans.setdefault(group, array("q")).extend((self._file.tell(), len(data)))
+                self._file.write(data)
+        self._loose = {}
 
 
 @contextmanager
