@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator
 from functools import cache
-from itertools import chain
 
 from ledger.core.findings import Notice
 from ledger.core.glossary import choice_label, field_label
 from ledger.core.text import Text, joined
 from ledger.events.event import Event
-from ledger.events.fiscal import Closing, Opening, Recalculation, TermsChange
+from ledger.events.fiscal import Appropriation, Closing, Opening, Recalculation, TermsChange
 from ledger.events.life import PlanTransfer
 from ledger.plan.posting import Posting
 
@@ -31,15 +30,11 @@ _OUTLOOK = (
     "next_benefits",
     "next_yield",
 )
-_ALLOWANCE = {"contribution": ("allowance_contribution_rate",), "reserve": ("allowance_reserve_rate",)}
-_ADJUSTMENT = ("adjustment_timing", "phasing_years")
-_PENSIONERS = ("pensioners_total", "pensioners_moved")
-_DEPENDENT = frozenset(chain(_SMOOTHING, _SCALING, _OUTLOOK, *_ALLOWANCE.values(), _ADJUSTMENT, _PENSIONERS))
 
 
 def note_unused(post: Posting, event: Event) -> None:
-    if _DEPENDENT.isdisjoint(event.model_fields_set):
-        return
+    if type(event) is Appropriation:
+        return  # half of all events, and it states nothing
     for names, needed in _unmet(post, event):
         if stated := _stated(event, names):
             post.warn(NO_EFFECT, names=stated, needed=needed)
@@ -58,15 +53,15 @@ def _unmet(post: Posting, event: Event) -> Iterator[tuple[tuple[str, ...], Text]
     terms = post.books.terms
     if terms.asset_valuation not in ("smoothed", "lower"):
         yield _SMOOTHING, _choice("asset_valuation", "smoothed")
-    for method, rate in _ALLOWANCE.items():
+    for method in ("contribution", "reserve"):
         if terms.allowance_method not in (method, "lower"):
-            yield rate, _choice("allowance_method", method)
+            yield (f"allowance_{method}_rate",), _choice("allowance_method", method)
     if isinstance(event, Opening | TermsChange) and terms.plan_kind != "risk_sharing":
-        yield _ADJUSTMENT, _choice("plan_kind", "risk_sharing")
+        yield ("adjustment_timing", "phasing_years"), _choice("plan_kind", "risk_sharing")
     if isinstance(event, Opening) and not terms.simplified and event.base_funding_ceiling is None:
         yield _SCALING, field_label("simplified")
     if isinstance(event, PlanTransfer) and event.method is None and event.kind != "dc":
-        yield _PENSIONERS, field_label("method")
+        yield ("pensioners_total", "pensioners_moved"), field_label("method")
 
 
 @cache
