@@ -76,7 +76,7 @@ plan_years = Table(
     "plan_years",
     metadata,
     Column("year", Integer, primary_key=True, autoincrement=False),
-    Column("plan", PlanId, primary_key=True, index=True),
+    Column("plan", PlanId, primary_key=True),
     Column(
         "earlier", Integer, primary_key=True, autoincrement=False
     ),  # 1 for the first of two years of one name
@@ -100,6 +100,8 @@ plan_years = Table(
     *(Column(name, String) for name in RATIOS),
     Column("recalculation_base_date", String),
     *(Column(f"recalculated_{name}", BigInteger) for name in HEADLINE),
+    # Given one in order, PostgreSQL may read a page of one year by walking through every year of every plan.
+    Index("ix_plan_years_plan", "plan", postgresql_using="hash"),
     # To find the plans that lack a year's closing without reading them all.
     Index("plan_years_next_year", "next_year", sqlite_where=_IS_LATEST, postgresql_where=_IS_LATEST),
     sqlite_with_rowid=False,

@@ -17,7 +17,7 @@ def upgrade() -> None:
     op.create_table(
         "plan_years",
         sa.Column("year", sa.Integer, primary_key=True, autoincrement=False),
-        sa.Column("plan", IN_BYTE_ORDER, primary_key=True, index=True),
+        sa.Column("plan", IN_BYTE_ORDER, primary_key=True),
         sa.Column("earlier", sa.Integer, primary_key=True, autoincrement=False),
         sa.Column("name", IN_BYTE_ORDER),
         sa.Column("search", sa.String, nullable=False),
@@ -42,6 +42,7 @@ def upgrade() -> None:
         *(sa.Column(f"recalculated_{name}", sa.BigInteger) for name in amounts),
         sqlite_with_rowid=False,
     )
+    op.create_index("ix_plan_years_plan", "plan_years", ["plan"], postgresql_using="hash")
     latest = sa.text("year = -1")
     op.create_index(
         "plan_years_next_year", "plan_years", ["next_year"], sqlite_where=latest, postgresql_where=latest
