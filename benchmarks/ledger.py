@@ -28,6 +28,7 @@ from nenkin import Ledger
 
 ROOT = Path(__file__).resolve().parent.parent
 NENKIN = (sys.executable, "-m", "nenkin", "--db")
+BEAN_CHECK = (sys.executable, "-m", "beancount.scripts.check", "--no-cache")
 # Naming pydantic or eventsourcing loads next to nothing of it, so the baseline loads what any user needs.
 IMPORTS = "import sqlalchemy, eventsourcing.application; from pydantic import BaseModel"
 TITLES = {"sqlite": "SQLite", "postgresql": "PostgreSQL"}
@@ -77,7 +78,7 @@ def ratio(what: str, most: float | None, ours: float, theirs: float) -> Result:
     return Result(what, "none" if most is None else f"≤ {most:g}", figure)
 
 
-def bulk(dbs: dict[str, str], folder: Path, plans: int, bean_check: float) -> Iterator[Result]:
+def bulk(dbs: dict[str, str], folder: Path, plans: int) -> Iterator[Result]:
     record = {
         size: cost(*NENKIN, dbs[size], "record", folder / f"{size}.jsonl")
         for size in ("one", "tenth", "whole")
@@ -86,6 +87,7 @@ def bulk(dbs: dict[str, str], folder: Path, plans: int, bean_check: float) -> It
         sys.executable, "-m", "benchmarks.rivals", folder / "whole.jsonl", env=stock_settings(dbs["stock"])
     )
     verify = cost(*NENKIN, dbs["whole"], "verify")
+    bean_check = cost(*BEAN_CHECK, folder / "whole.beancount").seconds
     yield ratio("`verify` ÷ `bean-check --no-cache`", 1, verify.seconds, bean_check)
     checkpoint = folder / "checkpoint.json"
     cost(*NENKIN, dbs["whole"], "checkpoint", "--out", checkpoint, "--force")
@@ -97,10 +99,8 @@ def bulk(dbs: dict[str, str], folder: Path, plans: int, bean_check: float) -> It
             "reason": "改称",
         }
         book.record([renamed | {"plan": plan_id(n)} for n in range(0, plans, 100)])
-    since = cost(*NENKIN, dbs["whole"], "verify", "--since", checkpoint)
-    yield ratio(
-        "`verify --since`, 1% of plans grown ÷ `bean-check --no-cache`", 0.1, since.seconds, bean_check
-    )
+    [since] = in_turn(3, quietly(*NENKIN, dbs["whole"], "verify", "--since", checkpoint))
+    yield ratio("`verify --since`, 1% of plans grown ÷ `bean-check --no-cache`", 0.1, since, bean_check)
     yield ratio("`record` ÷ a stock eventsourcing append", 2, record["whole"].seconds, stock.seconds)
     yield ratio("`record`: the book ÷ a tenth of it", 12, record["whole"].seconds, record["tenth"].seconds)
     for command, each in (("record", record["whole"]), ("verify", verify)):
@@ -159,7 +159,7 @@ def web_app(db: str, folder: Path, plans: int) -> Iterator[Result]:
             yield ratio(f"{what} ÷ today's list", 2, seconds, home)
         load = partial(readers.load, port, cookies, "reader", [plan_id(n) for n in range(plans)])
         idle, busy = (
-            load(partial(time.sleep, 10)),
+            load(partial(time.sleep, 30)),
             load(quietly(*NENKIN, db, "record", folder / "more.jsonl")),
         )
     who = f"{readers.READERS} readers"
@@ -177,10 +177,10 @@ def web_app(db: str, folder: Path, plans: int) -> Iterator[Result]:
     )
 
 
-def measure(new: NewDatabase, folder: Path, plans: int, bean_check: float) -> Iterator[tuple[str, Result]]:
+def measure(new: NewDatabase, folder: Path, plans: int) -> Iterator[tuple[str, Result]]:
     dbs = {name: new(name) for name in ("one", "tenth", "whole", "stock")}
     tables = {
-        "Whole-book commands": bulk(dbs, folder, plans, bean_check),
+        "Whole-book commands": bulk(dbs, folder, plans),
         "Single queries": single_queries(dbs),
         "The web app": web_app(dbs["whole"], folder, plans),
     }
@@ -203,10 +203,9 @@ def main() -> None:
         for size, plans in (("one", 1), ("tenth", options.plans // 10), ("whole", options.plans)):
             events = write_book(folder / f"{size}.jsonl", plans)
         write_beancount(folder / "whole.beancount", events)
-        bean = cost(sys.executable, "-m", "beancount.scripts.check", "--no-cache", folder / "whole.beancount")
         for kind in options.databases:
             with databases(kind, folder) as new:
-                for title, (what, target, figure) in measure(new, folder, options.plans, bean.seconds):
+                for title, (what, target, figure) in measure(new, folder, options.plans):
                     print(f"{kind}: {what}: {figure}", file=sys.stderr)
                     tables.setdefault(title, {}).setdefault((what, target), []).append(figure)
     minutes = (time.monotonic() - start) / 60

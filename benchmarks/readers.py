@@ -12,7 +12,9 @@ from typing import NamedTuple
 from urllib.parse import urlencode
 
 READERS, PASSWORD = 20, "a benchmark's password"
-MEAN_PAUSE = 1.0  # seconds between one reader's pages
+MEAN_PAUSE = (
+    3.0  # seconds between one reader's pages. With one second, the readers alone keep the server busy
+)
 
 
 class Load(NamedTuple):
@@ -72,7 +74,7 @@ def page(port: int, cookie: str, path: str) -> Callable[[], None]:
 def load(
     port: int, cookies: Sequence[str], name: str, plans: Sequence[str], meanwhile: Callable[[], object]
 ) -> Load:
-    """For as long as `meanwhile` lasts. Someone also signs in every two seconds."""
+    """For as long as `meanwhile` lasts. Someone also signs in every five seconds."""
     times: list[tuple[float, bool]] = []
     sign_ins: list[float] = []
     over = False
@@ -93,7 +95,7 @@ def load(
 
     def keep_signing_in() -> None:
         while not (over and sign_ins):
-            time.sleep(2)
+            time.sleep(5)
             start = time.perf_counter()
             sign_in(port, name)
             sign_ins.append(time.perf_counter() - start)
