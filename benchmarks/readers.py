@@ -12,9 +12,8 @@ from typing import NamedTuple
 from urllib.parse import urlencode
 
 READERS, PASSWORD = 20, "a benchmark's password"
-MEAN_PAUSE = (
-    3.0  # seconds between one reader's pages. With one second, the readers alone keep the server busy
-)
+# Seconds between one reader's pages. With one second, the readers alone keep the server busy.
+MEAN_PAUSE = 3.0
 
 
 class Load(NamedTuple):

@@ -127,7 +127,7 @@ def _years(plan: Plan, owed: Sequence[Obligation], notes: dict[date, tuple[Findi
 def _books(step: Step, notes: Sequence[Finding]) -> Row:
     books = step.after
     return {
-        **books.headline(),
+        **books.figures(HEADLINE),
         **{name: plain(books.figure(name)) for name in RATIOS},
         "name": books.terms.name,
         "as_of": step.entry.event.date.isoformat(),
@@ -173,8 +173,7 @@ def _recalculated(steps: Sequence[Step], year_ends: Sequence[date]) -> dict[date
             # Where a closing leaves it out, the books keep that closing's figures, which are not its own.
             is_apart = any(finding.code == "recalculation_not_reflected" for finding in step.findings)
             figures = {
-                f"recalculated_{name}": None if is_apart else amount
-                for name, amount in step.after.headline().items()
+                f"recalculated_{name}": None if is_apart else step.after.figure(name) for name in HEADLINE
             }
             found[year_ends[n - 1]] = {"recalculation_base_date": base.isoformat(), **figures}
     return found

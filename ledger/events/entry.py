@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from datetime import datetime
 from functools import lru_cache
 from hashlib import sha256
-from operator import itemgetter
 from typing import Any
 
 from pydantic_core import from_json, to_json
@@ -103,9 +102,6 @@ def _origin(recorded_at: str, *rest: Any) -> Origin:
     return Origin(datetime.fromisoformat(recorded_at), *rest)
 
 
-_OF_THE_ORIGIN = itemgetter(*(each.name for each in fields(Origin)))
-
-
 def decode(stored: bytes) -> Entry:
     """Raises ValueError for bytes that are no event."""
     try:
@@ -114,10 +110,11 @@ def decode(stored: bytes) -> Entry:
             raise NewerFormat(f"{document['topic']} version {document['version']}")
         for version in range(document["version"], SCHEMA_VERSION):
             document = UPCASTERS[version](document)
+        source = document["source_name"], document["source_sha256"]
         return Entry(
             int(document["seq"]),
             TOPICS[document["topic"]].model_validate(document["event"]),
-            _origin(*_OF_THE_ORIGIN(document)),
+            _origin(document["recorded_at"], document["recorded_by"], *source, document["approved_by"]),
             int(document["batch_end"]),
             dict(document["parameters"]),
             dict(document["figures"]),

@@ -42,7 +42,8 @@ class Stated(BaseModel, metaclass=_Concrete):
 
     def numbers(self) -> dict[str, int | Decimal]:
         """The numbers that were stated at this level, by name."""
-        return {name: v for name, v in self.among(self.__dict__).items() if type(v) in (int, Decimal)}
+        items = self.__dict__.items()
+        return {name: value for name, value in items if value is not None and type(value) in (int, Decimal)}
 
     def among(self, names: Collection[str]) -> dict[str, Any]:
         """Those of these fields that were stated, in the order of `names`."""

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from ledger.core.glossary import plain
 from ledger.events.entry import GENESIS, Entry
-from ledger.plan.books import HEADLINE_OF, Books
+from ledger.plan.books import HEADLINE, HEADLINE_OF, Books
 from ledger.plan.stamps import count_known
 from ledger.plan.timeline import Timeline, Versions
 from ledger.plan.years import closed_years, year_named
@@ -60,19 +60,17 @@ def sealed_books(timeline: Timeline, batch: Iterable[Entry]) -> Iterator[tuple[E
     """
     after = {step.entry.seq: step.after for step in timeline.steps}
     for entry in batch:
-        event = entry.event
-        if event.type == "sign_off" and (end := year_named(timeline, event)):
+        if entry.event.type == "sign_off" and (end := year_named(timeline, entry.event)):
             yield entry, timeline.steps[closed_years(timeline)[end]].after
         else:
-            yield entry, timeline.books if event.type == "void" else after.get(entry.seq)
+            yield entry, timeline.books if entry.event.type == "void" else after.get(entry.seq)
 
 
 def headline(entry: Entry, books: Books | None) -> Headline:
     if books is None:
         return {}
-    figures: Headline = {**books.headline()}
-    kind = entry.event.type
-    for name in HEADLINE_OF.get("closing" if kind == "sign_off" else kind, ()):
+    figures: Headline = {name: books.facts[name].yen for name in HEADLINE}
+    for name in HEADLINE_OF.get("closing" if entry.event.type == "sign_off" else entry.event.type, ()):
         figures[name] = plain(books.figure(name))
     return figures
 

@@ -164,9 +164,6 @@ _TERMS: dict[str, ContributionKind] = {
     "special_contribution_years": "special",
     "risk_contribution_years": "risk",
 }
-_NOT_FACTS = frozenset(
-    ("standard", "position", "annual_risk_sharing_contribution", *_BAND, *_YEARLY, *_TERMS)
-)
 
 
 class Obligation(NamedTuple):
@@ -313,14 +310,10 @@ class Books:
         sheet.derive("annual_risk_sharing_contribution", total(*parts), "規則46条の3第1項")
         return sheet
 
-    def headline(self) -> dict[str, int | None]:
-        facts = self.facts
-        return {name: facts[name].yen for name in HEADLINE}
-
     def figure(self, name: str, on: date | None = None) -> Figure:
         """`on` matters only to the contributions in force, which start and end between events."""
-        if name not in _NOT_FACTS:
-            return as_figure(TERMS[name].kind, self.facts[name].value)
+        if name in HEADLINE:
+            return self.facts[name].yen
         if name == "standard":
             return self.standard
         if name == "position":
@@ -333,7 +326,7 @@ class Books:
         elif name in _YEARLY:
             value = self.yearly(_YEARLY[name], start_of(on or self.day))
         else:
-            value = self.remaining_years(_TERMS[name])
+            value = self.remaining_years(_TERMS[name]) if name in _TERMS else self.facts[name]
         return as_figure(TERMS[name].kind, value.value)
 
     def figures(self, names: tuple[str, ...] = FIGURES, on: date | None = None) -> dict[str, Figure]:

@@ -51,8 +51,6 @@ class Years:
     def after(self, day: date, count: int = 1) -> date:
         """The first of the year-ends that are later than `day`, or the second, and so on."""
         index = bisect_right(self.ends, day)
-        if 0 < index <= len(self.ends) - count:
-            return self.ends[index + count - 1]
         while index <= 0 and self._end(index - 1) > day:
             index -= 1
         while self._end(index) <= day:
@@ -63,7 +61,7 @@ class Years:
         index = bisect_left(self.ends, year_end)
         if index == len(self.ends) or self.ends[index] != year_end:
             return add_months(year_end, -12 * count)
-        return self.ends[index - count] if 0 <= count <= index else self._end(index - count)
+        return self._end(index - count)
 
     def name(self, year_end: date) -> int:
         """A 年度 is named by the year in which it starts."""

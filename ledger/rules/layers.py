@@ -123,7 +123,7 @@ class LevelLayer:
         v = discount(rate, sheet.given("growth", self.growth) if self.growth else None)
         factor = annuity(sheet.given("remaining_years", self.end - begins), v, per_year, arrears=self.arrears)
         worth = yearly * sheet.derive("factor", factor, STANDARD)
-        return worth if begins is at else worth * v ** sheet.given("delay_years", begins - at)
+        return worth if begins == at else worth * v ** sheet.given("delay_years", begins - at)
 
     def payments(self, facts: Facts, at: Fraction, until: Fraction) -> Iterator[Payment]:
         """A term that ends inside a period leaves a last short payment, worth what the annuity says."""
@@ -247,9 +247,9 @@ def present_value(layers: Iterable[Layer], kind: ContributionKind, facts: Facts,
     return sheet
 
 
-def has_payments(present_value: Sheet) -> bool:
-    """Whether it has more than its rate of interest and its total."""
-    return len(present_value.results) > 2
+def has_payments(sheet: Sheet) -> bool:
+    """Whether a `present_value` has more than its rate of interest and its total."""
+    return len(sheet.results) > 2
 
 
 def value_going_on(layers: Iterable[Layer], facts: Facts, at: Fraction) -> Sheet:

@@ -26,7 +26,6 @@ from ledger.plan.posting import Posting, said
 from ledger.rules import amortisation, deadlines
 from ledger.rules.calendar import DAY, end_of, start_of
 from ledger.rules.layers import (
-    FOREVER,
     STANDARD,
     ContributionKind,
     Layer,
@@ -157,7 +156,7 @@ def check_starts(
 
 def drop_finished(post: Posting, before: Fraction) -> None:
     for kind, layers in post.books.schedules.items():
-        running = [layer for layer in layers if layer.end is FOREVER or layer.end > before]
+        running = [layer for layer in layers if layer.end > before]
         if len(running) < len(layers):
             keep(post, kind, tuple(running))
 

@@ -6,6 +6,7 @@ from ledger.core.quantity import UNKNOWN
 from ledger.core.text import Text
 from ledger.events.fiscal import Closing, Event, Opening, Recalculation
 from ledger.plan.posting import Posting, said
+from ledger.plan.published import rounding
 from ledger.rules import reserve
 
 Valuing = Opening | Closing | Recalculation
@@ -65,12 +66,12 @@ def check_unit_jump(post: Posting, event: Event) -> None:
         stated["reserve"] = reported_reserve(event)
     for name, now in stated.items():
         last = post.before.facts[name].yen
-        if last and now and (now >= _UNIT_JUMP * last > 0 or last >= _UNIT_JUMP * now > 0):
+        if last and now and max(last, now) >= _UNIT_JUMP * min(last, now) > 0:
             post.warn(UNIT_MISTAKE, term=label(name), last=said(name, last), now=said(name, now))
 
 
 def rounding_allowed(event: Valuing, terms: int) -> int:
-    return 0 if event.unit_size == 1 else terms * event.unit_size
+    return terms * rounding.step(event)
 
 
 def evaluate(post: Posting, *, closing: bool = False) -> None:

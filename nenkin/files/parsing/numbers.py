@@ -130,8 +130,6 @@ def canonical(number: Decimal) -> Decimal:
 
 
 def parse_count(value: object) -> int:
-    if type(value) is int and 0 <= value < 10**9:
-        return value
     if isinstance(value, str):
         value = folded(value).rstrip("人名回年歳件月")
     number = parse_decimal(value)
